@@ -27,6 +27,16 @@ from deap_csp.model.relations import Table
 _NAME = re.compile(rb"\s*\S+")
 _COMMENT = re.compile(rb"(?<![^\r\n])[ \t]*#[^\r\n]*")
 _INT64_SAFE = 2**62
+_WIDEST_FULL = 3  # toulbar2 stores all cells of such a table, and only the rows of a wider one
+
+
+class _Given(NamedTuple):
+    """A function's table, as the file has it."""
+
+    default: int
+    rows: NDArray[Any]  # each ends in its cost
+    contents: Hashable  # tells the rows from others
+    is_reused: bool = False
 
 
 class _Parts(NamedTuple):
@@ -78,7 +88,7 @@ class _Network:
         self._words, self._sizes, self._upper_bound = words, sizes, upper_bound
         self._names = [f"x{variable}" for variable in range(len(sizes))]
         self._arguments = list(map(Argument, range(len(sizes))))
-        self._shared: list[tuple[NDArray[Any], Hashable]] = []
+        self._shared: list[_Given] = []
         self._known: dict[Hashable, _Parts] = {}
         self._constraints: list[Constraint] = []
         self._addends: list[Node] = []
@@ -94,9 +104,10 @@ class _Network:
             raise words.error(f"{name} is given by the keyword {keyword}, which is not supported")
         if default < 0:
             raise words.error(f"{name} has the negative cost {default}", -1)
-        table, contents, is_reused = self._table(len(scope), name)
-        if arity < 0:
-            self._shared.append((table, contents))
+        default, table, contents, is_reused = given = self._table(len(scope), default, name)
+        # What toulbar2 does not store gets no number.
+        if arity < 0 and (not is_reused if len(scope) <= _WIDEST_FULL else default or len(table)):
+            self._shared.append(given._replace(is_reused=True))
         shape = tuple(self._sizes[variable] for variable in scope)
         if (key := (shape, default, contents)) not in self._known:
             self._check(table, scope, name, is_reused)
@@ -123,21 +134,21 @@ class _Network:
                 raise self._words.error(f"{cause}{len(self._sizes) - 1}", place - arity)
         return scope
 
-    def _table(self, arity: int, name: str) -> tuple[NDArray[Any], Hashable, bool]:
-        """Rows that end in their cost, what tells them from others, and whether they are old."""
+    def _table(self, arity: int, default: int, name: str) -> _Given:
         words = self._words
         [count] = words.take(1, name).tolist()
         if count >= 0:
             table = words.take(count * (arity + 1), name).reshape(count, arity + 1)
-            return table, tuple(table.flat) if table.dtype == object else table.tobytes(), False
+            contents = tuple(table.flat) if table.dtype == object else table.tobytes()
+            return _Given(default, table, contents)
         if -count > len(self._shared):
             cause = f"{name} uses shared table {-count}, but {len(self._shared)} come before it"
             raise words.error(cause, -1)
-        table, contents = self._shared[-count - 1]
-        if table.shape[1] != arity + 1:
+        shared = self._shared[-count - 1]
+        if (width := shared.rows.shape[1] - 1) != arity:
             cause = f"{name} is on {arity} variables, but shared table {-count} is on "
-            raise words.error(f"{cause}{table.shape[1] - 1}", -1)
-        return table, contents, True
+            raise words.error(f"{cause}{width}", -1)
+        return shared if arity <= _WIDEST_FULL else shared._replace(default=default)
 
     def _check(self, table: NDArray[Any], scope: list[int], name: str, is_reused: bool) -> None:
         faults = table < 0

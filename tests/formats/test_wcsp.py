@@ -20,15 +20,21 @@ def random_network(rng):
         default = rng.choice([0, 0, unit, 2, upper_bound] if scope else [0, 3])
         old = [number for number, known in enumerate(shared, 1) if known[0] == shape]
         if old:
-            rows = shared[old[0] - 1][1]
-            words = [len(scope), *scope, default, -old[0]]
+            _, rows, first_default = shared[old[-1] - 1]
+            is_full = len(scope) <= 3  # then the default is part of the table, and a minus is idle
+            sign = rng.choice([1, -1]) if is_full else 1
+            words = [sign * len(scope), *scope, default, -old[-1]]
+            default = first_default if is_full else default
         else:
             costs = [0, 1, unit, 3 * unit, *[upper_bound + 1] * bool(scope)]
             rows = [
-                (*map(rng.randrange, shape), rng.choice(costs)) for _ in range(rng.randrange(6))
+                (*map(rng.randrange, shape), rng.choice(costs))
+                for _ in range(rng.randrange(6 if scope else 2))
             ]
             is_shared = bool(scope) and rng.random() < 0.5
-            shared += [(shape, rows)] * is_shared
+            shared += [(shape, rows, default)] * (
+                is_shared and bool(len(scope) < 4 or default or rows)
+            )
             arity = -len(scope) if is_shared else len(scope)
             words = [arity, *scope, default, len(rows), *itertools.chain(*rows)]
         lines.append(" ".join(map(str, words)))
@@ -54,6 +60,25 @@ def test_solutions_costs_and_optimum_are_those_of_brute_force(tmp_path, seed):
     result = solve(problem, seed=1)
     assert result.status == ("SAT" if costs else "UNSAT"), text
     assert (result.objective, result.optimal) == (min(costs.values(), default=None), bool(costs))
+
+
+@pytest.mark.parametrize(
+    ("functions", "optimum"),
+    [
+        ("-2 0 1 5 1  0 0 9 / 2 1 2 0 -1", 10),
+        ("-1 0 5 1  0 9 / 1 1 0 -1", 10),
+        ("-3 0 1 2 5 1  0 0 0 9 / 3 1 2 3 0 -1", 10),
+        ("-2 0 1 0 1  0 0 9 / 2 1 2 100 -1", 0),
+        ("-4 0 1 2 3 5 1  0 0 0 0 9 / 4 3 2 1 0 1 -1", 6),
+        ("-2 0 1 5 0 / -2 1 2 0 -1 / -2 2 3 1 0 / 2 0 3 0 -2", 12),
+        ("-4 0 1 2 3 0 0 / -2 0 1 5 0 / 2 1 2 0 -1", 10),
+    ],
+)
+def test_shared_tables_give_the_optimum_that_toulbar2_gives(tmp_path, functions, optimum):
+    lines = functions.split("/")
+    problem = load_text(tmp_path, "\n".join([f"t 4 2 {len(lines)} 100", "2 2 2 2", *lines]))
+    result = solve(problem, seed=1)
+    assert (result.objective, result.optimal) == (optimum, True)
 
 
 @pytest.mark.parametrize("name", ["c", "p", "404", "e", "a.wcsp", "%"])
