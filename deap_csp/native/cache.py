@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 import pickle
-import sys
 import uuid
 from contextlib import ExitStack, suppress
 from functools import cache
@@ -14,18 +14,18 @@ from typing import Any
 import numba
 from numba.core import event
 from numba.core.compiler import CompileResult
-from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from numba.misc.appdirs import AppDirs
 
 from deap_csp.native.claims import claimed
-from deap_csp.native.stamps import digest, source_stamp
+from deap_csp.native.clock import compiling
+from deap_csp.native.stamps import variant_stamp
 
 MISSING_KERNEL = "deap_csp:missing_kernel"
 """The kind of numba event that lasts until a function that was not in the cache is compiled."""
 _MOST_BYTES = 2**29  # many versions' worth of kernels
-_SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")
+_HEADER = b"deap-csp kernel 2\n"
 
 
 def enable_cache(dispatcher: Any) -> None:
@@ -34,7 +34,7 @@ def enable_cache(dispatcher: Any) -> None:
     load_or_compile = dispatcher.compile
 
     def compile_once(signature: Any) -> Any:
-        with global_compiler_lock, kernels.while_compiling:
+        with compiling(), kernels.while_compiling:
             return load_or_compile(signature)
 
     dispatcher.compile = compile_once
@@ -66,7 +66,7 @@ class _KernelCache:
 
     def _load(self, signature: Any, context: Any) -> Any:
         with suppress(Exception):
-            stored = pickle.loads(self._file(signature, context.codegen()).read_bytes())
+            stored = pickle.loads(_read(self._file(signature, context.codegen())))
             # Numba's own load first imports its whole compiler and scipy.linalg, which takes
             # longer than most of our runs. Finished code needs only the memory runtime.
             rtsys.initialize(context)
@@ -85,31 +85,27 @@ class _KernelCache:
         """Nothing is held in memory."""
 
     def _file(self, signature: Any, codegen: Any) -> Path:
-        function = self._function
-        key = (
-            source_stamp(function.__module__),
-            (function.__module__, function.__qualname__, function.__code__.co_firstlineno),
-            [dumps(cell.cell_contents) for cell in function.__closure__ or ()],
-            [_described(argument) for argument in getattr(signature, "args", signature)],
-            codegen.magic_tuple(),  # the triple, and the processor's name and features
-            (numba.__version__, sys.implementation.cache_tag, getattr(sys, "abiflags", "")),
-            [getattr(numba.config, setting, None) for setting in _SETTINGS],
-        )
-        return cache_folder() / f"{function.__name__}.{digest(repr(key).encode())}.nbc"
+        stamp = variant_stamp(self._function, getattr(signature, "args", signature), codegen)
+        return cache_folder() / f"{self._function.__name__}.{stamp}.nbc"
 
 
-def _described(kind: Any) -> Any:
-    """Numba's name for a named tuple leaves out its home and its fields."""
-    if not isinstance(kind, numba.types.BaseNamedTuple):
-        return str(kind)
-    layout = kind.instance_class
-    return layout.__module__, layout.__name__, layout._fields, list(map(_described, kind.types))
+def _seal(file: Path, content: bytes) -> bytes:
+    """Damaged machine code would load, and crash the process. So would another kernel's."""
+    return _HEADER + hashlib.sha256(file.name.encode() + content).digest()
+
+
+def _read(file: Path) -> bytes:
+    stored, length = file.read_bytes(), len(_seal(file, b""))
+    seal, content = stored[:length], stored[length:]
+    if seal != _seal(file, content):
+        raise OSError(f"{file} is damaged")
+    return content
 
 
 def _write(file: Path, content: bytes) -> None:
     draft = file.with_suffix(f".{uuid.uuid4().hex}.nbc")
     try:
-        draft.write_bytes(content)
+        draft.write_bytes(_seal(file, content) + content)
         os.replace(draft, file)
     finally:
         draft.unlink(missing_ok=True)

@@ -1,12 +1,12 @@
-"""A clock that stands still while kernels compile or load, and what else must know of that."""
+"""A clock that stands still while our kernels compile or load, and what else must know of that."""
 
 from __future__ import annotations
 
 import os
 import sys
-import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Any
 
@@ -16,39 +16,39 @@ from numba.core.compiler_lock import global_compiler_lock
 
 from deap_csp.compiler.pulse import pulse
 
+_SECONDS_BETWEEN_TRIES = 0.02
+# The seconds left out so far, and when the clock stopped, if it stands. Other threads read it.
+_pauses: tuple[float, float | None] = (0.0, None)
 
-class _CompilerTimer(event.Listener):
-    """Adds up the time during which any thread holds, or waits for, numba's compiler lock."""
 
-    def __init__(self) -> None:
-        self._lock = threading.RLock()
-        self._depth = 0
-        self._since = 0.0
-        self._total = 0.0
+@contextmanager
+def compiling() -> Iterator[None]:
+    """Hold numba's lock and stop the clock. A wait for others' functions is time like any other."""
+    global _pauses
+    lock = global_compiler_lock._lock
+    while not lock.acquire(timeout=_SECONDS_BETWEEN_TRIES):
+        pulse()
+    left_out, stopped_at = _pauses
+    started = time.perf_counter()
+    try:
+        if stopped_at is None:
+            _pauses = left_out, started
+        yield
+    finally:
+        if stopped_at is None:
+            _pauses = left_out + time.perf_counter() - started, None
+        lock.release()
 
-    def on_start(self, _: Any) -> None:
-        with self._lock:
-            if self._depth == 0:
-                self._since = time.perf_counter()
-            self._depth += 1
 
-    def on_end(self, _: Any) -> None:
-        with self._lock:
-            self._depth = max(0, self._depth - 1)
-            if self._depth == 0:
-                self._total += time.perf_counter() - self._since
+def is_compiling() -> bool:
+    """Whether the clock stands still."""
+    return _pauses[1] is not None
 
-    def after_fork(self) -> None:
-        """Of the threads that were waiting, the child has only the one that holds the lock."""
-        self._lock, self._depth = threading.RLock(), 1
 
-    @property
-    def is_running(self) -> bool:
-        return self._depth > 0
-
-    def now(self) -> float:
-        with self._lock:
-            return (self._since if self._depth else time.perf_counter()) - self._total
+def solving_time() -> float:
+    """Seconds from an arbitrary start, leaving out the compilation of our kernels."""
+    left_out, stopped_at = _pauses
+    return (time.perf_counter() if stopped_at is None else stopped_at) - left_out
 
 
 class _Pulses(event.Listener):
@@ -70,27 +70,10 @@ def _hold_still() -> None:
     global_compiler_lock.acquire()
 
 
-def _release_in_child() -> None:
-    _timer.after_fork()
-    global_compiler_lock.release()
-
-
-_timer = _CompilerTimer()
-event.register("numba:compiler_lock", _timer)
 event.register("numba:run_pass", _Pulses())
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(
         before=_hold_still,
         after_in_parent=global_compiler_lock.release,
-        after_in_child=_release_in_child,
+        after_in_child=global_compiler_lock.release,
     )
-
-
-def is_compiling() -> bool:
-    """Whether the clock stands still."""
-    return _timer.is_running
-
-
-def solving_time() -> float:
-    """Seconds from an arbitrary start, leaving out compilation."""
-    return _timer.now()

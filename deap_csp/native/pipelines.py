@@ -6,18 +6,24 @@ kernel that it is copied into. Here a kernel is optimised once, with its helpers
 
 from __future__ import annotations
 
+import itertools
+import os
+import secrets
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from numba import _dynfunc
+from numba.core.bytecode import FunctionIdentity
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.funcdesc import default_mangler
 from numba.core.runtime import rtsys
 from numba.core.types.functions import BaseFunction
 
 from deap_csp.collector import resting_collector
+from deap_csp.native.stamps import variant_stamp
 
 # A longer one unpacks the many arrays of a long search: slow to optimise, and seldom called.
 _MOST_BLOCKS_IN_A_WRAPPER = 150
@@ -81,7 +87,11 @@ class KernelCompiler(Compiler):
 
     def define_pipelines(self) -> list[Any]:
         state = self.state
-        state.library = self._new_library(state.targetctx.codegen(), state.func_id.func_qualname)
+        codegen, identity = state.targetctx.codegen(), state.func_id
+        with suppress(Exception):  # then it is not cached either
+            identity.unique_id = variant_stamp(identity.func, state.args, codegen)
+        state.targetctx = state.targetctx.subtarget(mangler=_symbol)
+        state.library = self._new_library(codegen, identity.func_qualname)
         state.library.enable_object_caching()
         return super().define_pipelines()
 
@@ -95,6 +105,24 @@ class HelperCompiler(KernelCompiler):
     def _new_library(self, codegen: Any, name: str) -> Any:
         self.state.targetctx = self.state.targetctx.subtarget(get_executable=_entry_without_code)
         return _Fragment(codegen, name)
+
+
+def _symbol(name: str, _: Any, *, abi_tags: Any = (), uid: Any = None) -> str:
+    """Of two functions with one symbol, the first to be loaded serves both.
+
+    Numba tells them apart by a counter and by names of types, which differ between processes.
+    """
+    return default_mangler(name, (), abi_tags=abi_tags, uid=uid)
+
+
+def _count_apart() -> None:
+    """Numba's own helpers, which have no stamp, get numbers that no other process gives out."""
+    FunctionIdentity._unique_ids = itertools.count(secrets.randbits(62))
+
+
+_count_apart()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_count_apart)
 
 
 def _entry_without_code(library: Any, description: Any, environment: Any) -> Any:

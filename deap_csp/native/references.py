@@ -25,8 +25,8 @@ class _Reference(types.Type):
         super().__init__(name=f"reference({target})")
 
     @property
-    def mangling_args(self) -> tuple[str, tuple[Any, ...]]:
-        return f"reference_{self.target.instance_class.__name__}", ()
+    def key(self) -> Any:
+        return self.target
 
 
 @register_model(_Reference)

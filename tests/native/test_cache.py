@@ -96,3 +96,71 @@ def test_the_files_longest_unused_go_first(tmp_path, monkeypatch):
         os.utime(tmp_path / name, (used, 0))
     cache._trim(tmp_path)
     assert sorted(file.name for file in tmp_path.iterdir()) == ["a.nbc", "c.nbc", "notes.txt"]
+
+
+VARIANTS = """
+from typing import NamedTuple
+import numpy as np
+from deap_csp.native.jit import inline, kernel, subroutine
+from deap_csp.native.references import by_reference
+
+class State(NamedTuple):
+    costs: np.ndarray
+    size: int
+
+@inline
+def last(state): return state.costs[state.size - 1]
+@subroutine
+def doubled(state): return 2 * last(state)
+@kernel
+def total(state): return doubled(by_reference(state)) + state.costs.sum()
+
+def run(bits): return total(State(np.arange(1, 9, dtype=f"int{bits}"), 4))
+def symbols():
+    compiled = [*last.overloads.values(), *doubled.overloads.values(), *total.overloads.values()]
+    return [each.fndesc.mangled_name for each in compiled]
+"""
+
+
+def with_variants(clone, expression, cache="cache"):
+    (clone / "deap_csp/variants.py").write_text(VARIANTS)
+    script = f"from deap_csp.variants import *\nprint({expression})"
+    return python(script, cwd=clone, env={"NUMBA_CACHE_DIR": str(clone.parent / cache)}).split()
+
+
+def test_variants_from_separate_processes_serve_in_one_in_either_order(clone):
+    narrow, wide = (with_variants(clone, f"run({bits}), *symbols()") for bits in (32, 64))
+    assert set(narrow) & set(wide) == {"44"}
+    for order in ("run(32), run(64)", "run(64), run(32)"):
+        assert with_variants(clone, f"{order}, len(last.overloads)") == ["44", "44", "0"]
+    # Whatever else a process has compiled, a variant and its helpers have the same symbols.
+    assert set(wide) < set(with_variants(clone, "run(16), run(64), *symbols()", cache="other"))
+
+
+def zero_a_block(stored):
+    return stored[:1024] + bytes(4096) + stored[1024 + 4096 :]
+
+
+def of_the_first_format(stored):
+    return stored[len(cache._seal(cache.cache_folder(), b"")) :]
+
+
+@pytest.mark.parametrize("spoil", [zero_a_block, of_the_first_format])
+def test_a_spoilt_file_is_made_again(clone, spoil):
+    call(clone)
+    [file] = (clone.parent / "home").rglob("*.nbc")
+    file.write_bytes(spoil(file.read_bytes()))
+    assert (call(clone), call(clone)) == (["compiled", "1"], ["1"])
+
+
+def test_no_changed_byte_and_no_other_name_passes_for_the_file(tmp_path):
+    file = tmp_path / "a.nbc"
+    cache._write(file, b"machine code")
+    assert cache._read(file) == b"machine code"
+    with pytest.raises(OSError, match="damaged"):
+        cache._read(shutil.copy(file, tmp_path / "b.nbc"))
+    stored = file.read_bytes()
+    for place, byte in enumerate(stored):
+        file.write_bytes(stored[:place] + bytes([byte ^ 1]) + stored[place + 1 :])
+        with pytest.raises(OSError, match="damaged"):
+            cache._read(file)
