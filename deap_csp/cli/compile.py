@@ -33,7 +33,8 @@ def compile(jobs: int | None) -> None:
         with LocalProcesses(min(jobs or _cores(), len(PARTS))) as processes:
             _rehearse_all(processes, started)
     except WorkerDied as error:
-        raise click.ClickException(f"{error}; if memory ran out, lower --jobs") from None
+        advice = "; if memory ran out, lower --jobs" if error.may_lack_memory else ""
+        raise click.ClickException(f"{error}{advice}") from None
     added = counted(len(set(folder.glob("*.nbc")) - known), "kernel")
     print(f"Added {added} to {printable(str(folder))} in {time.monotonic() - started:.0f} s.")
 

@@ -1,5 +1,6 @@
 import os
 import re
+import sys
 from types import SimpleNamespace
 
 import numba
@@ -44,6 +45,18 @@ def test_a_folder_that_cannot_be_written_is_an_error(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     outcome = compile_into(tmp_path / "file", monkeypatch)
     assert (outcome.exit_code, "NUMBA_CACHE_DIR" in outcome.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(("signal", "is_memory"), [(9, True), (11, False), (6, False)])
+def test_only_a_kill_is_put_down_to_memory(tmp_path, monkeypatch, signal, is_memory):
+    def die(processes, _):
+        processes.submit(os.kill, processes.submit(os.getpid).result(), signal).result()
+
+    monkeypatch.setattr(sys.modules["deap_csp.cli.compile"], "_rehearse_all", die)
+    monkeypatch.setattr(parts, "PARTS", {"one": None})
+    outcome = compile_into(tmp_path, monkeypatch)
+    assert f"died (signal {signal})" in outcome.stderr
+    assert ("memory" in outcome.stderr) == is_memory
 
 
 def test_a_log_gets_the_reason_once_and_a_line_for_each_part(capsys):

@@ -22,6 +22,19 @@ from typing import Any, BinaryIO
 class WorkerDied(RuntimeError):
     """The process ended while it had a run."""
 
+    def __init__(self, status: int) -> None:
+        super().__init__(status)
+        self.status = status
+
+    @property
+    def may_lack_memory(self) -> bool:
+        """The system ends a process for its memory with SIGKILL, and with no other signal."""
+        return self.status == -9
+
+    def __str__(self) -> str:
+        cause = f"signal {-self.status}" if self.status < 0 else f"exit status {self.status}"
+        return f"the worker process died ({cause})"
+
 
 class WorkerProcess:
     """A Python process that makes one call at a time, and is replaced if it dies."""
@@ -43,8 +56,7 @@ class WorkerProcess:
             with self._killing:
                 if not self._killed:
                     self._launch()
-            cause = f"signal {-status}" if status < 0 else f"exit status {status}"
-            raise WorkerDied(f"the worker process died ({cause})") from None
+            raise WorkerDied(status) from None
 
     def kill(self) -> None:
         """End it for good, whatever it is doing. Any thread may."""
