@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import reduce
 from typing import Any, TypeVar
@@ -116,6 +116,19 @@ class Flattener(ABC):
         except NotNumeric:
             return self.columns.coded([self.listing(node) for node in nodes], exactly, ordered)[0]
 
+    def with_exempt(
+        self, nodes: Sequence[Node], exempt: Iterable[Any]
+    ) -> tuple[list[View], set[int]]:
+        """Views that are equal just when the nodes are, and what they are at the exempt values."""
+        exempt = set(map(exactly, exempt))
+        try:
+            views, unit = self.forms.views([self.form(node) for node in nodes])
+        except NotNumeric:
+            views, symbols = self.columns.coded([self.listing(node) for node in nodes], exactly)
+            return views, {code for code, it in enumerate(symbols) if exactly(it) in exempt}
+        scaled = [value * unit for value in exempt if hasattr(value, "denominator")]
+        return views, {int(value) for value in scaled if value.denominator == 1}
+
     def narrow(self, node: Node, most_cells: int = 0) -> Listing | None:
         """The node tabulated, if it has one variable, or two with few enough cells."""
         positions: list[int] = []
@@ -171,7 +184,7 @@ class Flattener(ABC):
             chosen = self._choice(name, operands, self.form, as_views)
             return Form.of(chosen, denominator)
         if name == "distinct":
-            return self._distinct(self.comparable(operands, ordered=False))
+            return forms.distinct(self.comparable(operands, ordered=False))
         if name not in ("mul", "sqr", "abs", "dist", "min", "max", "pow", *DIVISIONS):
             return None
         parts = [self.form(operand) for operand in operands]
@@ -230,27 +243,6 @@ class Flattener(ABC):
     def all_of(self, truths: Sequence[View]) -> View:
         total = Form.sum((1, Form.of(truth)) for truth in truths)
         return self.poster.truth_of(self.forms.compare("ge", total.minus(Form((), len(truths)))))
-
-    def _distinct(self, views: Sequence[View]) -> Form:
-        """One for each value that some view takes or, if they are many, each view that is new."""
-        forms, poster = self.forms, self.poster
-        if any(view.variable < 0 or view.scale.size > 8 * len(views) for view in views):
-            news = [
-                self.all_of(
-                    [
-                        poster.truth_of(forms.compare("ne", Form.of(view).minus(Form.of(other))))
-                        for other in views[:place]
-                    ]
-                )
-                for place, view in enumerate(views)
-            ]
-            return Form.sum((1, Form.of(is_new)) for is_new in news)
-        takers: dict[int, list[tuple[int, Form]]] = {}
-        for view in views:
-            for value in set(view.scale.values.tolist()):
-                takes = forms.truth("eq", Form.of(view).minus(Form((), value)))
-                takers.setdefault(value, []).append((1, takes))
-        return Form.sum((1, forms.truth("gt", Form.sum(each))) for each in takers.values())
 
     def _listed_call(self, node: Call) -> Listing:
         """An operator on values that need not be numbers."""

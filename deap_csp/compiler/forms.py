@@ -6,13 +6,14 @@ Coefficients may be fractions. They are cleared, exactly, just before a primitiv
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from deap_csp.compiler.posting import Poster, Range, span_of
+from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.views import Scale, View, check_magnitude
 
 Rational: TypeAlias = int | Fraction
@@ -112,6 +113,21 @@ class Forms:
     def least(self, views: Sequence[View]) -> View:
         scaled = self._scales.scaled
         return scaled(self.greatest([scaled(view, -1) for view in views]), -1)
+
+    def distinct(self, views: Sequence[View], exempt: Collection[int] = ()) -> Form:
+        """The number of different values. Each view with an `exempt` one counts as different."""
+        scales, most = {view.scale for view in views}, len(views)
+        low, high = min(it.low for it in scales), max(it.high for it in scales)
+        exempt = frozenset(value for value in exempt if low <= value <= high)
+        if not exempt:
+            values: set[int] = set()
+            for scale in paced(scales):
+                is_ample = scale.table is None and scale.size >= most
+                values.update(range(most) if is_ample else scale.values.tolist())
+                if len(values) >= most:
+                    break
+            most = min(most, len(values))
+        return Form.of(self._poster.result_of("nvalues", views, 1, most, exempt))
 
     def chosen(self, index: View, items: Sequence[View]) -> View:
         """`items[index]`, for a listed index that is always within them."""

@@ -72,14 +72,16 @@ class Poster:
         self.intervals.append(size)
         return View(-len(self.intervals), scale)
 
-    def result_of(self, kind: str, operands: Sequence[View], low: int, high: int) -> View:
+    def result_of(
+        self, kind: str, operands: Sequence[View], low: int, high: int, parameters: Any = None
+    ) -> View:
         """A helper from `low` to `high`, as the last operand of a primitive that works it out."""
         if low == high:
             return self.scales.constant(low)
-        if (key := (kind, *operands)) not in self._made:
+        if (key := (kind, parameters, *operands)) not in self._made:
             is_listed = high - low < (1024 if kind == "element" else 2)
             self._made[key] = self.new_helper(low, high, is_listed)
-            self.add(kind, [*operands, self._made[key]], defines=True)
+            self.add(kind, [*operands, self._made[key]], parameters, defines=True)
         return self._made[key]
 
     def total(self, views: tuple[View, ...], is_listed: bool = False) -> View:

@@ -5,13 +5,11 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
-from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from deap_csp.compiler.automata import unrolled
-from deap_csp.compiler.columns import NotNumeric
 from deap_csp.compiler.conditions import Conditions
 from deap_csp.compiler.encodings.tables import is_small, matcher
 from deap_csp.compiler.forms import Form
@@ -156,15 +154,7 @@ class Statements:
         self._poster.add_tabulated(variables, self._known[key])
 
     def _all_different(self, relation: AllDifferent, operands: Sequence[Node]) -> None:
-        trees = self._trees
-        exempt = set(map(exactly, relation.exempt))
-        try:
-            views, unit = trees.forms.views([trees.form(operand) for operand in operands])
-            free = {value * unit for value in exempt if hasattr(value, "denominator")}
-            free = {int(value) for value in free if value.denominator == 1}
-        except NotNumeric:
-            views, symbols = trees.columns.coded([trees.listing(it) for it in operands], exactly)
-            free = {code for code, symbol in enumerate(symbols) if exactly(symbol) in exempt}
+        views, free = self._trees.with_exempt(operands, relation.exempt)
         if len(views) > 1:
             self._distinct_views(views, free)
 
@@ -172,10 +162,8 @@ class Statements:
         poster, forms = self._poster, self._trees.forms
         low, high = min(view.scale.low for view in views), max(view.scale.high for view in views)
         if any(view.scale.size > MOST_LISTED for view in views):
-            for one, other in combinations(map(Form.of, views), 2):
-                excuses = [forms.truth("eq", one.minus(Form((), value))) for value in exempt]
-                reasons = [forms.truth("ne", one.minus(other)), *excuses]
-                poster.require(forms.compare("gt", Form.sum((1, each) for each in reasons)))
+            repeats = Form((), len(views)).minus(forms.distinct(views, exempt))
+            poster.require(forms.compare("eq", repeats))
             return
         views = [forms.view(Form.of(view), is_listed=True) for view in views]
         if high - low < 4 * max(len(views), *(view.scale.size for view in views)):

@@ -25,8 +25,8 @@ from deap_csp.model.relations import AllDifferent, Linear, Relation
 from deap_csp.model.scheduling import Boxes, Load
 from deap_csp.model.scoped import Decomposed, OnTerms
 from deap_csp.model.sequences import Circuit, Lex, Subcircuit
-from deap_csp.model.values import exactly, in_fixed_order
-from deap_csp.model.xcsp3.conditions import call, count, total, weighted
+from deap_csp.model.values import exactly
+from deap_csp.model.xcsp3.conditions import call, total, weighted
 
 _STATE, _VALUE = Argument(0), Argument(1)
 
@@ -60,6 +60,11 @@ class Truths:
             )
         if isinstance(relation, (Circuit, Subcircuit)):
             return self._tour(operands, isinstance(relation, Circuit))
+        if isinstance(relation, AllDifferent):
+            number = self._forms.distinct(*trees.with_exempt(operands, relation.exempt))
+            return [
+                self._forms.view(self._forms.truth("ge", number.minus(Form((), len(operands)))))
+            ]
         if isinstance(relation, Lex):
             return [self._precedes(operands, relation.strict)]
         if isinstance(relation, Load):
@@ -126,13 +131,6 @@ def _linear(linear: Linear, operands: Sequence[Node]) -> Iterable[Node]:
     return [call(OPERATORS[linear.operator], left, constant(linear.bound))]
 
 
-def _all_different(relation: AllDifferent, operands: Sequence[Node]) -> Iterable[Node]:
-    exempt = [constant(value) for value in in_fixed_order({*map(exactly, relation.exempt)})]
-    excused = count(operands, exempt) if exempt else 0
-    different = call("add", call("distinct", *operands, *exempt), excused)
-    return [call("ge", different, len(operands) + len(exempt))]
-
-
 def _boxes(relation: Boxes, operands: Sequence[Node]) -> Iterable[Node]:
     boxes = [[(side[0], call("add", *side)) for side in box] for box in relation.split(operands)]
     for one, other in combinations(boxes, 2):
@@ -156,7 +154,6 @@ def _load(relation: Load, operands: Sequence[Node]) -> Iterable[Node]:
 
 _CONDITIONS: list[tuple[type, Callable[[Any, Sequence[Node]], Iterable[Node]]]] = [
     (Linear, _linear),
-    (AllDifferent, _all_different),
     (Boxes, _boxes),
     (Load, _load),
 ]

@@ -14,6 +14,7 @@ KINDS = (
     "edge",
     "alldifferent",
     "matching",
+    "nvalues",
     "element",
     "maximum",
     "product",

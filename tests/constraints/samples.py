@@ -12,6 +12,7 @@ from deap_csp import (
     Problem,
     Regular,
     Table,
+    distinct,
     element,
     maximum,
     minimum,
@@ -99,6 +100,20 @@ def alldifferent(make):
 
 def matching(make):
     make.add(AllDifferent(), [term + 1 for term in make.variables(5, 0, 4, 4)])
+
+
+def nvalues(make):
+    """Values far apart share buckets, and too many values make an `AllDifferent` of this kind."""
+    terms, spread = (
+        make.variables(5, 0, make.rng.choice([2, 5])),
+        make.rng.choice([1, 1, 97, 10**6]),
+    )
+    extra = make.rng.choice([[], [3], [terms[0] + terms[1]], [terms[2] + 1]])
+    items = [spread * item for item in (*map(make.view, terms), *extra)]
+    if make.rng.random() < 0.25:
+        make.add(AllDifferent([0, spread]), [*items[2:], 10**6 * terms[0] + terms[1]])
+    else:
+        make.add(make.compared(distinct(items), make.amount(1, 5)))
 
 
 def element_(make):
@@ -201,6 +216,7 @@ SAMPLES = {
     "edge": edge,
     "alldifferent": alldifferent,
     "matching": matching,
+    "nvalues": nvalues,
     "element": element_,
     "maximum": maximum_,
     "product": product,
