@@ -148,7 +148,7 @@ def _python_function(term: Term) -> Callable[..., Any] | None:
     if term.operator == "pow":
         return None if is_natural(term.operands[1]) else _power
     if term.sort.is_truth:
-        first = term.operands[0].sort
+        first = sort_of(term.operands[0])
         is_special = not first.is_number and first.has(frozenset)
     else:
         is_special = not term.sort.is_number and term.sort.has(str, bytes, tuple, frozenset)
