@@ -14,7 +14,7 @@ from cpmpy.expressions.globalfunctions import FloatSum
 from cpmpy.expressions.utils import flatlist, is_int
 from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
 from cpmpy.solvers.solver_interface import ExitStatus, SolverInterface, SolverStatus
-from cpmpy.transformations.get_variables import get_variables
+from cpmpy.transformations.get_variables import get_variables, get_variables_model
 from cpmpy.transformations.normalize import toplevel_list
 
 from deap_csp import __version__
@@ -25,6 +25,7 @@ from deap_csp.collector import resting_collector
 from deap_csp.cpmpy import transformations
 from deap_csp.cpmpy.relations import RELATIONS, Scoped
 from deap_csp.cpmpy.terms import Terms, condition
+from deap_csp.cpmpy.variables import Variables
 from deap_csp.errors import InputError
 from deap_csp.model.constraint import Wording
 from deap_csp.model.problem import Problem
@@ -49,14 +50,16 @@ class Solver(SolverInterface):
 
     def __init__(self, cpm_model: cp.Model | None = None, subsolver: str | None = None) -> None:
         """`subsolver` names the algorithm, which is otherwise `auto`."""
-        if cpm_model is not None:
-            _require_model(cpm_model)
         self.result: Result | None = None
         self._algorithm = subsolver or "auto"
         self._problem = Problem()
-        self._terms = Terms(self._problem)
+        self._variables = Variables(self._problem)
+        self._terms = Terms(self._variables)
         self._objective: Any = None
         self._hint: dict[str, int] = {}
+        if cpm_model is not None:
+            _require_model(cpm_model)
+            self._variables.reserve(get_variables_model(cpm_model))
         super().__init__(name="deap-csp", cpm_model=cpm_model)
 
     @staticmethod
@@ -73,6 +76,7 @@ class Solver(SolverInterface):
 
     def solver_var(self, cpm_var: Any) -> Any:
         """The term of a variable."""
+        self._declare(cpm_var)
         return self._terms.of(cpm_var)
 
     def transform(self, cpm_expr: Any) -> list[Expression]:
@@ -89,7 +93,9 @@ class Solver(SolverInterface):
     def _declare(self, expression: Any) -> None:
         """A variable gets a value even if a transformation drops it. The order is repeatable."""
         variables = get_variables(expression)
-        self._terms.of(variables)
+        self._variables.reserve(variables)
+        for variable in variables:
+            self._variables.declare(variable)
         self.user_vars.update(variables)
 
     def _post(self, constraints: Any, name: str) -> None:
@@ -147,8 +153,9 @@ class Solver(SolverInterface):
 
         `options` are keywords of `deap_csp.solve`. `display` shows the solution that is returned.
         """
-        started, domains = perf_counter(), self._problem.domains
-        start = {name: it for name, it in self._hint.items() if it in domains.get(name, ())}
+        started, domains, names = perf_counter(), self._problem.domains, self._variables.names()
+        hint = {names[name]: it for name, it in self._hint.items() if name in names}
+        start = {name: it for name, it in hint.items() if it in domains[name]}
         options = {"algorithm": self._algorithm, **({"start": start} if start else {}), **options}
         result = self.result = solve(self._problem, time_limit=time_limit, **options)
         is_solved = result.status == Status.SAT
@@ -206,7 +213,7 @@ class Solver(SolverInterface):
         self, problem: Problem, display: Any, time_limit: float | None, most: int | None
     ) -> tuple[int, bool]:
         """How many solutions were shown, and whether those are all."""
-        names = [variable.name for variable in self.user_vars]
+        names = [self._variables.term(variable).name for variable in self.user_vars]
         has_helpers = len(names) < len(problem.domains)
         seen: set[tuple[int, ...]] = set()  # a user's own decomposition may leave helpers free
         call, found = Call(), 0
@@ -230,7 +237,8 @@ class Solver(SolverInterface):
     def _assign(self, assignment: Mapping[Hashable, Any] | None) -> None:
         for variable in self.user_vars:
             kind = bool if variable.is_bool() else int
-            variable._value = None if assignment is None else kind(assignment[variable.name])
+            name = self._variables.term(variable).name
+            variable._value = None if assignment is None else kind(assignment[name])
 
     def _conclude(self, is_solved: bool, is_proved: bool, started: float) -> None:
         self.cpm_status = SolverStatus(self.name)

@@ -12,8 +12,7 @@ from cpmpy.expressions.globalconstraints import DirectConstraint
 from cpmpy.expressions.utils import is_any_list, is_int
 from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
 
-from deap_csp.errors import InputError
-from deap_csp.model.problem import Problem
+from deap_csp.cpmpy.variables import Variables
 from deap_csp.model.terms.aggregates import distinct, element, maximum, minimum
 from deap_csp.model.terms.sorts import INTEGER, TRUTH
 from deap_csp.model.terms.term import Term, compound
@@ -82,16 +81,15 @@ GLOBAL_TERMS: dict[str, Callable[..., Any]] = {
 class Terms:
     """Makes the terms of one problem, and adds each variable to it when it first meets that."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self._variables: dict[str, tuple[Term, tuple[int, int]]] = {}
+    def __init__(self, variables: Variables) -> None:
+        self._variables = variables
 
     def of(self, expression: Any) -> Any:
         """A term or a number; for a list of expressions, a list of those."""
         if isinstance(expression, NegBoolView):
-            return condition("not", self._variable(expression._bv))
+            return condition("not", self._variables.term(expression._bv))
         if isinstance(expression, _NumVarImpl):
-            return self._variable(expression)
+            return self._variables.term(expression)
         if isinstance(expression, Expression) and not isinstance(expression, BoolVal):
             make = _OPERATORS.get(expression.name) or GLOBAL_TERMS.get(expression.name)
             if make is None or isinstance(expression, DirectConstraint):
@@ -102,16 +100,3 @@ class Terms:
         if is_any_list(expression):
             return list(map(self.of, expression))
         return int(expression) if is_int(expression) else exactly(expression)
-
-    def _variable(self, variable: _NumVarImpl) -> Term:
-        name, bounds = variable.name, (variable.lb, variable.ub)
-        if name not in self._variables:
-            values = range(variable.lb, variable.ub + 1)
-            self._variables[name] = self._problem.add_variable(name, values), bounds
-        term, known = self._variables[name]
-        if bounds != known:
-            raise InputError(
-                f"two variables are named {name!r}, with the bounds {known} and {bounds}; "
-                "CPMpy tells variables apart by name, so rename one"
-            )
-        return term

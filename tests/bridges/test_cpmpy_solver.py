@@ -1,5 +1,6 @@
 """The solver behaves as CPMpy's guide for new solvers asks."""
 
+import pickle
 import random
 import subprocess
 import sys
@@ -15,6 +16,7 @@ cp = pytest.importorskip("cpmpy")
 from cpmpy.exceptions import NotSupportedError  # noqa: E402
 from cpmpy.expressions.globalconstraints import GlobalConstraint  # noqa: E402
 from cpmpy.expressions.globalfunctions import FloatSum  # noqa: E402
+from cpmpy.expressions.variables import _BoolVarImpl, _IntVarImpl  # noqa: E402
 from cpmpy.solvers.solver_interface import ExitStatus  # noqa: E402
 
 from deap_csp.cpmpy import Solver, to_problem  # noqa: E402
@@ -159,6 +161,55 @@ def test_a_constraint_of_the_user_is_decomposed_and_its_helpers_are_not_counted(
 
     number = cp.intvar(1, 12)
     assert Solver(cp.Model(Composite("composite", (number,)))).solveAll() == 6
+
+
+@pytest.fixture
+def count_anew(monkeypatch):
+    """Puts CPMpy's counters where a new process has them."""
+
+    def restart():
+        for kind in (_BoolVarImpl, _IntVarImpl):
+            monkeypatch.setattr(kind, "counter", 0)
+
+    restart()
+    return restart
+
+
+def test_a_model_of_unnamed_variables_is_solved_in_another_process(count_anew):
+    flag, (x, y) = cp.boolvar(), cp.intvar(0, 1, shape=(2, 2))
+    script = (
+        "import pickle, sys; from deap_csp.cpmpy import Solver; "
+        "print(Solver(pickle.load(sys.stdin.buffer)).solveAll())"
+    )
+    model = pickle.dumps(cp.Model(flag | cp.LexLess(x, y), ~flag))
+    run = subprocess.run([sys.executable, "-c", script], cwd=ROOT, input=model, capture_output=True)
+    assert run.stdout.split() == [b"6"], run.stderr
+
+
+@pytest.mark.parametrize("how", ["at once", "one by one", "counting anew for each"])
+def test_a_helper_is_never_taken_for_a_variable_of_the_user(count_anew, how):
+    flag, (x, y) = cp.boolvar(), cp.intvar(0, 1, shape=(2, 2))
+    later, number = cp.boolvar(shape=3), cp.intvar(0, 5)
+    constraints = [flag | cp.LexLess(x, y), ~flag, cp.sum(later) == 1, flag | cp.LexLessEq(x, y)]
+    constraints += [number == 4 // x[1], x[0] == 0]
+    expected = cp.Model(constraints).solveAll()
+    count_anew()
+    solver = Solver(cp.Model(constraints if how == "at once" else []))
+    for constraint in [] if how == "at once" else constraints:
+        solver += constraint
+        if how == "counting anew for each":
+            count_anew()
+    assert solver.solveAll() == expected == 6
+    solver.solution_hint(later, [0, 1, 0])
+    assert solver.solve(seed=0) and all(constraint.value() for constraint in constraints)
+    assert later.value().tolist() == [False, True, False]
+
+
+def test_the_variables_of_a_model_keep_their_names_beside_helpers(count_anew):
+    flag, (x, y), prize = cp.boolvar(), cp.intvar(0, 1, shape=(2, 2)), cp.boolvar()
+    count_anew()
+    problem = to_problem(cp.Model(flag | cp.LexLess(x, y), ~flag, minimize=prize))
+    assert {solution[prize.name] for solution in deap_csp.solutions(problem)} == {0, 1}
 
 
 def test_a_hint_is_where_the_search_starts():
