@@ -16,6 +16,7 @@ from deap_csp.errors import InputError
 from deap_csp.native.bits import allows, at
 from deap_csp.native.chance import below, local_generator, new_seed, uniform
 from deap_csp.native.jit import allocating_kernel, inline, kernel
+from deap_csp.operators.alleles import check_alleles
 from deap_csp.operators.costs import UNASSIGNED, degree, take_cheapest, value_cost
 from deap_csp.operators.encoded import extended, on_edges
 from deap_csp.operators.fitness import count_violations, score
@@ -34,6 +35,7 @@ SecondChild: TypeAlias = Literal["mirrored", "better-parent"]
 
 def evalArc(individual: Genes, network: AnyNetwork) -> tuple[float]:
     """Z, the sum of the errors of the violated constraints (equation 2)."""
+    check_alleles(individual, network)
     if not isinstance(network, Network):
         [error] = evalArc(extended(individual, network), network.binary)
         return score(error, count_violations(individual, network))

@@ -12,6 +12,7 @@ from deap_csp.compiler.network import Ints, Longs, Network
 from deap_csp.compiler.wide import AnyNetwork, WideNetwork
 from deap_csp.native.bits import at, has_bit
 from deap_csp.native.jit import kernel
+from deap_csp.operators.alleles import check_alleles
 from deap_csp.operators.genes import BAD_GENES, checked_genes, genes_of, in_range, refuse
 from deap_csp.operators.individual import Genes
 
@@ -39,6 +40,7 @@ def evalViolations(individual: Genes, network: AnyNetwork) -> tuple[float]:
 
 def count_violations(values: Genes, network: AnyNetwork) -> int:
     """As `evalViolations`, but not booked as constraint checks: for bookkeeping."""
+    check_alleles(values, network)
     if isinstance(network, WideNetwork):
         from deap_csp.search.local.ledgers import total_violation
 
@@ -52,6 +54,7 @@ def count_violations(values: Genes, network: AnyNetwork) -> int:
 
 def expressValues(individual: Genes, network: AnyNetwork) -> Genes:
     """The value vector that a value vector stands for: its own genes, checked."""
+    check_alleles(individual, network)
     return checked_genes(individual, network.sizes)
 
 

@@ -59,23 +59,24 @@ class Fitness(base.Fitness):
 class Individual(array):
     """An array of 32-bit genes with a `fitness`. It can take further attributes."""
 
-    __slots__ = ("__dict__", "fitness")
+    __slots__ = ("__dict__", "_alleles", "fitness")
     fitness: Fitness
+    _alleles: object
 
     def __new__(cls, genes: Iterable[int] = ()) -> Individual:
         individual = _new_array(cls, "i", genes)
-        individual.fitness = Fitness()
+        individual.fitness, individual._alleles = Fitness(), None
         return individual
 
     def __copy__(self) -> Individual:
         twin = type(self)(self)
-        twin.fitness = self.fitness
+        twin.fitness, twin._alleles = self.fitness, self._alleles
         vars(twin).update(vars(self))
         return twin
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Individual:
         twin = memo[id(self)] = type(self)(self)
-        twin.fitness = deepcopy(self.fitness, memo)
+        twin.fitness, twin._alleles = deepcopy(self.fitness, memo), self._alleles
         vars(twin).update(deepcopy(vars(self), memo))
         return twin
 
@@ -94,5 +95,6 @@ def clone(individual: Any) -> Any:
             twin = _new_array(Individual, "i", individual)
             twin.fitness = fitness = _new_object(Fitness)
             fitness.wvalues = original.wvalues
+            twin._alleles = individual._alleles
             return twin
     return deepcopy(individual)

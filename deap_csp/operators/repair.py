@@ -9,6 +9,7 @@ from typing import Any
 from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
 from deap_csp.model.problem import Problem
+from deap_csp.operators.alleles import mark
 from deap_csp.operators.genes import checked_genes, store
 from deap_csp.operators.individual import Genes, Individual
 from deap_csp.operators.variation import initGenes
@@ -26,7 +27,7 @@ def mutRepair(individual: Genes, network: AnyNetwork | Problem) -> tuple[Genes]:
     network = _network_of(network)
     genes = checked_genes(individual, network.sizes)
     genes[:] = _solution_near(network, genes)
-    return (store(individual, genes),)
+    return (mark(store(individual, genes), network),)
 
 
 def keepFeasible(
@@ -63,7 +64,8 @@ def initSolutions(
         repeats = repeats + 1 if solution.tobytes() in found else 0
         found[solution.tobytes()] = solution
     solutions = list(found.values())
-    return [container(solutions[index % len(solutions)].tolist()) for index in range(n)]
+    made = (container(solutions[index % len(solutions)].tolist()) for index in range(n))
+    return [mark(individual, network) for individual in made]
 
 
 def _network_of(given: AnyNetwork | Problem, refresh: bool = False) -> AnyNetwork:

@@ -1,3 +1,4 @@
+import pickle
 import random
 
 import pytest
@@ -5,7 +6,7 @@ from deap import algorithms, tools
 from hypothesis import given
 
 from deap_csp import InputError, Linear, Problem, generators, make_toolbox
-from deap_csp.operators import initSolutions, keepFeasible, mutRepair
+from deap_csp.operators import Individual, initSolutions, keepFeasible, mutRepair
 from tests.model.test_encodings import wide_problem
 from tests.oracle import brute_force, seeds, structured_problem
 
@@ -80,3 +81,44 @@ def test_an_objective_sees_only_solutions_and_reaches_the_optimum():
     population = initSolutions(problem, 30)
     algorithms.eaSimple(population, toolbox, 0.6, 0.4, 15, halloffame=best, verbose=False)
     assert best[0].fitness.values[0] == min(map(loss, brute_force(problem)))
+
+
+class Listed(list):
+    """As `deap.creator` makes."""
+
+
+def pair():
+    problem = Problem()
+    a, b = problem.add_variables("ab", range(4)).values()
+    problem.add_constraint(a != b)
+    return problem, a, b
+
+
+@pytest.mark.parametrize("algorithm", ["ga", "arc"])
+@pytest.mark.parametrize(
+    "solution_of",
+    [
+        lambda problem: initSolutions(problem, 1)[0],
+        lambda problem: initSolutions(problem.network, 1, Listed)[0],
+        lambda problem: mutRepair(Individual([0, 0]), problem)[0],
+        lambda problem: keepFeasible(problem)(lambda it: (it,))(Listed([0, 0]))[0],
+    ],
+)
+def test_genes_are_not_read_as_other_values_after_a_change(algorithm, solution_of):
+    problem, a, _ = pair()
+    old_toolbox, old = make_toolbox(problem, algorithm), solution_of(problem)
+    problem.add_constraint(a >= 2)
+    new_toolbox, new = make_toolbox(problem, algorithm), solution_of(problem)
+    for toolbox, individual in (old_toolbox, new), (new_toolbox, old):
+        for operator in toolbox.decode, toolbox.evaluate:
+            with pytest.raises(InputError, match="values of 'a'; make both again"):
+                operator(toolbox.clone(individual))
+    assert old_toolbox.evaluate(old) == new_toolbox.evaluate(new) == (0,)
+    assert problem.violated(new_toolbox.decode(pickle.loads(pickle.dumps(new)))) == []
+
+
+def test_a_change_that_keeps_the_values_keeps_the_toolbox():
+    problem, a, b = pair()
+    toolbox = make_toolbox(problem)
+    problem.add_constraint(a + b == 3)
+    assert [problem.violated(toolbox.decode(it)) for it in initSolutions(problem, 3)] == [[]] * 3
