@@ -36,6 +36,11 @@ class _Standing:
     """No solution has a better objective than this."""
     optimal = False
 
+    def _shown(self, fields: str) -> str:
+        """The named tuple's text, with the objective and the bound where there are any."""
+        known = [name for name in ("objective", "bound") if getattr(self, name) is not None]
+        return fields[:-1] + "".join(f", {name}={getattr(self, name)!r}" for name in known) + ")"
+
 
 class _Moment(NamedTuple):
     evaluations: int
@@ -45,6 +50,9 @@ class _Moment(NamedTuple):
 
 class Improvement(_Moment, _Standing):
     """A moment at which a run found a better assignment than any before."""
+
+    def __repr__(self) -> str:
+        return self._shown(super().__repr__())
 
 
 class _Counters(NamedTuple):
@@ -66,6 +74,9 @@ class Progress(_Counters, _Standing):
     """building, waiting (for a run on another thread) or search."""
     elapsed = 0.0
     """Seconds since the call began."""
+
+    def __repr__(self) -> str:
+        return self._shown(super().__repr__())
 
 
 @dataclass(frozen=True, repr=False)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from deap_csp.compiler.goal import Goal
 from deap_csp.errors import InputError
+from deap_csp.model.assignment import Assignment
 from deap_csp.model.domain import Domain
 
 Ints: TypeAlias = NDArray[np.int32]
@@ -100,10 +101,8 @@ class Network:
 
     def decode(self, values: Iterable[int]) -> dict[Hashable, Any]:
         """The user's names and values for a vector of value indices."""
-        return {
-            name: domain.values[value]
-            for name, domain, value in zip(self.names, self.domains, values)
-        }
+        chosen = [domain.values[value] for domain, value in zip(self.domains, values)]
+        return Assignment(zip(self.names, chosen))
 
     def allowed(self, edge: int) -> Flags:
         """The relation of an edge (x, y) as a matrix: x's values down, y's across."""

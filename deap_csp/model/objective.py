@@ -15,6 +15,7 @@ import numpy as np
 
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import value_of
+from deap_csp.model.assignment import Assignment
 from deap_csp.model.constraint import Constraint, broken_by
 from deap_csp.model.expression import Expression
 from deap_csp.model.functions import name_of
@@ -67,7 +68,7 @@ WISHES_ALONE = Objective("min", (), Expression(0))
 
 def _called(function: Callable[..., Any], assignment: Mapping[Any, Any]) -> Number:
     try:
-        value = function(dict(assignment))
+        value = function(Assignment(assignment))
     except Exception as error:
         raise _failure(function, f"raised {type(error).__name__} ({error})", assignment) from error
     value = value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
