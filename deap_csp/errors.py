@@ -25,6 +25,7 @@ class UnknownVariable(InputError, KeyError):
 def warn(message: str) -> None:
     """Issue an `InputWarning` at the nearest line of the user's own code."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("deap_csp."):
+    passed_over = "deap_csp.", "contextlib"  # whose frames stand in our decorators
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(passed_over):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, InputWarning, stacklevel=level)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from deap_csp.collector import resting_collector
 from deap_csp.errors import InputError, UnknownVariable
 from deap_csp.model import edits
+from deap_csp.model.assignment import name_of
 from deap_csp.model.closures import LoopWatch
 from deap_csp.model.constraint import Constraint, broken_by
 from deap_csp.model.domain import Domain
@@ -17,6 +18,7 @@ from deap_csp.model.objective import WISHES_ALONE, Number, Objective, Sense, Val
 from deap_csp.model.relations import Relation
 from deap_csp.model.snapshot import Snapshot
 from deap_csp.model.statements import check_again, stated, stated_objective
+from deap_csp.model.terms.slips import raise_swallowed
 from deap_csp.model.terms.term import Term, Variable
 from deap_csp.model.values import exact
 from deap_csp.model.variables import Variables
@@ -73,7 +75,7 @@ class Problem:
         """The term of a variable."""
         if name not in self._variables:
             raise UnknownVariable(f"unknown variable {name!r}")
-        return self._variables.term(name.name if isinstance(name, Variable) else name)
+        return self._variables.term(name_of(name))
 
     def __contains__(self, name: object) -> bool:
         return name in self._variables
@@ -184,6 +186,7 @@ class Problem:
         from deap_csp.compiler.sameness import renewed
 
         earlier, self._network = self._network, None  # none is left if the problem is refused
+        raise_swallowed(self._variables._mark)
         self._check_edits()
         self._loops.warn()
         domains, constraints = self._variables.domains, self.constraints
@@ -222,16 +225,23 @@ class Problem:
 
         With `soft`, the wishes that it does not grant, the costliest first.
         """
-        self._variables.check_complete(assignment)
+        assignment = self._complete(assignment)
         if not soft:
             return broken_by(assignment, self.constraints)
         return sorted(broken_by(assignment, self.wishes), key=lambda wish: -exact(wish.weight))
 
     def objective_of(self, assignment: Mapping[Any, Any]) -> Number | None:
         """The objective of a complete assignment, wishes included, found without the network."""
-        self._variables.check_complete(assignment)
+        assignment = self._complete(assignment)
         valuation = Valuation(self._objective or WISHES_ALONE, tuple(self.wishes))
         return None if self.sense is None else valuation.reported(assignment)
+
+    def _complete(self, assignment: Mapping[Any, Any]) -> Mapping[Any, Any]:
+        """Checked, and by names where it was by terms."""
+        if isinstance(assignment, Mapping) and Variable in map(type, assignment):
+            assignment = {name_of(key): value for key, value in assignment.items()}
+        self._variables.check_complete(assignment)
+        return assignment
 
     def __getstate__(self) -> dict[str, Any]:
         # The network is larger than the problem, and a copy must not share what can grow.

@@ -18,10 +18,12 @@ from deap_csp.model.predicate import as_relation
 from deap_csp.model.relations import Linear, Relation
 from deap_csp.model.reporting import kind_of_tree
 from deap_csp.model.scoped import OnTerms
-from deap_csp.model.terms.checks import check_condition, checked_operand
+from deap_csp.model.terms.checks import check_condition, checked_operand, inversion_advice
+from deap_csp.model.terms.slips import raise_swallowed
 from deap_csp.model.terms.sorts import TRUTH
+from deap_csp.model.terms.strays import warn_of_strays
 from deap_csp.model.terms.tasks import OnTasks
-from deap_csp.model.terms.term import Term, Variable, compound
+from deap_csp.model.terms.term import Term, Variable, cells_of, compound
 from deap_csp.model.terms.translation import Translation
 from deap_csp.model.terms.written import shortened, sort_of, text_of
 from deap_csp.model.variables import Variables
@@ -29,6 +31,7 @@ from deap_csp.model.variables import Variables
 
 def stated(variables: Variables, given: Any, scope: Any, name: Any, number: int) -> Constraint:
     """The constraint that `given` states. Without a name or terms, its number names it."""
+    raise_swallowed(variables._mark)
     if conditions := _conditions_in(given):
         if scope is not None:
             raise TermError(f"a condition has its own scope; for a name, write name={scope!r}")
@@ -49,6 +52,7 @@ def stated(variables: Variables, given: Any, scope: Any, name: Any, number: int)
 @resting_collector()
 def stated_objective(variables: Variables, sense: Sense, given: Any) -> Objective:
     """The objective that a term, a number or a function of the whole assignment states."""
+    raise_swallowed(variables._mark)
     if callable(given) and not isinstance(given, Term):
         return Objective(sense, (), Expression(0), given)
     is_array = getattr(given, "ndim", 0) > 0
@@ -57,6 +61,7 @@ def stated_objective(variables: Variables, sense: Sense, given: Any) -> Objectiv
             f"an objective is one term or one function, not a {type(given).__name__}; "
             "write sum(terms) or maximum(terms)"
         )
+    is_empty_sum = type(given) is int and given == 0
     given, translation = checked_operand(given), Translation(variables.admit)
     sort = sort_of(given)
     if sort.samples and not sort.is_number:
@@ -65,7 +70,14 @@ def stated_objective(variables: Variables, sense: Sense, given: Any) -> Objectiv
             f"an objective is a number, and {shortened(text_of(given))} is not one; "
             f"turn its values into numbers with .map({how})"
         )
+    if not isinstance(given, Term) and not is_empty_sum:
+        warn(
+            f"the objective is plainly {given}, whatever the variables are; if it was worked out "
+            "from terms, a function took them for values"
+        )
     tree, scope = translation.tree(given), translation.scope
+    if translation.has_strays:
+        warn_of_strays([given])
     kind = int if sort.is_integer else kind_of_tree(tree, [variables.domains[it] for it in scope])
     return Objective(sense, scope, Expression(tree, translation.foreign), kind=kind)
 
@@ -115,18 +127,23 @@ def _conditions_in(given: Any) -> Sequence[Any]:
         return [given]
     if callable(given) or isinstance(given, Relation):
         return []
-    if isinstance(given, (bool, np.bool_)):
-        warn(
-            f"this constraint is plainly {given}, whatever the variables are. That is right for a "
-            "sum of no terms; otherwise compare terms, such as problem[name], and write "
-            "term.isin(values) for `in` and == for `is`"
-        )
-        return [bool(given)]
-    if isinstance(given, (np.ndarray, Iterator)):
-        given = list(getattr(given, "flat", given))
-    if not isinstance(given, (list, tuple)):
+    if inversion_advice(given):
+        check_condition(given, "add_constraint")
+    if isinstance(given, Iterator):
+        given = list(given)
+    elif isinstance(given, np.ndarray) or getattr(given, "ndim", 0) > 0:
+        given = cells_of(given)
+    items = given if isinstance(given, (list, tuple)) else [given]
+    if not items or any(isinstance(item, Term) for item in items):
+        return items or [True]
+    if not all(isinstance(item, (bool, np.bool_)) for item in items):
         return []
-    return given if any(isinstance(item, Term) for item in given) else [] if given else [True]
+    warn(
+        f"this constraint is plainly {all(items)}, whatever the variables are. That is right for a "
+        "sum of no terms; otherwise compare terms, such as problem[name], and write "
+        "term.isin(values) for `in` and == for `is`"
+    )
+    return [all(items)]
 
 
 def _of_conditions(variables: Variables, conditions: Sequence[Any], name: Any) -> Constraint:
@@ -137,6 +154,8 @@ def _of_conditions(variables: Variables, conditions: Sequence[Any], name: Any) -
             check_condition(condition, "add_constraint")
         whole = conditions[0] if len(conditions) == 1 else compound("and", conditions, TRUTH)
         relation = Expression(translation.tree(whole), translation.foreign)
+    if translation.has_strays:
+        warn_of_strays(conditions)
     return Constraint(name, translation.scope, relation)
 
 
@@ -153,6 +172,8 @@ def _items(variables: Variables, scope: Any, label: str) -> tuple[Any, ...]:
         raise InputError(
             f"constraint {label}: the scope must be a list of variable names, not {scope!r}"
         )
+    if getattr(scope, "ndim", 0) > 1 and any(isinstance(it, Term) for it in cells_of(scope)):
+        return tuple(cells_of(scope))
     return tuple(scope.flat if isinstance(scope, np.ndarray) and scope.dtype == object else scope)
 
 
@@ -201,6 +222,8 @@ def _on_terms(
         if isinstance(relation, OnTasks):
             operands, relation = [*operands, *relation.sizes], relation.general
         trees = [translation.tree(operand, as_values) for operand in operands]
+    if translation.has_strays:
+        warn_of_strays(operands)
     return Constraint(name, translation.scope, OnTerms(relation, trees, translation.foreign))
 
 

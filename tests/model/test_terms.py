@@ -160,6 +160,8 @@ def test_an_unnamed_constraint_shows_what_it_says():
         ("x == [1, 2]", "isin"),
         ("x == 1 & y == 2", "brackets"),
         ("~x", "takes conditions"),
+        ("b & ~(sum([]) >= 1)", "~False is -1"),
+        ("problem.add_constraint(~(sum([]) >= 1))", "~False is -1"),
         ("SHIFTS[y]", r"element\(items, term\)"),
         ("x / 2", "//"),
         ("c < Colour.RED", "rank with term.map"),
@@ -212,14 +214,25 @@ def test_misuse_says_what_to_write(formula, message):
 @pytest.mark.parametrize(
     ("formula", "message"),
     [
-        ("s == 'erly'", "never takes the value 'erly'.*'early'"),
-        ("s != 'erly'", "never takes"),
-        ("s.isin(['off', 'erly'])", "never takes"),
-        ("y.map(SHIFTS) == 'erly'", "never takes"),
-        ("x == 'y'", "never takes"),
+        ("problem.add_constraint(s == 'erly')", "never takes the value 'erly'.*'early'"),
+        ("problem.add_constraint(b.implies(s != 'erly'))", "never takes"),
+        ("problem.add_constraint(s.isin(['off', 'erly']))", "never takes"),
+        ("problem.minimize(y.map(SHIFTS) == 'erly')", "never takes"),
+        ("problem.add_constraint(AllDifferent(), [x == 'y', b])", "never takes"),
+        (
+            "problem.add_constraint((x == 7) + (y == 7) + (y == 1) >= 1)",
+            "x never takes the value 7",
+        ),
+        ("problem.add_constraint((x == -1) & (y == -1))", "y never takes"),
+        ("problem.add_constraint((x == -1) + b >= (y == -1) + b)", "y never takes"),
+        ("(x == 1) == ~(sum([]) >= 1)", r"~False is -1.*condition \^ True"),
+        ("b != ~(sum([]) == 0)", "~True is -2"),
+        ("problem.add_constraint([True, False])", "plainly False"),
+        ("problem.add_constraint(np.array([True, True]))", "plainly True"),
+        ("problem.minimize(len({x, y}))", "objective is plainly 2"),
         ("x + 1 == s", "never equals"),
         ("s < 'late'", "alphabetically"),
-        ("problem.add_constraint(x in {1, 2})", "plainly False.*isin"),
+        ("problem.add_constraint(x is y)", "plainly False.*isin"),
         ("problem.add_constraint(AllDifferent(['x', 'y']))", "names belong in the scope"),
         ("problem.add_constraint(Regular([(0, 'of', 0)], 0, [0]), [s])", "takes 'of'"),
         ("problem.add_constraint(Regular([(0, 'off', 0)], 0, [1]), [s])", "accepting state 1"),
@@ -229,6 +242,32 @@ def test_a_likely_slip_is_warned_of_where_it_is_written(formula, message):
     with pytest.warns(InputWarning, match=message) as caught:
         eval(formula, names()[1])
     assert caught[0].filename == "<string>"
+
+
+@pytest.mark.filterwarnings("error::deap_csp.InputWarning")
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("sum(slot == -1 for slot in (y, x)) == 1", 3),
+        ("sum(2 * ((slot == -1) & (y > 0)) for slot in (x, y)) == 2", 2),
+        ("sum(slot.isin([-1, 0]) for slot in (x, y)) == 2", 2),
+        ("(y == -2) | (x == -2)", 3),
+        ("[slot != -1 for slot in (x, y)]", 12),
+        ("(sum([]) >= 1) ^ True ^ (x == 0)", 12),
+    ],
+)
+def test_a_value_that_one_variable_of_a_count_takes_is_no_slip(formula, expected):
+    problem, scope = names("x", "y")
+    problem.add_constraint(eval(formula, scope))
+    assert count(problem) == expected
+
+
+@pytest.mark.parametrize(("truths", "expected"), [([True, np.True_], 3), ((True, False), 0)])
+def test_plain_truth_values_are_conditions(truths, expected):
+    problem, _ = names("y")
+    with pytest.warns(InputWarning, match="plainly"):
+        problem.add_constraint(iter(truths))
+    assert count(problem) == expected
 
 
 def test_a_wide_function_is_shown_as_a_term():

@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from deap_csp.errors import TermError
 from deap_csp.model.functions import Applied
 from deap_csp.model.terms.checks import check_order, checked_operand
 from deap_csp.model.terms.sorts import INTEGER, UNKNOWN, sort_of_any
-from deap_csp.model.terms.term import Term, chosen, compound, operands_in
+from deap_csp.model.terms.term import Term, cells_of, chosen, compound, operands_in
 from deap_csp.model.terms.written import brief, sort_of
 
 
@@ -58,8 +56,8 @@ def element(items: Any, index: Any) -> Term:
 
 
 def _gathered(terms: Any, more: tuple[Any, ...], user: str) -> list[Any]:
-    if isinstance(terms, np.ndarray):
-        terms = terms.ravel()
+    if getattr(terms, "ndim", 0) > 1:
+        terms = cells_of(terms)
     return operands_in((terms, *more) if more else terms, user)
 
 

@@ -105,21 +105,38 @@ def check_order(operands: Sequence[Any]) -> None:
 
 
 def check_can_equal(term: Written, other: Any) -> bool:
-    """Warn of a comparison with something that `term` never is, such as a misspelt value."""
-    domain = term.sort.domain
-    if domain is None or isinstance(other, Written):
-        mine, theirs = term.sort, sort_of(other)
+    """Warn of a comparison with a kind of thing that `term` never is."""
+    mine = term.sort
+    if mine.is_truth and (advice := inversion_advice(other)):
+        warn(f"the condition {brief(term)} never equals {other}{advice}")
+        return False
+    if mine.domain is None or isinstance(other, Written):
+        theirs = sort_of(other)
         if _never_a_number(theirs if mine.is_number else mine if theirs.is_number else UNKNOWN):
             warn(
                 f"{brief(term)} never equals {brief(other)}, as only one of them is a number; "
                 "turn values into numbers with term.map(table)"
             )
             return False
-    elif other not in domain and (domain.is_integer or not _among(other, domain)):
-        shown = ", ".join(map(repr, domain.values[:8])) + (", ..." if len(domain) > 8 else "")
-        warn(f"{brief(term)} never takes the value {other!r}; write one of its values: {shown}")
-        return False
     return True
+
+
+def never_takes(term: Written, other: Any) -> bool:
+    """Whether `other` is a constant that is known not to be among the values of `term`."""
+    domain = term.sort.domain
+    if domain is None or isinstance(other, Written) or other in domain:
+        return False
+    return domain.is_integer or not _among(other, domain)
+
+
+def inversion_advice(operand: Any) -> str:
+    """The end of a message about `operand`, if that is what ~ makes of True or False."""
+    if type(operand) is not int or operand not in (-1, -2):
+        return ""
+    return (
+        f". In Python ~{operand == -2} is {operand}: to negate what may be a plain truth value, "
+        "write condition ^ True"
+    )
 
 
 def _never_a_number(sort: Sort) -> bool:
@@ -136,5 +153,5 @@ def check_condition(operand: Any, user: str) -> None:
     if sort.samples and not sort.is_truth:
         raise TermError(
             f"{user} takes conditions, and {brief(operand)} is not one. Compare it with something, "
-            "and put each comparison in brackets: (x == 1) & (y > 2)"
+            f"and put each comparison in brackets: (x == 1) & (y > 2){inversion_advice(operand)}"
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import lru_cache
 from typing import Any, NoReturn
@@ -18,8 +19,11 @@ from deap_csp.model.terms.checks import (
     check_condition,
     check_order,
     checked_operand,
+    never_takes,
 )
+from deap_csp.model.terms.slips import check_hashing, check_truth_test
 from deap_csp.model.terms.sorts import INTEGER, REAL, TRUTH, UNKNOWN, Sort, sort_of_any, sort_over
+from deap_csp.model.terms.strays import STRAY
 from deap_csp.model.terms.written import Written, brief, sort_of
 from deap_csp.model.values import in_fixed_order, plain, unpacked
 
@@ -83,11 +87,13 @@ def _comparison(name: str) -> _Method:
             return _for_each(lambda item: method(self, item), other)
         else:
             other, size, is_number = checked_operand(other), 1, False
+        sort = TRUTH
         if name not in PYTHON:
-            check_can_equal(self, other)
+            if check_can_equal(self, other) and never_takes(self, other):
+                sort = STRAY
         elif not (is_number and self.sort.is_number):
             check_order((self, other))
-        return Compound(name, (self, other), TRUTH, self.size + size + 1)
+        return Compound(name, (self, other), sort, self.size + size + 1)
 
     return method
 
@@ -126,8 +132,11 @@ class Term(Written):
     __gt__, __ge__ = _comparison("gt"), _comparison("ge")
     __eq__: _Method = _comparison("eq")
     __ne__: _Method = _comparison("ne")
-    __hash__ = object.__hash__
     _implies = _logical("imp", "implies")
+
+    def __hash__(self) -> int:
+        check_hashing(self, sys._getframe().f_back)
+        return object.__hash__(self)
 
     def __neg__(self) -> Term:
         return Compound("neg", (self,), arithmetic_sort("neg", self), self.size + 1)
@@ -148,10 +157,11 @@ class Term(Written):
 
     def isin(self, values: Iterable[Any]) -> Term:
         """The condition that this term equals one of `values`, which are constants or terms."""
-        members = operands_in(values, "isin")
+        members, sort = operands_in(values, "isin"), TRUTH
         if not (isinstance(values, range) and self.sort.is_number):  # which may well reach further
-            all(check_can_equal(self, member) for member in members)  # one warning is enough
-        return compound("in", (self, *members), TRUTH)
+            fits = all(check_can_equal(self, member) for member in members)  # one warning is enough
+            sort = STRAY if fits and any(never_takes(self, it) for it in members) else TRUTH
+        return compound("in", (self, *members), sort)
 
     def between(self, low: Any, high: Any) -> Term:
         """The condition `low <= term <= high`."""
@@ -176,6 +186,7 @@ class Term(Written):
         return Compound("map", (self, lookup), sort, self.size + 2)
 
     def __bool__(self) -> NoReturn:
+        check_truth_test(self, sys._getframe().f_back)
         raise TermError(
             f"{brief(self)} is neither true nor false until the problem is solved. Write "
             "(a) & (b) for `a and b`, | for `or`, ~ for `not`, x.between(1, 3) for `1 <= x <= 3`, "
@@ -224,11 +235,20 @@ def operands_in(items: Any, user: str) -> list[Any]:
     """The checked terms and constants of a collection: of a mapping, its values."""
     if isinstance(items, (str, bytes)) or not isinstance(items, Iterable):
         raise TermError(f"{user} takes a list, not {brief(items)}; write [{brief(items)}]")
-    if isinstance(items, Mapping) and user != "isin":
+    if hasattr(items, "columns"):  # a frame would give the labels of its columns
+        items = cells_of(items)
+    elif isinstance(items, Mapping) and user != "isin":
         items = items.values()
     elif isinstance(items, (set, frozenset)):
         items = in_fixed_order(items)
     return list(map(checked_operand, unpacked(items)))
+
+
+def cells_of(array: Any) -> list[Any]:
+    """The items of an array, a pandas column or a frame, row by row."""
+    if hasattr(array, "columns"):  # whose types may differ
+        return [cell for row in array.itertuples(index=False) for cell in row]
+    return list(unpacked(np.asarray(array).ravel() if isinstance(array, np.ndarray) else array))
 
 
 def chosen(items: list[Any], index: Any) -> Term:

@@ -14,6 +14,7 @@ from deap_csp.model.limits import limits
 from deap_csp.model.nodes import Argument, Call, Node, constant
 from deap_csp.model.operations import NO_VALUE, result_of
 from deap_csp.model.terms.checks import PYTHON
+from deap_csp.model.terms.strays import STRAY
 from deap_csp.model.terms.term import Term, Variable, is_natural
 from deap_csp.model.terms.written import sort_of
 from deap_csp.model.values import exactly
@@ -31,6 +32,7 @@ class Translation:
         self._admit = admit
         self._arguments: dict[Hashable, Argument] = {}
         self.foreign: list[Any] = []  # the operators that hold the user's code or objects
+        self.has_strays = False
 
     @property
     def scope(self) -> tuple[Hashable, ...]:
@@ -54,6 +56,8 @@ class Translation:
         if depth > limits.expression_depth:
             limits.check("expression_depth", depth, f"a term is nested {depth} deep or more")
         name, operands = term.operator, term.operands
+        if term.sort is STRAY:
+            self.has_strays = True
         if name in ("map", "apply"):
             return self._application(term, depth)
         if name in PYTHON and (function := _python_function(term)):
