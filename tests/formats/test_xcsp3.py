@@ -195,7 +195,7 @@ def test_constraints_have_distinct_names_and_share_relations(tmp_path):
 
 REFUSALS = {
     "<stretch><list>x[]</list></stretch>": "<stretch> is not supported",
-    group("<clause><list>%...</list></clause>", "x[]"): "<clause> is not supported",
+    group("<stretch><list>%...</list></stretch>", "x[]"): "<stretch> is not supported",
     '<intension reifiedBy="x[0]"> eq(x[1],1) </intension>': "reifiedBy='x[0]' is not supported",
     '<block cost="2"></block>': "cost='2' is not supported",
     '<extension type="hybrid-1"><list>x[0]</list><supports/></extension>': "type='hybrid-1'",
@@ -250,7 +250,7 @@ def test_a_bad_variable_is_refused(tmp_path, variables, cause):
 
 def test_lines_are_exact_far_into_a_file(tmp_path):
     with pytest.raises(InputError, match="line 70004: "):
-        load_text(tmp_path, xcsp3("\n" * 70_000 + "<clause>\n\nx[]</clause>"))
+        load_text(tmp_path, xcsp3("\n" * 70_000 + "<stretch>\n\nx[]</stretch>"))
 
 
 def test_an_expression_as_deep_as_the_limit_is_read(tmp_path):

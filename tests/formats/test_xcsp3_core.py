@@ -114,7 +114,12 @@ def test_a_cell_with_no_domain_is_passed_over_where_it_shifts_nothing(tmp_path, 
 
 
 REFUSALS = {
-    tag("maximumArg", list="x[]", condition="(eq,1)"): "<maximumArg> is not supported",
+    tag("maximumArg", 'rank="mid"', list="x[]", condition="(eq,1)"): "rank='mid' is not supported",
+    tag(
+        "element", 'reifiedBy="x[0]"', list="x[]", value=1
+    ): "reifiedBy takes a variable of 0 and 1",
+    tag("element", 'reifiedBy="b"', list="x[]", value=1): "unknown variable 'b'",
+    tag("allEqual", list="x[]", list_="x[0]"): "the lists of <allEqual> differ in length",
     tag("maximum", list="x[]", index="x[0]"): "<index> in <maximum> is not supported",
     tag("count", list="", values="1", condition="(eq,1)"): "<list> is empty",
     tag("count", list="x[] s", values="1", condition="(eq,1)"): "'s' is symbolic",

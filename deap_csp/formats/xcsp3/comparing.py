@@ -26,6 +26,8 @@ from deap_csp.model.relations import AllDifferent
 from deap_csp.model.xcsp3.counting import AllEqual
 from deap_csp.model.xcsp3.orders import DifferentLists, LexChain, Precedence
 
+Lists = list[list[str]]
+
 _FEW_COMPARISONS = 2000  # beyond them, lists are compared as numerals, which prunes less
 _CASES = {
     "increasing": "le",
@@ -46,8 +48,7 @@ def read_all_different(builder: Builder, element: Element) -> Parts:
             for number, line in enumerate(lines):
                 yield f", {kind} {number}", _different(builder, line, exempt)
     elif len(element.all("list")) > 1:
-        lists = [builder.terms(child.content()) for child in element.all("list")]
-        yield "", _different_lists(builder, lists, exempt)
+        yield "", _different_lists(builder, *_lists(builder, element))
     else:
         yield (
             "",
@@ -63,21 +64,30 @@ def _different(builder: Builder, terms: Sequence[str], exempt: str) -> Applied:
     return operands.applying(relation, [operands.node(term) for term in terms])
 
 
-def _different_lists(builder: Builder, lists: list[list[str]], exempt: str) -> Applied:
+def _lists(builder: Builder, element: Element) -> tuple[Lists, Lists]:
+    """Several lists of one length, and the tuples that are exempt."""
+    lists = [builder.terms(child.content()) for child in element.all("list")]
+    if any(len(terms) != len(lists[0]) for terms in lists):
+        raise InputError(f"the lists of <{element.tag}> differ in length")
+    exception = element.optional("except")
+    exempt = "" if exception is None else exception.content()
+    return lists, list(split_tuples(exempt, COMMAS, len(lists[0])))
+
+
+def _compared(operator: str, one: Sequence[str], other: Sequence[str]) -> str:
+    return ",".join(f"{operator}({a},{b})" for a, b in zip(one, other))
+
+
+def _excuses(terms: Sequence[str], free: Lists) -> str:
+    """More operands for an `or`."""
+    return "".join(f",and({_compared('eq', terms, row)})" for row in free)
+
+
+def _different_lists(builder: Builder, lists: Lists, free: Lists) -> Applied:
     width = len(lists[0])
-    if any(len(terms) != width for terms in lists):
-        raise InputError("the lists of <allDifferent> differ in length")
-    free = list(split_tuples(exempt, COMMAS, width))
-
-    def compared(operator: str, one: Sequence[str], other: Sequence[str]) -> str:
-        return ",".join(f"{operator}({a},{b})" for a, b in zip(one, other))
-
-    def apart(one: Sequence[str], other: Sequence[str]) -> str:
-        excuses = "".join(f",and({compared('eq', one, row)})" for row in free)
-        return f"or({compared('ne', one, other)}{excuses})"
-
     relation, scope = builder.all_of(
-        apart(*pair) for pair in pairs_of(lists, width * (1 + len(free)))
+        f"or({_compared('ne', one, other)}{_excuses(one, free)})"
+        for one, other in pairs_of(lists, width * (1 + len(free)))
     )
     position = {name: at for at, name in enumerate(scope) if not builder.is_symbolic(name)}
     is_plain = not free and all(term in position for terms in lists for term in terms)
@@ -89,6 +99,9 @@ def _different_lists(builder: Builder, lists: list[list[str]], exempt: str) -> A
 
 def read_all_equal(builder: Builder, element: Element) -> Parts:
     element.expect(children=["list", "except"])
+    if len(element.all("list")) > 1:
+        yield "", _equal_lists(builder, *_lists(builder, element))
+        return
     if element.all("except"):
         operands = Operands(builder)
         relation = AllEqual(frozenset(integers(builder, element.child("except"))))
@@ -96,6 +109,16 @@ def read_all_equal(builder: Builder, element: Element) -> Parts:
         return
     terms = builder.terms(main_list(element).content(), "skip")
     yield "", builder.all_of(f"eq({one},{other})" for one, other in pairwise(terms))
+
+
+def _equal_lists(builder: Builder, lists: Lists, free: Lists) -> Applied:
+    pairs = pairs_of(lists, len(lists[0]) * (1 + 2 * len(free))) if free else pairwise(lists)
+    return builder.all_of(
+        f"or(and({_compared('eq', one, other)}){_excuses(one, free)}{_excuses(other, free)})"
+        if free
+        else _compared("eq", one, other)
+        for one, other in pairs
+    )
 
 
 def read_ordered(builder: Builder, element: Element) -> Parts:

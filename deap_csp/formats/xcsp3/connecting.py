@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import chain
 
 from deap_csp.errors import InputError
@@ -27,22 +27,32 @@ from deap_csp.model.xcsp3.conditions import between, call
 def read_element(builder: Builder, element: Element) -> Parts:
     shape = "matrix" if element.all("matrix") else "list"
     goal = element.optional("condition") or element.child("value")
-    element.expect(children=[shape, "index", goal.tag])
+    element.expect(["reifiedBy"], [shape, "index", goal.tag])
     operator = "eq" if goal.tag == "value" else condition_words(goal)[0]
     operands = Operands(builder, takes_symbols=operator in ("eq", "ne", "in", "notin"))
-    cells = element.child(shape)
-    if shape == "list" and not element.all("index"):
+    condition = _element(builder, operands, element, element.child(shape), goal)
+    if "reifiedBy" in element.attributes:
+        [name] = builder.scope([element.attribute("reifiedBy")])
+        if not set(builder.problem.domains[name]) <= {0, 1}:
+            raise InputError(f"reifiedBy takes a variable of 0 and 1, and {name} has other values")
+        condition = call("iff", operands.node(name), condition)
+    yield "", operands.stating(condition)
+
+
+def _element(
+    builder: Builder, operands: Operands, element: Element, cells: Element, goal: Element
+) -> Node:
+    if cells.tag == "list" and not element.all("index"):
         items = operands.listed(cells, "startIndex", holes="skip")
-        yield "", operands.stating(call("or", *map(_test(operands, goal), items)))
-        return
+        return call("or", *map(_test(operands, goal), items))
     index = element.child("index")
     if index.attributes.get("rank", "any") != "any":
         raise index.unsupported_attribute("rank")
-    indices = operands.listed(index, "rank", size=2 if shape == "matrix" else 1)
+    indices = operands.listed(index, "rank", size=2 if cells.tag == "matrix" else 1)
     if any(map(builder.is_symbolic, builder.terms(index.text))):
         raise at_line(index.line, "an <index> cannot be symbolic")
     guards: list[Node] = []
-    if shape == "list":
+    if cells.tag == "list":
         position = from_zero(indices[0], start_index(cells))
         items = operands.listed(cells, "startIndex")
     else:
@@ -50,7 +60,7 @@ def read_element(builder: Builder, element: Element) -> Parts:
         position, guards = _cell(operands, cells, indices, len(rows[0]))
         items = [*chain(*rows)]
     chosen = _test(operands, goal)(call("element", position, *items))
-    yield "", operands.stating(call("and", *guards, chosen) if guards else chosen)
+    return call("and", *guards, chosen) if guards else chosen
 
 
 def _test(operands: Operands, goal: Element) -> Callable[[Node], Node]:
@@ -73,6 +83,38 @@ def _cell(
     ):
         return position, []
     return position, [between(column, first, first + width - 1)]
+
+
+def read_extreme_index(builder: Builder, element: Element) -> Parts:
+    """<minimumArg> and <maximumArg>: the first, the last or any index of an extreme item."""
+    element.expect(["rank"], ["list", "condition"])
+    rank = element.attributes.get("rank", "any").strip()
+    if rank not in ("any", "first", "last"):
+        raise element.unsupported_attribute("rank")
+    operands, listed, name = Operands(builder), element.child("list"), element.tag[:3]
+    items, start = operands.listed(listed, "startIndex"), start_index(listed)
+    condition, limit = operands.condition(element.child("condition"), operands.node)
+    extreme, places = call(name, *items), range(len(items))
+
+    def best_bonus(bonuses: Iterable[Node], scale: int) -> Node:
+        """The greatest among the extreme items. Each is from 0 and below `scale`."""
+        towards = "add" if name == "max" else "sub"
+        scores = (call(towards, call("mul", scale, it), by) for it, by in zip(items, bonuses))
+        pair = call(name, *scores), call("mul", scale, extreme)
+        return call("sub", *(pair if name == "max" else pair[::-1]))
+
+    tests: list[Node] = []
+    if condition.operator == "eq":
+        tests.append(call("eq", call("element", from_zero(limit, start), *items), extreme))
+    if rank == "first":
+        index = call("sub", start + places[-1], best_bonus(places[::-1], len(items)))
+        tests.append(condition.on(index, limit))
+    elif rank == "last":
+        tests.append(condition.on(call("add", start, best_bonus(places, len(items))), limit))
+    elif not tests:
+        suits = (condition.on(start + place, limit) for place in places)
+        tests.append(call("eq", best_bonus(suits, 2), 1))
+    yield "", operands.stating(call("and", *tests) if len(tests) > 1 else tests[0])
 
 
 def read_channel(builder: Builder, element: Element) -> Parts:

@@ -25,13 +25,17 @@ def read_n_values(builder: Builder, element: Element) -> Parts:
     element.expect(children=["list", "except", "condition"])
     operands = Operands(builder)
     items = operands.listed(element.child("list"), holes="skip")
+    number = number_of_values(builder, element, items)
+    yield "", operands.stating(operands.test(element.child("condition"))(number))
+
+
+def number_of_values(builder: Builder, element: Element, items: list[Node]) -> Node:
+    """How many different values the items take, beside those of the element's <except>."""
     exception = element.optional("except")
     exempt = [] if exception is None else sorted(set(integers(builder, exception)))
     # The exempt values are counted whether an item takes them or not, and then taken off.
     number = call("distinct", *items, *exempt)
-    if exempt:
-        number = call("sub", number, len(exempt))
-    yield "", operands.stating(operands.test(element.child("condition"))(number))
+    return call("sub", number, len(exempt)) if exempt else number
 
 
 def read_cardinality(builder: Builder, element: Element) -> Parts:

@@ -1,4 +1,4 @@
-"""XCSP3's tables, expressions, sums and instantiations."""
+"""XCSP3's tables, expressions, clauses, sums and instantiations."""
 
 from __future__ import annotations
 
@@ -21,6 +21,7 @@ from deap_csp.formats.xcsp3.operands import (
     Operands,
     Parts,
     condition_words,
+    main_list,
     sized_terms,
 )
 from deap_csp.model.limits import limits
@@ -79,6 +80,12 @@ def read_extension(builder: Builder, element: Element) -> Parts:
 
 def read_intension(builder: Builder, element: Element) -> Parts:
     yield "", builder.expression(intension_text(element))
+
+
+def read_clause(builder: Builder, element: Element) -> Parts:
+    element.expect(children=["list"])
+    literals = builder.terms(main_list(element).content(), "skip")
+    yield "", builder.expression(f"or({','.join(literals) or 0})")
 
 
 def read_sum(builder: Builder, element: Element) -> Parts:

@@ -15,6 +15,7 @@ from deap_csp.formats.xcsp3.operands import Parts
 KINDS = {
     "extension": ("generic", "read_extension"),
     "intension": ("generic", "read_intension"),
+    "clause": ("generic", "read_clause"),
     "sum": ("generic", "read_sum"),
     "instantiation": ("generic", "read_instantiation"),
     "regular": ("languages", "read_regular"),
@@ -29,6 +30,8 @@ KINDS = {
     "cardinality": ("counting", "read_cardinality"),
     "minimum": ("counting", "read_extreme"),
     "maximum": ("counting", "read_extreme"),
+    "minimumArg": ("connecting", "read_extreme_index"),
+    "maximumArg": ("connecting", "read_extreme_index"),
     "element": ("connecting", "read_element"),
     "channel": ("connecting", "read_channel"),
     "circuit": ("connecting", "read_circuit"),

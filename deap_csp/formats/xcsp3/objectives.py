@@ -6,6 +6,7 @@ from deap_csp.errors import InputError
 from deap_csp.formats.builder import Builder
 from deap_csp.formats.instance import at_line
 from deap_csp.formats.markup import Element
+from deap_csp.formats.xcsp3.counting import number_of_values
 from deap_csp.formats.xcsp3.operands import Operands, main_list, placed
 from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import Node
@@ -35,6 +36,8 @@ def read_objectives(builder: Builder, section: Element) -> Objective:
         kind = element.attributes.get("type", "expression").strip()
         if kind == "expression":
             tree = _expression(operands, element)
+        elif kind == "nValues":
+            tree = number_of_values(builder, element, _weighted_terms(operands, element, "except"))
         elif kind in OPERATORS:
             tree = call(OPERATORS[kind], *_weighted_terms(operands, element))
         else:
@@ -49,8 +52,8 @@ def _expression(operands: Operands, element: Element) -> Node:
     return tree
 
 
-def _weighted_terms(operands: Operands, element: Element) -> list[Node]:
-    element.expect(["type"], ["list", "coeffs"])
+def _weighted_terms(operands: Operands, element: Element, *other_children: str) -> list[Node]:
+    element.expect(["type"], ["list", "coeffs", *other_children])
     if element.children:
         element.expect_no_text()
     terms = operands.listed(main_list(element), holes="skip")

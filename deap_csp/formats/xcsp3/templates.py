@@ -83,7 +83,11 @@ class Template:
     def _rewritten(self, element: Element, arguments: list[str]) -> Element:
         separator = "," if element.tag in ("intension", "function") else " "
         text = self._substituted(element.text, arguments, separator)
-        copy = Element(element.tag, element.attributes, element.line, text)
+        attributes = {
+            name: self._substituted(it, arguments, " ") if name == "reifiedBy" else it
+            for name, it in element.attributes.items()
+        }
+        copy = Element(element.tag, attributes, element.line, text)
         copy.children = [self._rewritten(child, arguments) for child in element.children]
         return copy
 
@@ -96,5 +100,6 @@ class Template:
 
 def _texts(element: Element) -> Iterator[str]:
     yield element.text
+    yield element.attributes.get("reifiedBy", "")
     for child in element.children:
         yield from _texts(child)
