@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import fields
 from fractions import Fraction
 from functools import partial
@@ -29,6 +30,8 @@ from deap_csp.result import Progress, Result, Status
 from deap_csp.wording import counted, standing, summary
 
 _MOST_BROKEN_SHOWN = 50
+# What the readers, the limits and the compiler say of all that they know and do not take.
+_REFUSAL = re.compile(" not supported|, above the limit of |^constraint ")
 _S_LINES = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
 
 
@@ -70,25 +73,26 @@ def solve(
     With an objective or wishes, it goes on to better solutions until one is proved the best.
     At a limit, on Ctrl-C or on SIGTERM, it prints the best assignment so far.
     """
-    if file == start == "-":
-        raise InputError("only one of FILE and the start can come from standard input")
     deadline, is_xcsp = Deadline(wall_limit), output_format == "xcsp"
     seed = draw_seed() if seed is None else seed
     lines = ObjectiveLines()
     try:
-        with deadline.enforced(), _owning_up(is_xcsp, lambda message: _is_refusal(message, file)):
-            # Other tools check `v` lines against the file, so those use its own ids and values.
-            instance = read_instance(file, colors)
-            problem = instance.problem if is_xcsp else original_problem(instance, file)
-        if start is not None:
-            settings["start"] = read_start(start, instance, file, problem)
-        del instance  # with a legend, it holds a second copy of the problem
-        announce_compilation()
-        _check_parameters(algorithm, parameters)
-        with progress_line(algorithm) as show, _owning_up(is_xcsp, _names_a_constraint):
-            callback = partial(_tell, lines, show) if is_xcsp and problem.sense else show
-            settings |= {"seed": seed, "wall_limit": deadline.seconds_left, "callback": callback}
-            result = deap_csp.solve(problem, algorithm, **(settings | parameters))
+        with _owning_up(file) if is_xcsp else nullcontext():
+            if file == start == "-":
+                raise InputError("only one of FILE and the start can come from standard input")
+            with deadline.enforced():
+                # Other tools check `v` lines against the file, so those use its own ids and values.
+                instance = read_instance(file, colors)
+                problem = instance.problem if is_xcsp else original_problem(instance, file)
+            if start is not None:
+                settings["start"] = read_start(start, instance, file, problem)
+            del instance  # with a legend, it holds a second copy of the problem
+            announce_compilation()
+            _check_parameters(algorithm, parameters)
+            with progress_line(algorithm) as show:
+                callback = partial(_tell, lines, show) if is_xcsp and problem.sense else show
+                settings |= {"wall_limit": deadline.seconds_left, "callback": callback}
+                result = deap_csp.solve(problem, algorithm, seed=seed, **(settings | parameters))
     except KeyboardInterrupt as stop:
         reason = "wall_limit" if isinstance(stop, OutOfTime) else "interrupted"
         problem, result = Problem(), Result.unstarted(algorithm, seed, reason, {})
@@ -113,23 +117,16 @@ def _tell(
 
 
 @contextmanager
-def _owning_up(is_xcsp: bool, is_refusal: Callable[[str], bool]) -> Iterator[None]:
-    """The competitions want an `s` line for a sound file that a solver does not take."""
+def _owning_up(file: str) -> Iterator[None]:
+    """The competitions want an `s` line however a run ends, and a word for a refused sound file."""
     try:
         yield
-    except InputError as error:
-        if is_xcsp and is_refusal(str(error)):
-            print("s UNSUPPORTED")
+    except Exception as error:
+        is_refusal = isinstance(error, InputError) and _REFUSAL.search(
+            str(error).removeprefix(file)
+        )
+        print("s", "UNSUPPORTED" if is_refusal else "UNKNOWN")
         raise
-
-
-def _is_refusal(message: str, file: str) -> bool:
-    """The readers say this of all that they know and do not take, and never of a fault."""
-    return " not supported" in message.removeprefix(file)
-
-
-def _names_a_constraint(message: str) -> bool:
-    return message.startswith("constraint ")
 
 
 def _check_parameters(algorithm: str, parameters: dict[str, str]) -> None:

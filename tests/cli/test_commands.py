@@ -204,8 +204,31 @@ def test_running_out_of_memory_or_patience_gives_no_traceback(monkeypatch, failu
     assert (outcome.exit_code, len(outcome.stderr.splitlines())) == (status, 1)
 
 
-def test_only_a_refusal_is_unsupported():
-    refused = run("solve", "-", "--format=xcsp", stdin=xcsp3("<stretch> x[] </stretch>"))
-    faulty = run("solve", "-", "--format=xcsp", stdin=xcsp3("<intension> eq( </intension>"))
-    assert (refused.exit_code, refused.stdout) == (2, "s UNSUPPORTED\n")
-    assert (faulty.exit_code, faulty.stdout) == (2, "")
+@pytest.mark.parametrize(
+    ("constraints", "arguments", "word"),
+    [
+        ("<stretch> x[] </stretch>", ["-"], "UNSUPPORTED"),
+        ("", ["-", "--limit", "variables=2"], "UNSUPPORTED"),
+        ("", ["-", "--limit", "domain_size=2"], "UNSUPPORTED"),
+        ("", ["-", "--limit", "file_bytes=20"], "UNSUPPORTED"),
+        ("<allDifferent> x[] </allDifferent>", ["-", "--limit", "network_bytes=1"], "UNSUPPORTED"),
+        ("<intension> eq( </intension>", ["-"], "UNKNOWN"),
+        ("", ["is not supported.xml"], "UNKNOWN"),
+        ("", ["-", "--algorithm", "none"], "UNKNOWN"),
+        ("", ["-", "--start", "-"], "UNKNOWN"),
+    ],
+)
+def test_every_ending_has_an_s_line_and_only_a_refusal_is_unsupported(constraints, arguments, word):
+    outcome = run("solve", *arguments, "--format=xcsp", stdin=xcsp3(constraints))
+    assert (outcome.exit_code, outcome.stdout) == (2, f"s {word}\n")
+    assert len(outcome.stderr.splitlines()) == 1
+
+
+@pytest.mark.parametrize(("failure", "status"), [(MemoryError, 2), (KeyboardInterrupt, 130)])
+def test_running_out_of_memory_or_patience_has_an_s_line(monkeypatch, failure, status):
+    def fail(*_, **__):
+        raise failure
+
+    monkeypatch.setattr("deap_csp.solve", fail)
+    outcome = run("solve", "-", "--format=xcsp", stdin=xcsp3(""))
+    assert (outcome.exit_code, outcome.stdout.splitlines()[0]) == (status, "s UNKNOWN")
