@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -17,20 +18,23 @@ from deap_csp.compiler.forms import Form
 from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.tabulation import along, check_calls, spread, tabulate
 from deap_csp.compiler.truths import Truths
-from deap_csp.compiler.views import BeyondKernels
+from deap_csp.compiler.views import LARGEST, BeyondKernels
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column, evaluate, value_of
 from deap_csp.model.constraint import Constraint
+from deap_csp.model.cost_function import CELLS_A_ROW, CostFunction
 from deap_csp.model.domain import Domain
 from deap_csp.model.nodes import Argument, Call, Node
 from deap_csp.model.objective import Rational, Valuation
 from deap_csp.model.predicate import Predicate
-from deap_csp.model.relations import Table
+from deap_csp.model.relations import Relation, Table
 from deap_csp.model.values import exact, exactly
 
 _WIDEST_TABLE = 3
 # Cells of a table: where bounds would do in its place, and where it must be listed anyway.
 _SMALL_TABLE, _LARGE_TABLE = 2**14, 2**22
+_ALL_SPARSE_TABLES = 2**22  # cells of those that are not small, and have far fewer rows
+_SLAB = 2**14  # cells between two pulses
 
 
 class Unusable(InputError):
@@ -52,6 +56,7 @@ class Addends:
         self._trees, self._numbers, self._domains = trees, numbers, trees.poster.builder.domains
         self._truths = Truths(trees)
         self._known: dict[Hashable, Any] = {}
+        self._spare_cells = _ALL_SPARSE_TABLES
 
     def add(self, valuation: Valuation) -> None:
         objective = valuation.objective
@@ -91,7 +96,8 @@ class Addends:
         if (key := (small, domains)) not in self._known:
             name = getattr(small, "operator", None)
             is_listed = not isinstance(name, str) or name == "element" or len(domains) == 1
-            fits = math.prod(map(len, domains)) <= (_LARGE_TABLE if is_listed else _SMALL_TABLE)
+            rows = len(name.rows) if isinstance(name, CostFunction) else None
+            fits = self._make_room(domains, is_listed, rows)
             self._known[key] = _numbers_over(small, domains) if fits else None
         if self._known[key] is None:
             return False
@@ -105,19 +111,41 @@ class Addends:
         scope = [self._numbers[name] for name in wish.scope]
         axis_of = {variable: axis for axis, variable in enumerate(dict.fromkeys(scope))}
         domains = tuple(self._domains[variable] for variable in axis_of)
-        most = _LARGE_TABLE if isinstance(relation, (Table, Predicate)) else _SMALL_TABLE
+        axes = tuple(map(axis_of.__getitem__, scope))
         if not scope:
             self.rest.append((weight, Form((), int(not relation.holds([])))))
-        elif len(domains) <= _WIDEST_TABLE and math.prod(map(len, domains)) <= most:
-            axes = tuple(map(axis_of.__getitem__, scope))
-            if (key := (relation.key(), domains, axes)) not in self._known:
-                check_calls(relation, domains)
-                self._known[key] = (~tabulate(relation, domains, axes)).astype(np.int64)
-            self.tables.append(Addend(weight, tuple(axis_of), self._known[key]))
+        elif (matrix := self._where_broken(relation, domains, axes)) is not None:
+            self.tables.append(Addend(weight, tuple(axis_of), matrix))
         else:
             self._trees.scope = scope
             truth = self._truths.of(relation, list(map(Argument, range(len(scope)))))
             self.rest.append((weight, Form((), 1).minus(Form.of(truth))))
+
+    def _where_broken(
+        self, relation: Relation, domains: tuple[Domain, ...], axes: tuple[int, ...]
+    ) -> NDArray[np.int64] | None:
+        if len(domains) > _WIDEST_TABLE:
+            return None
+        if (key := (relation.key(), domains, axes)) not in self._known:
+            self._known[key] = None
+            is_plain = isinstance(relation, Table) and not relation.has_wildcards
+            rows = len(relation.codes) if is_plain else None  # type: ignore[attr-defined]
+            if self._make_room(domains, isinstance(relation, (Table, Predicate)), rows):
+                check_calls(relation, domains)
+                self._known[key] = (~tabulate(relation, domains, axes)).astype(np.int64)
+        return self._known[key]
+
+    def _make_room(self, domains: Sequence[Domain], is_listed: bool, rows: int | None) -> bool:
+        """Whether to list every cell, which searches gain by. A few `rows` must not cost much."""
+        cells = math.prod(map(len, domains))
+        if cells > (_LARGE_TABLE if is_listed else _SMALL_TABLE):
+            return False
+        if rows is None or len(domains) == 1 or cells <= max(_SMALL_TABLE, CELLS_A_ROW * rows):
+            return True
+        if cells > self._spare_cells:
+            return False
+        self._spare_cells -= cells
+        return True
 
 
 def summands(tree: Node, factor: Rational) -> Iterator[tuple[Rational, Node]]:
@@ -148,15 +176,35 @@ def _number(constant: Node) -> Rational:
 def _numbers_over(tree: Node, domains: Sequence[Domain]) -> tuple[NDArray[Any], int] | None:
     """Numerators for each combination of values, and their denominator; None if some lack one."""
     shape = tuple(map(len, domains))
-    columns = {
-        axis: column._replace(values=along(column.values, axis, len(shape)))
-        for axis, column in enumerate(map(Column.over, domains))
-    }
-    result = evaluate(tree, columns)
+    columns = dict(enumerate(map(Column.over, domains)))
+    longest = shape.index(max(shape))
+    thickness = max(1, _SLAB * shape[longest] // math.prod(shape))
+    slabs = []
+    for start in paced(range(0, shape[longest], thickness)):
+        part = columns[longest].values[start : start + thickness]
+        slab = _numbers_at(tree, columns | {longest: columns[longest]._replace(values=part)})
+        if slab is None:
+            return None
+        slabs.append(slab)
+    denominator = math.lcm(*(own for _, own in slabs))
+    parts = [
+        it if own == denominator else it.astype(object) * (denominator // own)
+        for it, own in paced(slabs)
+    ]
+    return np.concatenate(parts, axis=longest), denominator
+
+
+def _numbers_at(tree: Node, columns: Mapping[int, Column]) -> tuple[NDArray[Any], int] | None:
+    shape = tuple(len(column.values) for column in columns.values())
+    grid = {at: it._replace(values=along(it.values, at, len(shape))) for at, it in columns.items()}
+    result = evaluate(tree, grid)
     if not np.all(result.defined):
         return None
     integers = Values(Column(spread(result.values, shape).ravel(), result.magnitude)).integers
     if integers is None:
         return None
     numerators = integers[0].reshape(shape)
-    return numerators if numerators.dtype == object else numerators.astype(np.int64), integers[1]
+    with suppress(OverflowError):  # on Python's integers, what follows is slow and has no pulse
+        if (narrow := numerators.astype(np.int64)).min() > -LARGEST and narrow.max() < LARGEST:
+            return narrow, integers[1]
+    return numerators.astype(object), integers[1]

@@ -64,7 +64,7 @@ class Conditions(Flattener):
     def _unguarded_ranges(self, node: Node) -> list[Range]:
         listing = self.narrow(node)
         if listing is not None:
-            return [self._holds(self._truth_of(listing))]
+            return [self._holds(self.truth_of(listing))]
         assert isinstance(node, Call)
         name, operands = node
         forms = self.forms
@@ -74,7 +74,7 @@ class Conditions(Flattener):
                     return [forms.compare("ne", self.form(node))]
                 except NotNumeric:
                     pass
-            return [self._holds(self._truth_of(self.listing(node)))]
+            return [self._holds(self.truth_of(self.listing(node)))]
         if name == "and":
             return _joined([test for operand in operands for test in self._ranges(operand)])
         if name in ("or", "imp"):
@@ -113,7 +113,7 @@ class Conditions(Flattener):
             try:
                 tree = Call(name, (Argument(0), *members))
                 listing = self.columns.apply(tree, [self.listing(sought)])
-                return [self._holds(self._truth_of(listing))]
+                return [self._holds(self.truth_of(listing))]
             except BeyondKernels:
                 pass  # too many values to list
         if name == "notin":
@@ -165,7 +165,7 @@ class Conditions(Flattener):
         if end.high > other_start.low and other_end.high > start.low:
             self.poster.result_of("order", starts_and_ends, 0, 1)
 
-    def _truth_of(self, listing: Listing) -> View:
+    def truth_of(self, listing: Listing) -> View:
         variable, values = listing
         return self.view_of(variable, values, "truth", lambda: values.column.truth)
 

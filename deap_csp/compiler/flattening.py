@@ -18,9 +18,11 @@ import numpy as np
 
 from deap_csp.compiler.columns import Columns, Listing, NotNumeric, Values
 from deap_csp.compiler.forms import Form, Forms
+from deap_csp.compiler.lookups import Lookups, suits_lookup
 from deap_csp.compiler.posting import Poster
 from deap_csp.compiler.times import Time, Times, joins_variables
 from deap_csp.compiler.views import View
+from deap_csp.model.cost_function import CostFunction
 from deap_csp.model.nodes import Argument, Call, Node
 from deap_csp.model.operations import DIVISIONS
 from deap_csp.model.values import exactly, likeness
@@ -40,6 +42,7 @@ class Flattener(ABC):
 
     def __init__(self, poster: Poster) -> None:
         self.poster, self.forms, self.columns = poster, Forms(poster), Columns(poster)
+        self.lookups = Lookups(poster, self.columns)
         self.scope: Sequence[int] = ()
         """The variable that each `Argument` stands for."""
         self.guards: list[View] = []
@@ -254,8 +257,11 @@ class Flattener(ABC):
             return self._listed_choice(str(name), operands)
         if name == "add" and len(operands) > 2:
             return self._listed_call(Call(name, (Call(name, operands[:-1]), operands[-1])))
-        tree = Call(name, tuple(map(Argument, range(len(operands)))))
-        return self.columns.apply(tree, [self.listing(operand) for operand in operands])
+        listings = [self.listing(operand) for operand in operands]
+        sizes = [len(each.values) for each in listings]
+        if isinstance(name, CostFunction) and suits_lookup(sizes, len(name.rows)):
+            return self.lookups.of(name, listings)
+        return self.columns.apply(Call(name, tuple(map(Argument, range(len(operands))))), listings)
 
     def _listed_choice(self, name: str, operands: Sequence[Node]) -> Listing:
         symbols: list[Any] = []

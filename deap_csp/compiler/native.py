@@ -129,7 +129,7 @@ def _most_cells(relation: Relation) -> int:
     """Up to which a relation on two variables is surely an edge."""
     if isinstance(relation, AllDifferent):
         return _LISTED_PAIR
-    if isinstance(relation, Table) and relation.allowed:  # if sparse, it is smaller by rows
+    if isinstance(relation, Table):  # if sparse, it is smaller by rows
         return max(_LISTED_PAIR, (4 * len(relation.codes)) ** 2)
     if isinstance(getattr(relation, "relation", relation), (Load, LoadWithEnds)):
         return _CALLED_PAIR  # it is no tree, so each cell would take a call

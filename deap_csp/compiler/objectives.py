@@ -14,6 +14,7 @@ from deap_csp.compiler.goal import Goal
 from deap_csp.compiler.native import NativeCompiler
 from deap_csp.compiler.posting import Poster, span_of
 from deap_csp.compiler.pricing import cost_views, price_of, whole_tables
+from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.relaxing.posting import relaxations
 from deap_csp.compiler.views import BeyondKernels, Scales
 from deap_csp.compiler.wide import AnyNetwork, WideNetwork
@@ -49,7 +50,7 @@ class _PricingCompiler(NativeCompiler):
     """Goes on from where the hard constraints left the builder, and so shares their helpers."""
 
     def compile_priced(self, constraints: Sequence[Constraint], valuation: Valuation) -> AnyNetwork:
-        caps = {it: most for it in constraints if (most := _cap(it, valuation)) is not None}
+        caps = {it: most for it in paced(constraints) if (most := _cap(it, valuation)) is not None}
         network = self.compile(
             [Constraint(it.name, (), Expression(1)) if it in caps else it for it in constraints]
         )

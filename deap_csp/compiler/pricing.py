@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 from deap_csp.compiler.addends import Addend
 from deap_csp.compiler.forms import Form
 from deap_csp.compiler.goal import CostTables
+from deap_csp.compiler.lookups import entries_of, post_lookup, suits_lookup
 from deap_csp.compiler.network import Network
 from deap_csp.compiler.posting import Poster
-from deap_csp.compiler.primitives import Rows
-from deap_csp.compiler.pulse import paced
+from deap_csp.compiler.primitives import Entries, Rows
+from deap_csp.compiler.pulse import paced, pulse
 from deap_csp.compiler.views import Scale, View
 from deap_csp.model.objective import Rational
 
@@ -60,7 +61,7 @@ def price_of(poster: Poster, tables: Iterable[Addend], rest: Form) -> Price:
     denominator = math.lcm(*{factor.denominator for factor in factors})
     grain = math.gcd(*(int(factor * denominator) for factor in factors)) or 1
     unit: Rational = grain if denominator == 1 else Fraction(grain, denominator)
-    span = sum(factor * lifted.most for factor, _, lifted in parts) // unit
+    span = sum(factor * lifted.most for factor, _, lifted in paced(parts)) // unit
     coarseness = 1 if span < _MOST_EXACT else span // _MOST_ROUNDED
 
     joint, scales = CostTables(), poster.scales
@@ -89,7 +90,7 @@ def price_of(poster: Poster, tables: Iterable[Addend], rest: Form) -> Price:
         else:
             offset += unit * coarseness * scale.low
     offset += unit * coarseness * sum(scale.low for scale in by_variable.values())
-    views = [scales.scaled(View(*each), 1, -each[1].low) for each in by_variable.items()]
+    views = [scales.scaled(View(*each), 1, -each[1].low) for each in paced(by_variable.items())]
     return Price(joint, views, unit * coarseness, offset, coarseness > 1)
 
 
@@ -114,13 +115,26 @@ def cost_views(poster: Poster, price: Price, hard: Network) -> list[View]:
         if len(scope) == 2:
             continue
         if id(matrix) not in known:
-            costs, ranks = np.unique(matrix, return_inverse=True)
-            cells = np.indices(matrix.shape).reshape(matrix.ndim, -1)
-            rows = Rows(np.column_stack([*cells, ranks.ravel()]).astype(np.int32))
-            known[id(matrix)] = rows, poster.scales.of(costs)
-        rows, scale = known[id(matrix)]
-        views.append(poster.scales.scaled(View(poster.function_of(scope, rows), scale), factor))
+            known[id(matrix)] = _ranked(matrix)
+        rows, costs = known[id(matrix)]
+        if isinstance(rows, Rows):
+            helper = poster.function_of(scope, rows)
+        else:
+            helper = post_lookup(poster, scope, rows)
+        views.append(poster.scales.scaled(View(helper, poster.scales.of(costs)), factor))
     return views
+
+
+def _ranked(matrix: NDArray[np.int64]) -> tuple[Rows | Entries, NDArray[np.int64]]:
+    """Rows that end in the rank of their cost, and the costs by rank."""
+    costs, counts = np.unique(matrix, return_counts=True)
+    pulse()
+    if suits_lookup(matrix.shape, matrix.size - counts.max()):
+        is_listed = matrix != (default := costs[counts.argmax()])
+        return entries_of(np.argwhere(is_listed), matrix[is_listed], default)
+    cells = np.indices(matrix.shape, dtype=np.int32).reshape(matrix.ndim, -1)
+    ranks = costs.searchsorted(matrix.ravel()).astype(np.int32)
+    return Rows(np.column_stack([*cells, ranks])), costs
 
 
 def _with_pairs_summed(poster: Poster, price: Price, hard: Network) -> list[View]:
@@ -133,10 +147,11 @@ def _with_pairs_summed(poster: Poster, price: Price, hard: Network) -> list[View
     variables = sorted({variable for scope, _, _ in tables for variable in scope})
     position = {variable: place for place, variable in enumerate(variables)}
     tables += [
-        ((it.variable,), it.scale.values, 1) for it in price.views if it.variable in position
+        ((it.variable,), it.scale.values, 1) for it in paced(price.views) if it.variable in position
     ]
     scopes, matrices, factors = map(list, zip(*tables))
-    greatest = {key: int(it.max()) for key, it in dict(zip(map(id, matrices), matrices)).items()}
+    distinct = dict(zip(map(id, matrices), matrices))
+    greatest = {key: int(matrix.max()) for key, matrix in paced(distinct.items())}
     most = sum(factor * greatest[id(matrix)] for _, matrix, factor in tables)
     scopes = [tuple(map(position.__getitem__, scope)) for scope in paced(scopes)]
     total = poster.new_helper(0, max(most, 1), is_listed=False)
@@ -166,6 +181,6 @@ def whole_tables(price: Price, users: int) -> CostTables | None:
         return None
     return CostTables(
         price.tables.scopes + [(view.variable,) for view in price.views],
-        price.tables.matrices + [view.scale.values for view in price.views],
+        price.tables.matrices + [view.scale.values for view in paced(price.views)],
         price.tables.factors + [1] * len(price.views),
     )

@@ -31,6 +31,14 @@ class Rows:
 
 
 @dataclass(eq=False)
+class Entries:
+    """Distinct rows of indices that each end in a result, and the result of all other cells."""
+
+    rows: Ints
+    default: int
+
+
+@dataclass(eq=False)
 class Layers:
     """A diagram that starts in state 0: `tables[layer][state, index]` is the next state, or -1."""
 

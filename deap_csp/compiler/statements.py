@@ -34,6 +34,7 @@ from deap_csp.model.xcsp3.orders import DifferentLists
 OPERATORS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne", ">=": "ge", ">": "gt"}
 _TINY_GRID, _SMALL_GRID, _NEGATIVE_GRID = 32, 2**12, 2**16
 _MOST_MATCHED = 300
+_LARGE_DIAGRAM = 2**21
 
 
 class Statements:
@@ -137,6 +138,12 @@ class Statements:
             self._poster.check_table(len(rows), sizes)
             return Rows(rows)
 
+        trees = self._trees
+        if not (table.allowed or table.has_wildcards):  # a diagram has all values for each row
+            listings = list(map(trees.listing, operands))
+            if len(table.codes) * max(len(it.values) for it in listings) > _LARGE_DIAGRAM:
+                trees.guards.append(trees.truth_of(trees.lookups.of(table, listings)))
+                return
         self._post_tabulated(table, operands, make)
 
     def _called(self, relation: Relation, operands: Sequence[Node]) -> None:

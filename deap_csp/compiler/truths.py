@@ -15,13 +15,14 @@ import numpy as np
 from deap_csp.compiler.columns import Listing
 from deap_csp.compiler.conditions import Conditions
 from deap_csp.compiler.forms import Form
+from deap_csp.compiler.lookups import suits_lookup
 from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.readers import Reader, reader_of
 from deap_csp.compiler.statements import OPERATORS, may_lack_value, substituted
 from deap_csp.compiler.views import BeyondKernels, View
 from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import Argument, Call, Node, constant
-from deap_csp.model.relations import AllDifferent, Linear, Relation
+from deap_csp.model.relations import AllDifferent, Linear, Relation, Table
 from deap_csp.model.scheduling import Boxes, Load
 from deap_csp.model.scoped import Decomposed, OnTerms
 from deap_csp.model.sequences import Circuit, Lex, Subcircuit
@@ -79,6 +80,13 @@ class Truths:
     def _accepts(self, relation: Relation, operands: Sequence[Node]) -> View:
         trees, columns = self._trees, self._trees.columns
         word = list(map(trees.listing, operands))
+        sizes = [len(letter.values) for letter in word]
+        if (
+            isinstance(relation, Table)
+            and not relation.has_wildcards
+            and suits_lookup(sizes, len(relation.codes))
+        ):
+            return trees.truth_of(trees.lookups.of(relation, word))
         axis_of = {operand: axis for axis, operand in enumerate(dict.fromkeys(operands))}
         axes = tuple(map(axis_of.__getitem__, operands))
         if (key := (relation.key(), axes, *(it.values for it in word))) not in self._readers:
@@ -91,7 +99,7 @@ class Truths:
             state = columns.apply(
                 Call(reader.accepts, (step,)) if is_last else step, [state, letter]
             )
-        return trees.view_of(*state, "truth", lambda: state.values.column.truth)
+        return trees.truth_of(state)
 
     def _precedes(self, operands: Sequence[Node], is_strict: bool) -> View:
         trees, half = self._trees, len(operands) // 2

@@ -28,6 +28,7 @@ KINDS = (
     "circuit",
     "lex",
     "costs",
+    "lookup",
     "relaxation",
 )
 

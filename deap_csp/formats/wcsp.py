@@ -179,14 +179,16 @@ class _Network:
 
 
 def _split(shape: tuple[int, ...], default: int, table: NDArray[Any], upper_bound: int) -> _Parts:
-    """A cost that reaches the upper bound forbids its row, and counts as 0."""
+    """A cost that reaches the upper bound forbids its row, and counts as the least other."""
     rows, costs = _distinct(table[:, :-1].astype(np.int64), table[:, -1], shape)
     is_allowed, hard = costs < upper_bound, None
     if default >= upper_bound:
-        hard, default = Table(rows[is_allowed]), 0
+        hard = Table(rows[is_allowed])
+        default = int(costs[is_allowed].min()) if is_allowed.any() else 0
     elif not is_allowed.all():
         hard = Table(rows[~is_allowed], allowed=False)
-    costs = np.where(is_allowed, costs, 0)
+    if not is_allowed.all():  # 0 would hold the bound down
+        costs = np.where(is_allowed, costs, costs[is_allowed].min(initial=default))
     is_small = max(default, costs.max(initial=0)) < _INT64_SAFE
     soft = CostFunction(shape, default, rows, costs.astype(np.int64 if is_small else object))
     return _Parts(hard, soft, soft.greatest)

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-_CELLS_A_ROW = 32  # up to which an array of all cells is kept
-_MOST_CELLS = 2**22  # of an array that is made for one evaluation
+CELLS_A_ROW = 32  # up to which an array of all cells is kept
 
 
 class CostFunction:
@@ -30,15 +29,12 @@ class CostFunction:
         has_default = len(self.rows) < math.prod(self.shape)
         return max(int(self.costs.max(initial=0)), self.default * has_default)
 
-    def _array(self) -> NDArray[Any]:
-        array = np.full(self.shape, self.default, dtype=self.costs.dtype)
-        array[tuple(self.rows.T)] = self.costs
-        return array
-
     @cached_property
     def _entries(self) -> NDArray[Any] | dict[tuple[int, ...], int]:
-        if math.prod(self.shape) <= _CELLS_A_ROW * len(self.rows) and len(self.shape) < 32:
-            return self._array()
+        if math.prod(self.shape) <= CELLS_A_ROW * len(self.rows) and len(self.shape) < 32:
+            array = np.full(self.shape, self.default, dtype=self.costs.dtype)
+            array[tuple(self.rows.T)] = self.costs
+            return array
         return dict(zip(map(tuple, self.rows.tolist()), self.costs.tolist()))
 
     def __call__(self, *values: int) -> int:
@@ -47,9 +43,21 @@ class CostFunction:
 
     def on_arrays(self, *values: NDArray[Any]) -> NDArray[Any] | None:
         """The costs for arrays that broadcast together; None if it is too wide for that."""
-        if math.prod(self.shape) > _MOST_CELLS or len(self.shape) >= 32:
+        if math.prod(self.shape) >= 2**62 or len(self.shape) >= 32:
             return None
-        return self._array()[values]
+        if isinstance(entries := self._entries, np.ndarray):
+            return entries[values]
+        cells = np.ravel_multi_index(values, self.shape)
+        listed, costs = self._by_cell
+        places = listed.searchsorted(cells)
+        return costs[np.where(listed[places] == cells, places, -1)]
+
+    @cached_property
+    def _by_cell(self) -> tuple[NDArray[np.int64], NDArray[Any]]:
+        """The rows' cells in order, and their costs. Last comes one past all, with the default."""
+        cells = np.ravel_multi_index(tuple(self.rows.T), self.shape)
+        order, default = cells.argsort(), np.array([self.default], dtype=self.costs.dtype)
+        return np.append(cells[order], math.prod(self.shape)), np.append(self.costs[order], default)
 
     def __repr__(self) -> str:
         return "cost"

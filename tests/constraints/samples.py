@@ -3,6 +3,8 @@
 import itertools
 import random
 
+import numpy as np
+
 from deap_csp import (
     ANY,
     AllDifferent,
@@ -17,6 +19,9 @@ from deap_csp import (
     maximum,
     minimum,
 )
+from deap_csp.model.cost_function import CostFunction
+from deap_csp.model.expression import Expression
+from deap_csp.model.nodes import Argument, Call
 from deap_csp.model.scheduling import Boxes
 from deap_csp.model.sequences import Lex, Subcircuit
 
@@ -210,6 +215,22 @@ def costs(make):
     make.add(total <= rng.randint(15, 40))
 
 
+def lookup(make):
+    """Only a file has cost functions. Rows name few of the values, or nearly all cells."""
+    rng, shape = make.rng, (*make.rng.choices([2, 3, 4], k=3), make.rng.choice([2, 70]))
+    names = [f"v{place}" for place in range(4)]
+    for name, size in zip(names, shape):
+        make.problem.add_variable(name, rng.sample(range(size), size))
+    for scope in ([0, 1, 2, 3], rng.choices(range(4), k=3)):
+        sizes = tuple(shape[place] for place in scope)
+        cells = list(itertools.product(*map(range, sizes)))
+        rows = rng.sample(cells, rng.choice([3, len(cells) // 2, len(cells) - 1, len(cells)]))
+        results = np.array(rng.choices([0, 1, 2, 7], k=len(rows)))
+        function = CostFunction(sizes, rng.choice([0, 1, 5]), np.array(rows), results)
+        cost = Call(function, tuple(map(Argument, scope)))
+        make.add(Expression(Call(rng.choice(["le", "ge", "ne"]), (cost, 1))), names)
+
+
 SAMPLES = {
     "sum": sum_,
     "table": table,
@@ -230,6 +251,7 @@ SAMPLES = {
     "circuit": circuit,
     "lex": lex,
     "costs": costs,
+    "lookup": lookup,
 }
 
 

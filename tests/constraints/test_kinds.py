@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import deap_csp
-from deap_csp.compiler import flattening, posting, statements
+from deap_csp.compiler import flattening, lookups, posting, statements
 from deap_csp.compiler.native import NativeCompiler
 from deap_csp.compiler.wide import WideNetwork
 from deap_csp.constraints.registry import KINDS
@@ -37,6 +37,8 @@ def untabulated(kind, monkeypatch):
     """Problems small enough for brute force would otherwise become tables."""
     for module, name in [
         (flattening, "_SMALL_GRID"),
+        (lookups, "_FEW_CELLS"),
+        (lookups, "_MANY_CELLS"),
         (statements, "_SMALL_GRID"),
         (posting, "SMALL_EDGE"),
         (posting, "LARGE_EDGE"),
