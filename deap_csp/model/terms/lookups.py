@@ -89,15 +89,18 @@ def _searches(code: Identity) -> dict[int, Source]:
 
 
 def _steps(code: Any) -> list[_Step]:
-    """The instructions, with the pairs that Python 3.13 fuses taken apart."""
+    """The instructions, with what Python 3.12 and later rename or fuse put back as it was."""
     steps = []
     for it in dis.get_instructions(code):
-        if it.opname.endswith("_LOAD_FAST"):
-            first, effect = ("LOAD_FAST", 1) if it.opname.startswith("LOAD") else ("STORE", -1)
+        name = it.opname.replace("_BORROW", "").replace("_CHECK", "").replace("SMALL_INT", "CONST")
+        if name == "BINARY_OP" and it.argrepr == "[]":
+            name = "BINARY_SUBSCR"
+        if name.endswith("_LOAD_FAST"):
+            first, effect = ("LOAD_FAST", 1) if name.startswith("LOAD") else ("STORE", -1)
             steps.append(_Step(first, it.argval[0], effect, it.offset, it.is_jump_target))
             steps.append(_Step("LOAD_FAST", it.argval[1], 1, it.offset, False))
-        elif it.opname != "EXTENDED_ARG" or it.is_jump_target:
-            name, effect = it.opname.removesuffix("_CHECK"), dis.stack_effect(it.opcode, it.arg)
+        elif name != "EXTENDED_ARG" or it.is_jump_target:
+            effect = dis.stack_effect(it.opcode, it.arg)
             steps.append(_Step(name, it.argval, effect, it.offset, it.is_jump_target))
     return steps
 
