@@ -15,7 +15,7 @@ from deap_csp.compiler.columns import NotNumeric, Values
 from deap_csp.compiler.conditions import Conditions
 from deap_csp.compiler.flattening import is_constant, renumbered
 from deap_csp.compiler.forms import Form
-from deap_csp.compiler.pulse import paced
+from deap_csp.compiler.pulse import paced, pulse
 from deap_csp.compiler.tabulation import along, check_calls, spread, tabulate
 from deap_csp.compiler.truths import Truths
 from deap_csp.compiler.views import LARGEST, BeyondKernels
@@ -180,7 +180,8 @@ def _numbers_over(tree: Node, domains: Sequence[Domain]) -> tuple[NDArray[Any], 
     longest = shape.index(max(shape))
     thickness = max(1, _SLAB * shape[longest] // math.prod(shape))
     slabs = []
-    for start in paced(range(0, shape[longest], thickness)):
+    for start in range(0, shape[longest], thickness):
+        pulse()
         part = columns[longest].values[start : start + thickness]
         slab = _numbers_at(tree, columns | {longest: columns[longest]._replace(values=part)})
         if slab is None:

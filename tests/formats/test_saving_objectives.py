@@ -1,14 +1,17 @@
 """Objectives and wishes come back from a file, and mean the same to the official checker."""
 
 import importlib.util
+import itertools
 import random
 import re
 import shutil
 import subprocess
+from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import deap_csp as csp
@@ -16,9 +19,15 @@ from deap_csp import InputError, InputWarning, Problem, load, save
 from deap_csp.formats.assignments import as_v_line
 from deap_csp.formats.loading import read_instance
 from deap_csp.model.objective import NoValue
+from deap_csp.model.scheduling import Load
+from deap_csp.model.sequences import Subcircuit
+from deap_csp.search.local.ledgers import new_ledger
+from deap_csp.search.local.moves import count_afresh
+from tests.constraints.samples import sample
 from tests.formats.random_terms import problem_with_wishes
 from tests.formats.samples import WCSP, load_text
 from tests.formats.test_saving_kinds import a_solution
+from tests.oracle import brute_force
 
 WEIGHTS = [1, 3, 0, -2, 0.1, Fraction(1, 3), Decimal("2.50")]
 
@@ -98,6 +107,59 @@ def test_wide_wishes_come_back(path):
     assert_agree(load(path), problem, tries=100)
 
 
+def as_wishes(problem):
+    wished = Problem()
+    for name, domain in problem.domains.items():
+        wished.add_variable(name, list(domain))
+    for weight, constraint in enumerate(problem.constraints, 2):
+        wished.add_constraint(constraint.relation, constraint.scope, f"w{weight}", weight=weight)
+    return wished
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("kind", ["order", "boxes", "cumulative", "circuit", "lex"])
+def test_tasks_tours_and_orders_come_back_as_wishes(path, kind, seed):
+    hard = sample(kind, seed)
+    save(problem := as_wishes(hard), path)
+    assert_agree(copy := load(path), problem)
+    granting = [dict(zip(hard.variables, it)) for it in brute_force(hard)]
+    assert all(copy.objective_of(assignment) == 0 for assignment in granting[:50])
+    for each in (problem, copy):
+        result = csp.solve(each, seed=0)
+        assert (result.objective, result.optimal) == (0 if granting else 2, True)
+
+
+@pytest.mark.parametrize("relation", [csp.Circuit(), Subcircuit(), Load()])
+def test_a_wish_is_granted_in_a_file_and_in_a_network_just_where_it_holds(path, relation):
+    """Successors go past both ends, and heights are negative."""
+    problem = Problem()
+    domains = range(-1, 6), range(4), range(4), (0, 2, 3)
+    a, b, c, d = map(problem.add_variable, "abcd", domains)
+    scope = [a, b, 0, 2, 2, 3, c - 2, d - 2, 1, 0] if relation == Load() else [a, b, c, d]
+    problem.add_constraint(relation, scope, "wish", weight=1)
+    save(problem, path)
+    copy, ledger = load(path), new_ledger(problem.network.goal.priced, users_follow=False)
+    costs = set()
+    for genes in itertools.product(*(range(len(it)) for it in domains)):
+        assignment = {name: it[gene] for name, it, gene in zip("abcd", domains, genes)}
+        costs.add(cost := problem.objective_of(assignment))
+        count_afresh(ledger, np.array(genes, dtype=np.int32))
+        assert copy.objective_of(assignment) == cost == ledger.memory.cells[len(ledger.leader) - 1]
+    assert costs == {0, 1}
+
+
+def test_tasks_on_dates_come_back_as_a_wish(path):
+    problem = Problem()
+    days = [date(2030, 1, 1) + timedelta(days) for days in range(6)]
+    starts = list(problem.add_variables("abc", days).values())
+    lengths = [timedelta(2), timedelta(1), timedelta(2)]
+    problem.add_constraint(csp.NoOverlap(lengths), starts, "apart", weight=3)
+    problem.add_constraint(csp.Cumulative(lengths, [1, 0.5, 2], 2.5), starts, "load", weight=2)
+    save(problem, path)
+    assert_agree(load(path), problem, tries=100)
+
+
 def test_a_cost_function_network_is_saved_as_xcsp3(tmp_path, path):
     save(problem := load_text(tmp_path, WCSP), path)
     assert_agree(load(path), problem)
@@ -138,6 +200,7 @@ def test_the_official_checker_prints_the_same_objective(tmp_path, path):
         pytest.skip("needs java, and the checker in pycsp3")
     jar = next(Path(package.origin).parent.rglob("ACE*.jar"))
     problems = [roster(), load_text(tmp_path, WCSP), *map(with_objective, OBJECTIVES[4:6])]
+    problems += [as_wishes(sample(kind, 1)) for kind in ("order", "cumulative", "circuit")]
     for problem in problems:
         save(problem, path)
         found = a_solution(path, read_instance(path).problem, random.Random(0))

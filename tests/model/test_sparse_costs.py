@@ -3,12 +3,14 @@
 import itertools
 import random
 import tracemalloc
+from fractions import Fraction
 
 import pytest
 from hypothesis import given
 
-from deap_csp import Problem, Table, count, solve
+from deap_csp import Problem, Table, apply, count, solve
 from deap_csp.compiler import addends, flattening, lookups, statements
+from deap_csp.compiler.pulse import listening
 from tests.formats.samples import load_text
 from tests.formats.test_wcsp import random_network
 from tests.oracle import seeds
@@ -68,6 +70,23 @@ def test_many_forbidden_rows_take_less_memory_than_one_number_for_each_value(tmp
     )
     assert peak_of_building(problem) < count * 2000
     assert solve(problem, seed=0).objective == 1
+
+
+def test_a_table_of_costs_is_worked_out_between_pulses():
+    problem, calls = Problem(), [0]
+
+    def cost(one, other):
+        calls[-1] += 1
+        return Fraction(one * other % 7, 1 + one // 200)
+
+    x, y = problem.add_variables("xy", range(300)).values()
+    problem.minimize(apply(cost, x, y))
+    with listening(lambda: calls.append(0)):
+        goal = problem.network.goal
+    assert sum(calls) >= 300**2 and max(calls) <= 2**14
+    [matrix], [factor] = goal.tables.matrices, goal.tables.factors
+    for cell in [(3, 4), (199, 5), (200, 1), (299, 299)]:
+        assert goal.objective_at(factor * int(matrix[cell])) == cost(*cell)
 
 
 @pytest.fixture(params=[0, 2**14], ids=["by rows", "by rows of matrices"])

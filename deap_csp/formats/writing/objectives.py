@@ -48,7 +48,8 @@ def objective_of(problem: Problem, coding: Coding) -> WrittenObjective:
     wishes: list[tuple[Rational, Node]] = []
     for wish in problem.wishes:
         with _blaming(f"the wish {wish}"):
-            condition = condition_of(wish.relation, [arguments[name] for name in wish.scope])
+            scope = [arguments[name] for name in wish.scope]
+            condition = condition_of(wish.relation, scope, draft.lowering)
             broken = draft.flat(folded("not", draft.lowering.truth(condition)))
             wishes.append((exact(wish.weight) * (1 if objective.sense == "min" else -1), broken))
     with _blaming("the objective"):

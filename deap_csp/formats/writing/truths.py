@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
+from deap_csp.compiler.decompositions import DECOMPOSITIONS
 from deap_csp.formats.expressions import filled
+from deap_csp.formats.writing.coded import as_number
+from deap_csp.formats.writing.lowering import Lowering
 from deap_csp.formats.writing.relations import SPELT_OUT, tree_of
 from deap_csp.model.functions import Applied, Lookup
 from deap_csp.model.limits import limits
@@ -16,20 +20,39 @@ from deap_csp.model.sequences import Regular
 from deap_csp.model.xcsp3.conditions import call
 
 
-def condition_of(relation: Relation, operands: Sequence[Node]) -> Node:
+@dataclass
+class _File:
+    """A `Target` that spells every step out. The draft finds helpers for them later."""
+
+    lowering: Lowering
+
+    def named(self, tree: Node) -> Node:
+        return tree
+
+    def is_within(self, tree: Node, low: int, high: float) -> bool:
+        if (number := as_number(self.lowering.coded(tree))) is None:
+            return False
+        least, most = self.lowering.span(number.tree)
+        return low * number.scale <= least and most <= high * number.scale
+
+
+def condition_of(relation: Relation, operands: Sequence[Node], lowering: Lowering) -> Node:
     """The tree that holds where `relation` does on `operands`."""
     if isinstance(relation, OnTerms):
         inner = [filled(operand, operands) for operand in relation.operands]
         have_values = [call("eq", it, it) for it in inner if isinstance(it, Call) and it.operands]
-        return call("and", *have_values, condition_of(relation.relation, inner))
+        return call("and", *have_values, condition_of(relation.relation, inner, lowering))
     if isinstance(relation, SPELT_OUT):
         return tree_of(relation, operands)
     if isinstance(relation, Decomposed):
         pieces = (
-            condition_of(it.relation, it.operands) if isinstance(it, OnTerms) else it
+            condition_of(it.relation, it.operands, lowering) if isinstance(it, OnTerms) else it
             for it in relation.pieces(operands)
         )
         return call("and", 1, *pieces)
+    for kind, conditions in DECOMPOSITIONS.items():
+        if isinstance(relation, kind):
+            return call("and", 1, *conditions(relation, operands, _File(lowering)))
     if isinstance(relation, Table):
         return _in_table(relation, operands)
     if isinstance(relation, Regular) and relation.transitions:
