@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from deap_csp.compiler.primitives import Layers
-from deap_csp.compiler.pulse import paced
+from deap_csp.compiler.pulse import paced, paced_if_many
 from deap_csp.model.domain import Domain
 from deap_csp.model.sequences import Regular
 
@@ -20,13 +20,13 @@ def unrolled(
 ) -> Layers:
     """It is made deterministic by subsets. Layers with the same domain share one table."""
     following: dict[Hashable, dict[Any, set[Hashable]]] = {}
-    for state, value, target in automaton.transitions:
+    for state, value, target in paced(automaton.transitions):
         following.setdefault(state, {}).setdefault(value, set()).add(target)
     subsets, steps = [frozenset([automaton.start])], []
     number_of, size = {subsets[0]: 0}, 0
     for subset in paced(subsets):  # which grows meanwhile
         targets: dict[Any, set[Hashable]] = {}
-        for state in subset:
+        for state in paced_if_many([*subset]):
             for value, reached in following.get(state, {}).items():
                 targets.setdefault(value, set()).update(reached)
         step = {}
@@ -43,7 +43,7 @@ def unrolled(
         size += 8 * len(subsets) * len(domain)
         check_room(size)
         table = tables[domain] = np.full((len(subsets), len(domain)), -1, dtype=np.int64)
-        for row, step in zip(table, steps):
+        for row, step in paced(zip(table, steps)):
             for value, target in step.items():
                 if value in domain:
                     row[domain.positions[value]] = target

@@ -9,6 +9,7 @@ from deap_csp.compiler.columns import Listing, NotNumeric
 from deap_csp.compiler.flattening import COMPARISONS, CONDITIONS, Flattener, is_constant
 from deap_csp.compiler.forms import Form
 from deap_csp.compiler.posting import Poster, Range, span_of
+from deap_csp.compiler.pulse import paced_if_many, pulse
 from deap_csp.compiler.times import difference, joins_variables
 from deap_csp.compiler.views import BeyondKernels, View
 from deap_csp.model.arithmetic import truth_of
@@ -22,14 +23,14 @@ class Conditions(Flattener):
 
     def require(self, node: Node) -> None:
         if isinstance(node, Call) and node.operator == "and":
-            for operand in node.operands:
+            for operand in paced_if_many(node.operands):
                 self.require(operand)
         elif not self._require_order(node):
-            for test in self._ranges(node):
+            for test in paced_if_many(self._ranges(node)):
                 self.poster.require(test)
 
     def require_truths(self, truths: Sequence[View]) -> None:
-        for truth in truths:
+        for truth in paced_if_many(truths):
             self.poster.require(self._holds(truth))
 
     def truth(self, node: Node) -> View:
@@ -53,11 +54,12 @@ class Conditions(Flattener):
         return View(variable, self._truths[key].scale)
 
     def _new_truth(self, node: Node) -> View:
-        truths = [self.poster.truth_of(test) for test in self._ranges(node)]
+        truths = [self.poster.truth_of(test) for test in paced_if_many(self._ranges(node))]
         return truths[0] if len(truths) == 1 else self.all_of(truths)
 
     def _ranges(self, node: Node) -> list[Range]:
         """Ranges that are all met just when the node holds."""
+        pulse()
         ranges, guards = self.guarded(self._unguarded_ranges, node)
         return ranges + [self._holds(guard) for guard in guards if guard.scale.low == 0]
 
@@ -83,13 +85,15 @@ class Conditions(Flattener):
             inner = self._ranges(operands[0])
             if len(inner) == 1:
                 return [inner[0]._replace(inside=not inner[0].inside)]
-            truths = Form.sum((1, Form.of(self.poster.truth_of(test))) for test in inner)
+            truths = Form.sum(
+                (1, Form.of(self.poster.truth_of(test))) for test in paced_if_many(inner)
+            )
             return [forms.compare("lt", truths.minus(Form((), len(inner))))]
         if name in ("iff", "xor"):
-            first, *others = (Form.of(self.truth(operand)) for operand in operands)
+            first, *others = (Form.of(self.truth(it)) for it in paced_if_many(operands))
             if name == "iff":
-                return [forms.compare("eq", first.minus(other)) for other in others]
-            for other in others[:-1]:
+                return [forms.compare("eq", first.minus(other)) for other in paced_if_many(others)]
+            for other in paced_if_many(others[:-1]):
                 first = forms.truth("ne", first.minus(other))
             return [forms.compare("ne", first.minus(others[-1]) if others else first)]
         if name in COMPARISONS:
@@ -98,6 +102,7 @@ class Conditions(Flattener):
         return self._membership(name, operands[0], operands[1:])
 
     def _compared(self, operator: str, left: Node, right: Node) -> Range:
+        pulse()
         try:
             return self.forms.compare(operator, self.form(left).minus(self.form(right)))
         except NotNumeric:
@@ -129,7 +134,7 @@ class Conditions(Flattener):
             yield from self._literals(operands[0], False)
             yield from self._literals(operands[1], True)
         elif name == ("or" if holds else "and"):
-            for operand in operands:
+            for operand in paced_if_many(operands):
                 yield from self._literals(operand, holds)
         else:
             truth = self.truth(node)

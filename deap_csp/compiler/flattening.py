@@ -19,7 +19,9 @@ import numpy as np
 from deap_csp.compiler.columns import Columns, Listing, NotNumeric, Values
 from deap_csp.compiler.forms import Form, Forms
 from deap_csp.compiler.lookups import Lookups, suits_lookup
+from deap_csp.compiler.network import Longs
 from deap_csp.compiler.posting import Poster
+from deap_csp.compiler.pulse import paced, paced_if_many, pulse
 from deap_csp.compiler.times import Time, Times, joins_variables
 from deap_csp.compiler.views import View
 from deap_csp.model.cost_function import CostFunction
@@ -70,7 +72,7 @@ class Flattener(ABC):
         name, operands = node
         try:
             if name == "add":
-                return Form.sum([(1, self.form(operand)) for operand in operands])
+                return Form.sum([(1, self.form(it)) for it in paced_if_many(operands)])
             if name == "sub":
                 return self.form(operands[0]).minus(self.form(operands[1]))
             if name == "neg":
@@ -79,6 +81,7 @@ class Flattener(ABC):
                 return reduce(self.forms.product, map(self.form, operands))
             if name in CONDITIONS:
                 return Form.of(self.truth(node))
+            pulse()
             listing = self.narrow(node, self._grid_for(node))
             if listing is None and (form := self._composed(name, operands)) is not None:
                 return form
@@ -92,7 +95,11 @@ class Flattener(ABC):
         """For a term that is no number: the same in days, if it is a date or a span of time."""
         return self._times.measured(node, self.listing)
 
+    def forms_of(self, nodes: Sequence[Node]) -> list[Form]:
+        return list(map(self.form, paced_if_many(nodes)))
+
     def listing(self, node: Node) -> Listing:
+        pulse()
         listing = self.narrow(node, _SMALL_GRID)
         if listing is not None:
             return self._with_guard(listing)
@@ -115,7 +122,7 @@ class Flattener(ABC):
     def comparable(self, nodes: Sequence[Node], ordered: bool) -> list[View]:
         """Views that are equal, and if `ordered` in order, just when the nodes are."""
         try:
-            return self.forms.views([self.form(node) for node in nodes])[0]
+            return self.forms.views(self.forms_of(nodes))[0]
         except NotNumeric:
             return self.columns.coded([self.listing(node) for node in nodes], exactly, ordered)[0]
 
@@ -125,7 +132,7 @@ class Flattener(ABC):
         """Views that are equal just when the nodes are, and what they are at the exempt values."""
         exempt = set(map(exactly, exempt))
         try:
-            views, unit = self.forms.views([self.form(node) for node in nodes])
+            views, unit = self.forms.views(self.forms_of(nodes))
         except NotNumeric:
             views, symbols = self.columns.coded([self.listing(node) for node in nodes], exactly)
             return views, {code for code, it in enumerate(symbols) if exactly(it) in exempt}
@@ -164,8 +171,21 @@ class Flattener(ABC):
     def view_of(self, variable: int, values: Values, aspect: str, make: Callable[[], Any]) -> View:
         scale = self._scales.get((values, aspect))
         if scale is None:
+            pulse()
             scale = self._scales[values, aspect] = self.poster.scales.of(make())
         return View(variable, scale)
+
+    def places_in(self, values: Values, count: int) -> Longs:
+        """For each value, the one of `count` places from 0 that it names, or -1."""
+        if (key := (values, count)) not in self._scales:
+            numbers = values.objects
+            if numbers.dtype == object:
+                exact = map(exactly, paced(numbers))
+                numbers = np.array(
+                    [it if type(it) is int and 0 <= it < count else -1 for it in exact]
+                )
+            self._scales[key] = np.where((numbers >= 0) & (numbers < count), numbers, -1)
+        return self._scales[key]
 
     def _with_guard(self, listing: Listing) -> Listing:
         variable, values = listing
@@ -190,7 +210,7 @@ class Flattener(ABC):
             return forms.distinct(self.comparable(operands, ordered=False))
         if name not in ("mul", "sqr", "abs", "dist", "min", "max", "pow", *DIVISIONS):
             return None
-        parts = [self.form(operand) for operand in operands]
+        parts = self.forms_of(operands)
         varying = [part for part in parts if part.terms]
         if (
             name not in ("min", "max")
@@ -233,12 +253,11 @@ class Flattener(ABC):
             index = scales.scaled(self.truth(selector), -1, 1)
         else:
             variable, values = self.listing(selector)
-            place_of = {place: place for place in range(len(items))}
-            places = np.array([place_of.get(exactly(value), -1) for value in values.domain])
+            places = self.places_in(values, len(items))
             self.guards.append(View(variable, scales.of(places >= 0)))
             reachable, places = np.unique(places.clip(0), return_inverse=True)
             index, items = View(variable, scales.of(places)), [items[at] for at in reachable]
-        converted, guards = zip(*(self.guarded(convert, item) for item in items))
+        converted, guards = zip(*(self.guarded(convert, item) for item in paced_if_many(items)))
         if any(guards):
             self.guards.append(self.forms.chosen(index, [self.all_of(each) for each in guards]))
         return self.forms.chosen(index, as_views(list(converted)))
@@ -293,7 +312,7 @@ def renumbered(node: Node, positions: list[int], most: int) -> Node | None:
     if isinstance(node, int):
         return node
     operands = []
-    for operand in node.operands:
+    for operand in paced_if_many(node.operands):
         if (placed := renumbered(operand, positions, most)) is None:
             return None
         operands.append(placed)

@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from deap_csp.compiler.posting import Poster, Range, span_of
-from deap_csp.compiler.pulse import paced
+from deap_csp.compiler.pulse import paced, paced_if_many
 from deap_csp.compiler.views import Scale, View, check_magnitude
 
 Rational: TypeAlias = int | Fraction
@@ -66,7 +66,7 @@ class Forms:
         """`denominator * form` as one view for each variable, and a constant."""
         scales, constant = self._scales, int(form.constant * denominator)
         by_variable: dict[int, Scale] = {}
-        for factor, view in form.terms:
+        for factor, view in paced_if_many(form.terms):
             variable, scale = scales.scaled(view, int(factor * denominator))
             if scale.size > 1 and variable in by_variable:
                 scale = scales.added(by_variable.pop(variable), scale)
@@ -86,7 +86,7 @@ class Forms:
     def views(self, forms: Sequence[Form]) -> tuple[list[View], int]:
         """Each form as a view, all in the same unit; and how many of those make 1."""
         denominator = math.lcm(*{form.denominator for form in forms})
-        return [self.view(form, denominator) for form in forms], denominator
+        return [self.view(form, denominator) for form in paced_if_many(forms)], denominator
 
     def span(self, form: Form) -> int:
         """How many whole units lie between its least and its most."""
@@ -112,7 +112,7 @@ class Forms:
 
     def least(self, views: Sequence[View]) -> View:
         scaled = self._scales.scaled
-        return scaled(self.greatest([scaled(view, -1) for view in views]), -1)
+        return scaled(self.greatest([scaled(view, -1) for view in paced_if_many(views)]), -1)
 
     def distinct(self, views: Sequence[View], exempt: Collection[int] = ()) -> Form:
         """The number of different values. Each view with an `exempt` one counts as different."""

@@ -18,7 +18,7 @@ _LARGEST_NUMERAL = 2**52
 def post_different_lists(trees: Conditions, relation: DifferentLists) -> None:
     """Each list becomes a few numerals, and any two lists differ in one of those."""
     forms = trees.forms
-    rows = [[forms.view(trees.form(Argument(at))) for at in row] for row in relation.lists]
+    rows = [[forms.view(trees.form(Argument(at))) for at in row] for row in paced(relation.lists)]
     numerals = [[Form.of(forms.view(total)) for total in totals] for totals in _numerals(rows)]
     for one, other in paced(combinations(zip(*numerals), 2)):
         gaps = list(map(Form.minus, one, other))
@@ -30,7 +30,7 @@ def post_different_lists(trees: Conditions, relation: DifferentLists) -> None:
 def _numerals(rows: Sequence[Sequence[View]]) -> Iterator[list[Form]]:
     """For each run of columns, the number whose digits are those of each row."""
     totals, unit = [Form()] * len(rows), 1
-    for column in zip(*rows):
+    for column in paced(zip(*rows)):
         low = min(view.scale.low for view in column)
         base = max(view.scale.high for view in column) - low + 1
         if unit > 1 and unit * base > _LARGEST_NUMERAL:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import chain, islice
@@ -13,7 +13,7 @@ Item = TypeVar("Item")
 Listener = Callable[[], None]
 
 _SECONDS_BETWEEN_PULSES = 0.005
-_LONGEST_RUN = 4096
+_LONGEST_RUN, _FEW_ITEMS = 4096, 32
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
@@ -30,6 +30,11 @@ def pulse() -> None:
 def paced(items: Iterable[Item]) -> Iterator[Item]:
     """`items`, with a pulse whenever the loop over them has run for some milliseconds."""
     return iter(items) if _listener.get() is None else chain.from_iterable(_runs(iter(items)))
+
+
+def paced_if_many(items: Sequence[Item]) -> Iterable[Item]:
+    """For a quick loop that runs very often, and nearly always over a few items."""
+    return items if len(items) <= _FEW_ITEMS else paced(items)
 
 
 @contextmanager

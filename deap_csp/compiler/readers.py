@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from deap_csp.compiler.encodings.diagrams import DEAD
 from deap_csp.compiler.encodings.tables import reduced_diagram
-from deap_csp.compiler.pulse import paced
+from deap_csp.compiler.network import Flags, Longs
+from deap_csp.compiler.pulse import paced, paced_if_many
 from deap_csp.compiler.tabulation import call_on_all, check_calls
 from deap_csp.model.domain import Domain
 from deap_csp.model.relations import ANY, Relation, Table
@@ -15,6 +18,16 @@ from deap_csp.model.sequences import Regular
 from deap_csp.model.values import plain
 
 Transition = tuple[Hashable, Any, Hashable]
+_OTHER = 0  # the code of `ANY`, and of a value that no transition names
+
+
+class _OnArrays(NamedTuple):
+    """An operator that `evaluate` applies to a whole grid at once."""
+
+    on_arrays: Callable[..., Any]
+
+    def __call__(self, *numbers: int) -> Any:
+        return self.on_arrays(*np.array(numbers)[:, None]).item()
 
 
 class Reader:
@@ -29,29 +42,51 @@ class Reader:
         accept: Iterable[Hashable],
         is_negated: bool = False,
     ) -> None:
-        self._following: dict[Hashable, list[tuple[Any, Hashable]]] = {}
+        self._codes: dict[Any, int] = {ANY: _OTHER}
+        self._following: dict[Hashable, list[tuple[int, Hashable]]] = {}
         for state, value, target in paced(transitions):
-            self._following.setdefault(state, []).append((plain(value), target))
+            code = self._codes.setdefault(plain(value), len(self._codes))
+            self._following.setdefault(state, []).append((code, target))
         self._accept, self._is_negated = frozenset(accept), is_negated
         self._subsets = [frozenset(starts)]
         self._numbers = {self._subsets[0]: self.START}
-        self._steps: dict[int, dict[Any, int]] = {}
+        self._steps: dict[int, Longs] = {}
+        self.step, self.last_step = _OnArrays(self._targets), _OnArrays(self._accepted)
+        """Operators on a state and a `code`: the next state, and whether that accepts."""
 
-    def step(self, state: int, value: Any) -> int:
+    def code(self, value: Any) -> int:
+        return self._codes.get(plain(value), _OTHER)
+
+    def _targets(self, states: Longs, codes: Longs) -> Longs:
+        steps = [self._steps_from(state) for state in paced(np.unique(states).tolist())]
+        keys, targets = np.concatenate(steps).T
+        rows = states * len(self._codes)
+        places = keys.searchsorted(rows + codes).clip(max=len(keys) - 1)
+        return targets[np.where(keys[places] == rows + codes, places, keys.searchsorted(rows))]
+
+    def _accepted(self, states: Longs, codes: Longs) -> Flags:
+        targets = self._targets(states, codes)
+        reached = np.unique(targets)
+        subsets = map(self._subsets.__getitem__, paced(reached.tolist()))
+        is_rejected = np.array([subset.isdisjoint(self._accept) for subset in subsets])
+        return is_rejected[reached.searchsorted(targets)] == self._is_negated
+
+    def _steps_from(self, state: int) -> Longs:
+        """Rows of the state and a code as one number, and their target. The first is for others."""
         if state not in self._steps:
-            targets: dict[Any, set[Hashable]] = {ANY: set()}
-            for member in self._subsets[state]:
-                for letter, target in self._following.get(member, ()):
-                    targets.setdefault(letter, set()).add(target)
-            self._steps[state] = {
-                letter: self._number(frozenset(reached | targets[ANY]))
-                for letter, reached in paced(targets.items())
-            }
-        steps = self._steps[state]
-        return steps.get(plain(value), steps[ANY])
-
-    def accepts(self, state: int) -> bool:
-        return self._subsets[state].isdisjoint(self._accept) == self._is_negated
+            targets: dict[int, set[Hashable]] = {_OTHER: set()}
+            for member in paced(self._subsets[state]):
+                for code, target in paced_if_many(self._following.get(member, ())):
+                    targets.setdefault(code, set()).add(target)
+            steps = [
+                (
+                    state * len(self._codes) + code,
+                    self._number(frozenset(targets[code] | targets[_OTHER])),
+                )
+                for code in paced(sorted(targets))
+            ]
+            self._steps[state] = np.array(steps, dtype=np.int64)
+        return self._steps[state]
 
     def _number(self, subset: frozenset[Hashable]) -> int:
         if self._numbers.setdefault(subset, len(self._subsets)) == len(self._subsets):

@@ -16,7 +16,7 @@ from deap_csp.compiler.forms import Form
 from deap_csp.compiler.lists import post_different_lists
 from deap_csp.compiler.posting import MOST_LISTED, Poster
 from deap_csp.compiler.primitives import Layers, Rows
-from deap_csp.compiler.pulse import paced
+from deap_csp.compiler.pulse import paced, paced_if_many
 from deap_csp.compiler.tabulation import call_on_all, check_calls, index_rows, tabulate
 from deap_csp.compiler.tasks import post_boxes, post_load
 from deap_csp.compiler.views import View
@@ -28,7 +28,6 @@ from deap_csp.model.relations import AllDifferent, Linear, Relation, Table
 from deap_csp.model.scheduling import Boxes, Load
 from deap_csp.model.scoped import Decomposed, OnTerms
 from deap_csp.model.sequences import Circuit, Lex, Regular, Subcircuit
-from deap_csp.model.values import exactly
 from deap_csp.model.xcsp3.orders import DifferentLists
 
 OPERATORS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne", ">=": "ge", ">": "gt"}
@@ -99,14 +98,14 @@ class Statements:
                 self._trees.require(piece)
 
     def _linear(self, linear: Linear, operands: Sequence[Node]) -> None:
-        total = Form.sum(zip(linear.coefficients, map(self._trees.form, operands)))
+        total = Form.sum(zip(linear.coefficients, self._trees.forms_of(operands)))
         difference = total.minus(Form((), linear.bound))
         self._poster.require(self._trees.forms.compare(OPERATORS[linear.operator], difference))
 
     def _as_variables(self, operands: Sequence[Node]) -> tuple[list[int], list[Domain]]:
         """A variable for each operand, and the values for which its indices stand."""
         trees, variables, domains = self._trees, [], []
-        for operand in operands:
+        for operand in paced_if_many(operands):
             if isinstance(operand, Argument):
                 variables.append(trees.scope[operand.position])
                 domains.append(self._poster.builder.domains[variables[-1]])
@@ -172,14 +171,16 @@ class Statements:
             repeats = Form((), len(views)).minus(forms.distinct(views, exempt))
             poster.require(forms.compare("eq", repeats))
             return
-        views = [forms.view(Form.of(view), is_listed=True) for view in views]
+        views = [forms.view(Form.of(view), is_listed=True) for view in paced_if_many(views)]
         if high - low < 4 * max(len(views), *(view.scale.size for view in views)):
             symbols = np.arange(low, high + 1)
-            views = [poster.scales.scaled(view, 1, -low) for view in views]
+            views = [poster.scales.scaled(view, 1, -low) for view in paced_if_many(views)]
         else:
             scales = {view.scale for view in views}
             symbols = np.unique(np.concatenate([scale.values for scale in scales]))
-            ranked = {each: poster.scales.of(symbols.searchsorted(each.values)) for each in scales}
+            ranked = {
+                each: poster.scales.of(symbols.searchsorted(each.values)) for each in paced(scales)
+            }
             views = [View(variable, ranked[scale]) for variable, scale in views]
         free = np.flatnonzero(np.isin(symbols, [value for value in exempt if low <= value <= high]))
         poster.add("alldifferent", views, frozenset(free.tolist()))
@@ -188,18 +189,14 @@ class Statements:
             poster.add("matching", views, is_implied=True)
 
     def _circuit(self, relation: Relation, operands: Sequence[Node]) -> None:
-        trees, scales, places = self._trees, self._poster.scales, range(len(operands))
+        trees, scales = self._trees, self._poster.scales
         if len(operands) < 2:
             self._called(relation, operands)
             return
         views = []
         for place, operand in enumerate(operands):
             variable, values = trees.listing(operand)
-            if (key := (values, places)) not in self._known:
-                numbers = map(exactly, values.domain)
-                listed = [it if type(it) is int and it in places else -1 for it in numbers]
-                self._known[key] = np.array(listed)
-            successors = self._known[key]
+            successors = trees.places_in(values, len(operands))
             is_allowed = successors >= 0
             if isinstance(relation, Circuit):
                 is_allowed &= successors != place
@@ -210,7 +207,9 @@ class Statements:
 
     def _lex(self, relation: Lex, operands: Sequence[Node]) -> None:
         half = len(operands) // 2
-        pairs = [self._trees.comparable(pair, True) for pair in zip(operands, operands[half:])]
+        pairs = [
+            self._trees.comparable(pair, True) for pair in paced(zip(operands, operands[half:]))
+        ]
         if pairs:
             self._poster.add(
                 "lex", [pair[side] for side in (0, 1) for pair in pairs], relation.strict
@@ -249,5 +248,8 @@ def may_lack_value(tree: Node) -> bool:
 
 def substituted(tree: Node, operands: Sequence[Node]) -> Node:
     if isinstance(tree, Call):
-        return Call(tree.operator, tuple([substituted(each, operands) for each in tree.operands]))
+        return Call(
+            tree.operator,
+            tuple([substituted(each, operands) for each in paced_if_many(tree.operands)]),
+        )
     return operands[tree.position] if isinstance(tree, Argument) else tree

@@ -102,7 +102,9 @@ def spread(values: Any, shape: tuple[int, ...]) -> NDArray[Any]:
 def index_rows(table: Table, domains: Sequence[Domain], axes: Sequence[int]) -> Ints:
     """The table's rows that the domains can match, as value indices with -1 for any value."""
     rows = np.full((len(table.codes), len(domains)), WILDCARD_CODE, dtype=np.int32)
-    positions = {domain: _positions(table.symbols, domain, WILDCARD_CODE) for domain in {*domains}}
+    positions = {
+        domain: _positions(table.symbols, domain, WILDCARD_CODE) for domain in paced({*domains})
+    }
     filled = set()
     for codes, axis in zip(table.codes.T, axes):
         column = positions[domains[axis]][codes]
@@ -123,18 +125,20 @@ def integer_terms(
     for coefficient, axis in zip(linear.coefficients, axes):
         factors[axis] += coefficient
     terms = [
-        [factor * value for value in map(int if domain.is_integer else exact, domain)]
-        for factor, domain in zip(factors, domains)
+        [factor * value for value in map(int if domain.is_integer else exact, paced(domain))]
+        for factor, domain in paced(zip(factors, domains))
     ]
-    scale = math.lcm(*{number.denominator for number in itertools.chain([linear.bound], *terms)})
-    scaled = [[int(number * scale) for number in term] for term in terms]
+    scale = math.lcm(
+        *{number.denominator for number in paced(itertools.chain([linear.bound], *terms))}
+    )
+    scaled = [[int(number * scale) for number in term] for term in paced(terms)]
     bound = int(linear.bound * scale)
     reach = abs(bound) + sum(max(map(abs, term), default=0) for term in scaled)
     return [np.array(term, dtype=np.int64 if reach < 2**61 else object) for term in scaled], bound
 
 
 def _positions(values: Sequence[Any], domain: Domain, *extra: int) -> Ints:
-    return np.array([*map(domain.positions.__getitem__, values), *extra], dtype=np.int32)
+    return np.array([*map(domain.positions.__getitem__, paced(values)), *extra], dtype=np.int32)
 
 
 def _twins(relation: AllDifferent, down: Domain, across: Domain) -> Ints:

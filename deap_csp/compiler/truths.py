@@ -84,10 +84,9 @@ class Truths:
         reader = self._readers[key]
         state: Listing = trees.listing(reader.START)
         for place, letter in enumerate(paced(word), 1):
-            step = Call(reader.step, (_STATE, _VALUE))
-            is_last = place == len(word)
+            step = reader.last_step if place == len(word) else reader.step
             state = columns.apply(
-                Call(reader.accepts, (step,)) if is_last else step, [state, letter]
+                Call(step, (_STATE, Call(reader.code, (_VALUE,)))), [state, letter]
             )
         return trees.truth_of(state)
 

@@ -65,7 +65,7 @@ def assemble(
     constraints = records(POSTED_FIELDS, posted)
     is_active = np.ones(len(constraints), np.bool_) if is_active is None else is_active
     kinds = np.unique(constraints.kind[is_active]).tolist()
-    shapes = [_shape(scale, data) for scale in scale_numbers]
+    shapes = [_shape(scale, data) for scale in paced(scale_numbers)]
     shape = np.array(shapes, dtype=np.int64).reshape(-1, 6)[np.asarray(scales)]
     owner = np.repeat(constraints.number, constraints.count)
     wanted = np.zeros(len(KINDS), dtype=np.int64)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from deap_csp.compiler.pulse import paced, paced_if_many
 from deap_csp.model.domain import Domain
 from deap_csp.model.nodes import Argument, Call, Constant, Node
 from deap_csp.model.operations import (
@@ -40,7 +41,7 @@ def value_of(node: Node, values: Sequence[Any]) -> Any:
     name, operands = node
     if type(name) is Constant:
         return name.value
-    return result_of(name, [value_of(operand, values) for operand in operands])
+    return result_of(name, [value_of(operand, values) for operand in paced_if_many(operands)])
 
 
 class Column(NamedTuple):
@@ -57,7 +58,7 @@ class Column(NamedTuple):
     def of(cls, values: NDArray[Any], defined: Any = True) -> Column:
         if values.dtype != object:
             return cls(values, int(abs(values).max(initial=0)), defined)
-        integers = (abs(value) for value in values.flat if isinstance(value, int))
+        integers = (abs(value) for value in paced(values.flat) if isinstance(value, int))
         return cls(values, int(max(integers, default=0)), defined)
 
     @classmethod
@@ -81,7 +82,7 @@ def evaluate(node: Node, columns: Mapping[int, Column]) -> Column:
         dtype = np.int64 if abs(node) < _INT64_SAFE else object
         return Column(np.array([node], dtype=dtype), abs(node))
     name = node.operator
-    operands = [evaluate(operand, columns) for operand in node.operands]
+    operands = [evaluate(operand, columns) for operand in paced_if_many(node.operands)]
     if not isinstance(name, str):
         return _at_once(name, operands) or _cell_by_cell(name, operands)
     if name in LOGICAL:
@@ -132,7 +133,7 @@ def _on_integers(name: str, operands: list[Column], defined: Any) -> Column:
 def _selected(conditions: list[Any], items: list[Column]) -> Column:
     """In each cell, the item whose condition holds. Where none does, there is no value."""
     values: Any = False
-    for condition, item in zip(conditions, items):
+    for condition, item in paced(zip(conditions, items)):
         values = np.where(condition, item.values, values)
     defined = any_of(condition & item.defined for condition, item in zip(conditions, items))
     return Column(values, max(item.magnitude for item in items), defined)
@@ -156,8 +157,10 @@ def _cell_by_cell(name: Any, operands: list[Column]) -> Column:
             grids[place] = np.where(operand.defined, grids[place], np.array(NO_VALUE))
     shape = np.broadcast_shapes((1,), *{grid.shape for grid in grids})
     cells = zip(*(np.broadcast_to(grid, shape).flat for grid in grids)) if grids else [()]
-    results = np.fromiter((result_of(name, cell) for cell in cells), dtype=object)
-    defined = np.array([result is not NO_VALUE for result in results], dtype=np.bool_)
+    results = np.fromiter((result_of(name, cell) for cell in paced(cells)), dtype=object)
+    defined = np.array(
+        [result is not NO_VALUE for result in paced_if_many(results)], dtype=np.bool_
+    )
     if defined.all():
         return _narrowed(results.reshape(shape))
     # Any value will do where there is none, and one of the others keeps the array of one kind.
@@ -170,7 +173,7 @@ def _narrowed(objects: NDArray[Any], defined: Any = True) -> Column:
     if kinds and kinds <= {bool, np.bool_}:
         return Column(objects.astype(np.bool_), 1, defined)
     if all(kind is int or _is_numpy_integer(kind) for kind in kinds):
-        magnitude = max((abs(int(value)) for value in objects.flat), default=0)
+        magnitude = max(map(abs, map(int, objects.flat)), default=0)
         if magnitude < _INT64_SAFE:
             return Column(objects.astype(np.int64), magnitude, defined)
     return Column.of(objects, defined)

@@ -9,6 +9,7 @@ import numpy as np
 
 from deap_csp.compiler.network import Floats, Longs
 from deap_csp.compiler.posting import Range
+from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.views import Scale, View
 
 _MOST_ENTRIES = 400_000
@@ -44,8 +45,10 @@ def lay_out_programme(
 ) -> tuple[Programme, list[View]] | None:
     """The programme, and a view of each of its variables. None if it is too large."""
     sums = [*(each.views for each in ranges), costs]  # the cost is the last row for now
-    terms = [(row, *it) for row, views in enumerate(sums) for it in views if not it.is_constant]
-    examples = {variable: View(variable, scale) for _, variable, scale in terms}
+    terms = [
+        (row, *it) for row, views in enumerate(paced(sums)) for it in views if not it.is_constant
+    ]
+    examples = {variable: View(variable, scale) for _, variable, scale in paced(terms)}
     place_of = {variable: place for place, variable in enumerate(examples)}
     tabled = {variable for _, variable, scale in terms if scale.table is not None}
     sizes = np.array([view.scale.size for view in examples.values()])
@@ -56,8 +59,8 @@ def lay_out_programme(
         return None
 
     numbers: dict[tuple[Scale, bool], int] = {}
-    pattern = [numbers.setdefault((it, at in tabled), len(numbers)) for _, at, it in terms]
-    indices, amounts = zip(*(_pattern(*key) for key in numbers))
+    pattern = [numbers.setdefault((it, at in tabled), len(numbers)) for _, at, it in paced(terms)]
+    indices, amounts = zip(*(_pattern(*key) for key in paced(numbers)))
     lengths = np.array([len(each) for each in indices])
     counts = lengths[pattern]
     if counts.sum() > _MOST_ENTRIES:
@@ -74,7 +77,7 @@ def lay_out_programme(
     units = np.ones(len(sums))
     np.maximum.at(units, term_row, _power_of_two(greatest))
     magnitudes = np.bincount(term_row, greatest, len(sums))
-    shifts = [sum(view.scale.offset for view in views) for views in sums]
+    shifts = [sum(view.scale.offset for view in views) for views in paced(sums)]
     ends = [[float(it.low - shift), float(it.high - shift)] for it, shift in zip(ranges, shifts)]
     lows, highs = np.array(ends).T
 

@@ -11,7 +11,7 @@ import numpy as np
 from deap_csp.compiler.network import Flags, Network
 from deap_csp.compiler.posting import Range, span_of
 from deap_csp.compiler.primitives import Primitive
-from deap_csp.compiler.pulse import paced
+from deap_csp.compiler.pulse import paced, paced_if_many
 from deap_csp.compiler.relaxing.edges import read_edges
 from deap_csp.compiler.relaxing.functions import Functions
 from deap_csp.compiler.views import LARGEST, Scales, View
@@ -31,14 +31,14 @@ class Rows:
         self._known: dict[Hashable, Any] = {}
 
     def add_edges(self, core: Network) -> None:
-        for source, target, (images, implications) in read_edges(core):
+        for source, target, (images, implications) in paced(read_edges(core)):
             if images is not None and self.functions.add(source, target, images):
                 continue
             for cause, effect in implications or ():
                 self._add([self._member(source, cause), self._member(target, effect, -1)], high=0)
 
     def add_primitives(self, primitives: Sequence[Primitive]) -> None:
-        for kind, (first, *others), ends, *_ in primitives:
+        for kind, (first, *others), ends, *_ in paced(primitives):
             if kind == "sum" and len(others) == 1 and others[0].scale.low == 1:
                 low, high = ends
                 self._pinned.update({first: low} if low == high else {})
@@ -53,11 +53,11 @@ class Rows:
         if max(view.scale.size for view in views) > 512:
             return
         holders = defaultdict(list)
-        for view in views:
+        for view in paced(views):
             for symbol in np.unique(view.scale.values).tolist():
                 holders[symbol].append(self._equals(view, symbol))
         is_tight = len(holders) == len(views) and not exempt
-        for symbol, truths in holders.items():
+        for symbol, truths in paced(holders.items()):
             if symbol not in exempt:
                 self._add(truths, int(is_tight), 1)
 
@@ -97,7 +97,7 @@ class Rows:
         """A range that holds if `truth` is 1. One that pins every term is stronger term by term."""
         least, most = span_of(terms)
         if len(terms) > 1 and (high == least or low == most):
-            for term in terms:
+            for term in paced_if_many(terms):
                 end = term.scale.low if high == least else term.scale.high
                 self._add_if(truth, [term], end, end)
         elif most - least < LARGEST // 2:
@@ -109,7 +109,7 @@ class Rows:
     def _maximum(self, primitive: Primitive) -> None:
         *items, result = primitive.operands
         negated = self._scales.scaled(result, -1)
-        for item in items:
+        for item in paced_if_many(items):
             self._add([item, negated], high=0)
         floor = result.scale.low
         if result.scale.high == floor + 1 and all(item.scale.low >= floor for item in items):
@@ -122,7 +122,7 @@ class Rows:
             return
         pinned = self._pinned.get(result)
         negated = self._scales.scaled(result, -1)
-        for place, item in enumerate(items):
+        for place, item in enumerate(paced_if_many(items)):
             is_chosen = self._equals(index, place)
             if pinned is None:
                 self._add_if(is_chosen, [item, negated], 0, 0)
