@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from deap_csp.compiler.pulse import paced_if_many
 from deap_csp.errors import InputError, warn
 from deap_csp.model import edits
 from deap_csp.model.domain import Domain
@@ -237,7 +238,9 @@ class Linear(Relation):
         return exact(value) if field == "bound" else value
 
     def holds(self, values: Sequence[Any]) -> bool:
-        total = sum(factor * exact(value) for factor, value in zip(self.coefficients, values))
+        total = sum(
+            factor * exact(value) for factor, value in zip(self.coefficients, paced_if_many(values))
+        )
         return bool(COMPARISONS[self.operator](total, self.bound))
 
     def check_scope(self, domains: Sequence[Domain]) -> None:

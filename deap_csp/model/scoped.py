@@ -6,6 +6,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, TypeAlias
 
+from deap_csp.compiler.pulse import paced_if_many
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import NO_VALUE, value_of
 from deap_csp.model.domain import Domain
@@ -50,7 +51,7 @@ class OnTerms(OnTrees):
         return self.relation, Identity(self.operands), *map(held_by, self._foreign())
 
     def holds(self, values: Sequence[Any]) -> bool:
-        operands = [value_of(operand, values) for operand in self.operands]
+        operands = [value_of(operand, values) for operand in paced_if_many(self.operands)]
         return all(it is not NO_VALUE for it in operands) and self.relation.holds(operands)
 
     def key(self) -> Hashable:

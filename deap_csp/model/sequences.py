@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from deap_csp.compiler.pulse import paced_if_many
 from deap_csp.errors import InputError, warn
 from deap_csp.model.domain import Domain
 from deap_csp.model.relations import ANY, Relation
@@ -58,10 +59,10 @@ class Regular(Relation):
 
     def holds(self, values: Sequence[Any]) -> bool:
         following: dict[tuple[Hashable, Any], list[Hashable]] = {}
-        for state, value, target in self.transitions:
+        for state, value, target in paced_if_many(self.transitions):
             following.setdefault((state, value), []).append(target)
         states = {self.start}
-        for value in map(plain, values):
+        for value in map(plain, paced_if_many(values)):
             states = {target for state in states for target in following.get((state, value), ())}
         return not states.isdisjoint(self.accept)
 

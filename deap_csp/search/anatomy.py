@@ -118,7 +118,7 @@ def _bounding(network: WideNetwork) -> Flags:
 
 def _lengths_of(network: WideNetwork) -> Floats:
     lengths = np.full(network.n_variables, -1.0)
-    for kind, operands, *_ in network.primitives:
+    for kind, operands, *_ in paced(network.primitives):
         if width := _TASK_WIDTHS.get(kind):
             for start, end in zip(operands[::width], operands[1::width]):
                 if 0 <= start.variable < len(lengths) and start.scale.size > 1:
@@ -130,7 +130,7 @@ def _is_numeric(network: WideNetwork) -> Flags:
     """Variables with many values, of which constraints ask only how high or low they are."""
     is_compared = np.zeros(network.core.n_variables, dtype=np.bool_)
     is_listed = is_compared.copy()
-    for each in network.primitives:
+    for each in paced(network.primitives):
         for variable, scale in () if each.is_implied else each.operands:
             if variable >= 0 and scale.size > _FEW_VALUES:
                 is_plain = each.kind in _NUMERIC_KINDS and scale.step != 0
@@ -141,7 +141,7 @@ def _is_numeric(network: WideNetwork) -> Flags:
 def _choices_on(network: WideNetwork, is_time: Flags) -> tuple[Ints, Ints]:
     users, pairs = network.n_variables, []
     inputs_of: dict[int, set[int]] = {}
-    for each in network.primitives if is_time.any() else ():
+    for each in paced(network.primitives) if is_time.any() else ():
         if each.defines and len(each.operands) <= _FEW_INPUTS:
             variables = {view.variable for view in each.operands if not view.is_constant}
             new = [it for it in variables if not 0 <= it < users and it not in inputs_of]
@@ -160,7 +160,7 @@ def _choices_on(network: WideNetwork, is_time: Flags) -> tuple[Ints, Ints]:
 def _arrays_of(network: WideNetwork, varies: Flags) -> list[Flags]:
     """Variables that are named alike. A model often has one array, and others that follow it."""
     arrays: dict[Hashable, list[int]] = {}
-    for variable in np.flatnonzero(varies).tolist():
+    for variable in paced(np.flatnonzero(varies).tolist()):
         arrays.setdefault(_stem(network.names[variable]), []).append(variable)
     large = [members for members in arrays.values() if len(members) >= _SMALLEST_ARRAY]
     everything = np.arange(len(varies))

@@ -9,6 +9,7 @@ import numpy as np
 
 from deap_csp.compiler.builder import NetworkBuilder
 from deap_csp.compiler.encodings.diagrams import DEAD, encode_diagram
+from deap_csp.compiler.pulse import paced
 from deap_csp.model.sequences import Regular
 
 _BYTES_PER_TRANSITION = 48
@@ -18,7 +19,7 @@ _BYTES_PER_MEMBER = 64
 def encode_regular(builder: NetworkBuilder, automaton: Regular, word: Sequence[int]) -> None:
     """Add an automaton on two or more variables, which may repeat."""
     leaving: dict[Hashable, list[tuple[Any, Hashable]]] = {}
-    for state, value, target in automaton.transitions:
+    for state, value, target in paced(automaton.transitions):
         leaving.setdefault(state, []).append((value, target))
     states, layers, spent = [frozenset([automaton.start])], [], 0
     for depth, variable in enumerate(word, 1):
@@ -27,7 +28,7 @@ def encode_regular(builder: NetworkBuilder, automaton: Regular, word: Sequence[i
         domain = builder.domains[variable]
         number_of: dict[frozenset[Hashable], int] = {}
         layer = np.full((len(states), builder.size(variable)), DEAD, dtype=np.int64)
-        for number, members in enumerate(states):
+        for number, members in enumerate(paced(states)):
             reached: dict[int, set[Hashable]] = {}
             for value, target in (step for member in members for step in leaving.get(member, ())):
                 if value in domain:

@@ -12,6 +12,7 @@ import numpy as np
 
 from deap_csp.compiler.builder import NetworkBuilder
 from deap_csp.compiler.network import Longs
+from deap_csp.compiler.pulse import paced
 
 DEAD = -1
 
@@ -23,7 +24,7 @@ def encode_diagram(builder: NetworkBuilder, variables: Sequence[int], layers: li
         builder.add_contradiction()
         return
     states = [builder.add_helper(len(layer)) for layer in layers[1:]]
-    for depth, (variable, layer) in enumerate(zip(variables, layers)):
+    for depth, (variable, layer) in enumerate(paced(zip(variables, layers))):
         state, value = np.nonzero(layer != DEAD)
         scope, columns = [variable], [value]
         if depth > 0:
@@ -38,7 +39,7 @@ def encode_diagram(builder: NetworkBuilder, variables: Sequence[int], layers: li
 def _without_dead_ends(layers: list[Longs]) -> list[Longs]:
     kept = []
     renumbered = None
-    for layer in reversed(layers):
+    for layer in paced(reversed(layers)):
         if renumbered is not None:
             layer = renumbered[layer]
         alive = (layer != DEAD).any(axis=1)

@@ -27,6 +27,7 @@ from deap_csp.compiler.encodings.rewriting import (
 )
 from deap_csp.compiler.encodings.sums import encode_sum
 from deap_csp.compiler.encodings.tables import encode_grid, is_small
+from deap_csp.compiler.pulse import paced, paced_if_many, pulse
 from deap_csp.compiler.tabulation import along, spread
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column, evaluate
@@ -51,7 +52,7 @@ def split_conjunction(
     wide: list[Node] = []
     for conjunct in conjuncts_of(renamed(expression.tree, dict(enumerate(scope)))):
         (narrow if len(variables_of(conjunct)) <= 2 else wide).append(conjunct)
-    for tree in [*narrow, Call("and", tuple(wide))] if wide else narrow:
+    for tree in paced_if_many([*narrow, Call("and", tuple(wide))] if wide else narrow):
         variables = variables_of(tree)
         positions = {variable: position for position, variable in enumerate(variables)}
         yield Expression(renamed(tree, positions)), variables
@@ -81,7 +82,7 @@ def variables_for(
 class _Encoder:
     def __init__(self, builder: NetworkBuilder, scope: list[int]) -> None:
         self._builder = builder
-        self._columns = {x: Column.over(builder.domains[x]) for x in scope}
+        self._columns = {x: Column.over(builder.domains[x]) for x in paced_if_many(scope)}
         # An argument can also be a view: what the value of a helper says about another variable.
         self._carrier = {x: x for x in scope}
 
@@ -90,7 +91,7 @@ class _Encoder:
 
         This is the shape of `element`: each conjunct has the index, the result and one more.
         """
-        scopes = [sorted(variables_of(conjunct)) for conjunct in conjuncts]
+        scopes = [sorted(variables_of(conjunct)) for conjunct in paced_if_many(conjuncts)]
         shared = Counter(pair for s in scopes if len(s) == 3 for pair in combinations(s, 2))
         if not shared or shared.most_common(1)[0][1] < 3:
             return conjuncts
@@ -200,6 +201,7 @@ class _Encoder:
 
     def _tabulate(self, tree: Node) -> tuple[list[int], Column]:
         """The variables that `tree` depends on, and its values over their grid."""
+        pulse()
         variables = self._carriers(tree)
         shape = tuple(map(self._builder.size, variables))
         _check_axes(shape)
@@ -243,7 +245,7 @@ def _distinct(values: Any) -> tuple[Any, Any]:
     if values.dtype != object:
         return np.unique(values, return_inverse=True)
     first_of: dict[Any, int] = {}
-    firsts = [first_of.setdefault(likeness(value), at) for at, value in enumerate(values)]
+    firsts = [first_of.setdefault(likeness(value), at) for at, value in enumerate(paced(values))]
     kept, places = np.unique(np.array(firsts, dtype=np.int64), return_inverse=True)
     return values[kept], places
 
@@ -252,8 +254,10 @@ def _as_integers(arrays: list[Any]) -> list[Any] | None:
     """All scaled by one factor to Python's integers, or None if they are not all finite numbers."""
     if all(array.dtype != object for array in arrays):
         return [array.astype(np.int64).astype(object) for array in arrays]
-    numbers = [[exactly(value) for value in array.ravel().tolist()] for array in arrays]
-    if any(type(number) not in (int, Fraction) for each in numbers for number in each):
+    numbers = [[exactly(value) for value in paced(array.ravel().tolist())] for array in arrays]
+    if any(type(number) not in (int, Fraction) for each in paced(numbers) for number in each):
         return None
-    scale = math.lcm(*{number.denominator for each in numbers for number in each})
-    return [np.array([int(number * scale) for number in each], dtype=object) for each in numbers]
+    scale = math.lcm(*{number.denominator for each in paced(numbers) for number in each})
+    return [
+        np.array([int(number * scale) for number in each], dtype=object) for each in paced(numbers)
+    ]

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
+from deap_csp.compiler.pulse import paced, paced_if_many
 from deap_csp.model.nodes import Argument, Call, Node, arguments_of
 
 OPERATORS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne", ">=": "ge", ">": "gt"}
@@ -24,7 +25,10 @@ def variables_of(tree: Node) -> tuple[int, ...]:
 def renamed(tree: Node, names: Mapping[int, int]) -> Node:
     """`tree` with the arguments in `names` replaced."""
     if isinstance(tree, Call):
-        return Call(tree.operator, tuple([renamed(operand, names) for operand in tree.operands]))
+        return Call(
+            tree.operator,
+            tuple([renamed(operand, names) for operand in paced_if_many(tree.operands)]),
+        )
     return Argument(names.get(tree.position, tree.position)) if isinstance(tree, Argument) else tree
 
 
@@ -34,7 +38,9 @@ def as_pairs(tree: Call) -> Call | None:
     if name in ("eq", "iff"):
         return Call("and", tuple(Call(name, (head, other)) for other in rest))
     if name == "ne":
-        return Call("and", tuple(Call(name, pair) for pair in combinations(tree.operands, 2)))
+        return Call(
+            "and", tuple(Call(name, pair) for pair in paced(combinations(tree.operands, 2)))
+        )
     if name == "in" and not all(isinstance(member, int) for member in rest):
         return Call("or", tuple(Call("eq", (head, member)) for member in rest))
     if name == "notin" and not all(isinstance(member, int) for member in rest):
@@ -52,7 +58,7 @@ def conjuncts_of(tree: Node) -> Iterator[Node]:
     if isinstance(tree, Call) and tree.operator in ("eq", "ne", "iff") and len(tree.operands) > 2:
         tree = as_pairs(tree) or tree
     if isinstance(tree, Call) and tree.operator == "and":
-        for operand in tree.operands:
+        for operand in paced_if_many(tree.operands):
             yield from conjuncts_of(operand)
     else:
         yield tree
@@ -88,7 +94,7 @@ def summands_of(tree: Node, factor: int) -> Iterator[tuple[int, Node]]:
     name, operands = tree
     varying = [operand for operand in operands if not isinstance(operand, int)]
     if name in ("add", "sub", "neg"):
-        for place, operand in enumerate(operands):
+        for place, operand in enumerate(paced_if_many(operands)):
             negated = name == "neg" or (name == "sub" and place == 1)
             yield from summands_of(operand, -factor if negated else factor)
     elif name == "mul" and len(varying) == 1:

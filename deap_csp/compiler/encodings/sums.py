@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from deap_csp.compiler.builder import NetworkBuilder
 from deap_csp.compiler.encodings.diagrams import DEAD, encode_diagram
+from deap_csp.compiler.pulse import paced
 
 _BYTES_PER_TRANSITION = 48
 
@@ -33,7 +34,7 @@ def encode_sum(
     most = sum(int(term.max()) for term in terms)
     sums = np.zeros(1, dtype=terms[0].dtype)
     layers, transitions = [], 0
-    for term in (terms[index] for index in order):
+    for term in (terms[index] for index in paced(order)):
         transitions += len(sums) * len(term)
         builder.check_room(transitions * _BYTES_PER_TRANSITION)
         least, most = least - int(term.min()), most - int(term.max())

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from deap_csp.compiler.builder import NetworkBuilder
 from deap_csp.compiler.encodings.diagrams import DEAD, encode_diagram
 from deap_csp.compiler.network import Flags, Ints, Longs
-from deap_csp.compiler.pulse import paced
+from deap_csp.compiler.pulse import paced, paced_if_many
 from deap_csp.compiler.tabulation import index_rows, tabulate
 from deap_csp.model.relations import WILDCARD_CODE, Table
 
@@ -68,7 +68,7 @@ def reduced_diagram(grid: Flags, sizes: list[int]) -> list[Longs]:
     """From the last variable back, merge the prefixes that allow the same completions."""
     states: NDArray[Any] = grid.ravel().astype(np.int8) + np.int8(DEAD)
     layers = []
-    for size in reversed(sizes):
+    for size in paced(reversed(sizes)):
         layer, states = distinct_rows(states.reshape(-1, size))
         layers.append(layer.astype(np.int64))
     return layers[::-1]
@@ -89,9 +89,9 @@ def matcher(
         layer = np.empty((len(states), builder.size(variable)), dtype=np.int64)
         for state, remainders in paced(enumerate(states)):
             by_head: dict[int, set[Any]] = {WILDCARD_CODE: set()}
-            for row in remainders:
+            for row in paced_if_many([*remainders]):
                 by_head.setdefault(row[0], set()).add(row[1:])
-            for head, tails in by_head.items():
+            for head, tails in paced_if_many([*by_head.items()]):
                 left = frozenset(tails | by_head[WILDCARD_CODE])
                 left = matched if matched <= left else left
                 if left not in number_of:

@@ -50,7 +50,7 @@ def lay_out_programme(
     ]
     examples = {variable: View(variable, scale) for _, variable, scale in paced(terms)}
     place_of = {variable: place for place, variable in enumerate(examples)}
-    tabled = {variable for _, variable, scale in terms if scale.table is not None}
+    tabled = {variable for _, variable, scale in paced(terms) if scale.table is not None}
     sizes = np.array([view.scale.size for view in examples.values()])
     is_ranged = np.array([variable not in tabled for variable in examples])
     widths = np.where(is_ranged, _power_of_two(sizes - 1), 0.0)
@@ -67,8 +67,8 @@ def lay_out_programme(
         return None
     term = np.repeat(np.arange(len(terms)), counts)
     within = np.arange(len(term)) + (np.cumsum(lengths)[pattern] - np.cumsum(counts))[term]
-    term_row = np.array([row for row, _, _ in terms])
-    place = np.array([place_of[variable] for _, variable, _ in terms])[term]
+    term_row = np.array([row for row, _, _ in paced(terms)])
+    place = np.array([place_of[variable] for _, variable, _ in paced(terms)])[term]
     row, choice = term_row[term], first_choice[place] + np.concatenate(indices)[within]
     entries = np.concatenate(amounts)[within] * np.maximum(widths[place], 1)
 

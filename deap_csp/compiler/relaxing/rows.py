@@ -11,7 +11,7 @@ import numpy as np
 from deap_csp.compiler.network import Flags, Network
 from deap_csp.compiler.posting import Range, span_of
 from deap_csp.compiler.primitives import Primitive
-from deap_csp.compiler.pulse import paced, paced_if_many
+from deap_csp.compiler.pulse import paced, paced_if_many, pulse
 from deap_csp.compiler.relaxing.edges import read_edges
 from deap_csp.compiler.relaxing.functions import Functions
 from deap_csp.compiler.views import LARGEST, Scales, View
@@ -62,6 +62,7 @@ class Rows:
                 self._add(truths, int(is_tight), 1)
 
     def _add(self, views: Sequence[View], low: int = -LARGEST, high: int = LARGEST) -> None:
+        pulse()
         least, most = span_of(views)
         is_joint = sum(not view.is_constant for view in views) > 1
         if is_joint and (low > least or high < most) and self._terms < MOST_TERMS:

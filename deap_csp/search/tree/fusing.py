@@ -39,7 +39,7 @@ def fused(primitives: Sequence[Primitive]) -> tuple[Primitive | None, list[int]]
         return among.setdefault((view.variable, view.scale.size), len(among))
 
     rows = []
-    for number, arcs in found.items():
+    for number, arcs in paced(found.items()):
         for one, other, (sign, other_sign), most, switch, holds in arcs:
             earlier, later = (one, other) if sign * one.scale.step > 0 else (other, one)
             room = most - sign * one.scale.offset - other_sign * other.scale.offset
@@ -50,7 +50,9 @@ def fused(primitives: Sequence[Primitive]) -> tuple[Primitive | None, list[int]]
             gap = min(max(-(room // abs(one.scale.step)), -earlier.scale.size), later.scale.size)
             rows.append((place(earlier, times), place(later, times), gap, literal, number))
     scales = Scales()
-    operands = [View(variable, scales.linear(size)) for variable, size in (*times, *switches)]
+    operands = [
+        View(variable, scales.linear(size)) for variable, size in paced((*times, *switches))
+    ]
     graph = Precedences(len(times), np.array(rows, dtype=np.int64))
     return Primitive("precedences", (*operands,), graph), list(found)
 
