@@ -50,7 +50,11 @@ def fewest_colours(vertices: Iterable[Hashable]) -> Objective:
 
 def is_large_graph(network: AnyNetwork, constraints: Iterable[Constraint]) -> bool:
     """Whether all are differences, and kernels would take long to learn to count the colours."""
-    if not isinstance(network, Network) or network.sizes.sum() < _MANY_CHOICES:
+    if (
+        not isinstance(network, Network)
+        or not network.n_edges
+        or network.sizes.sum() < _MANY_CHOICES
+    ):
         return False
     return all(
         getattr(relation, "tree", None) == _DIFFERS

@@ -53,6 +53,24 @@ def post_boxes(trees: Conditions, relation: Boxes, operands: Sequence[Node]) -> 
 
 
 def post_load(trees: Conditions, relation: Load, operands: Sequence[Node]) -> None:
+    views, capacity = _loading(trees, relation, operands)
+    trees.poster.require(trees.forms.compare("ge", Form.of(capacity)))
+    if views:
+        trees.poster.add("cumulative", [*views, capacity])
+        _add_energy(trees, [*views, capacity])
+
+
+def is_within_capacity(trees: Conditions, relation: Load, operands: Sequence[Node]) -> View:
+    """The truth of a load with no negative height, in one helper for its peak."""
+    views, capacity = _loading(trees, relation, operands)
+    peak = trees.poster.result_of("peak", views, 0, sum(it.scale.high for it in views[3::4]))
+    return trees.forms.view(trees.forms.truth("le", Form.of(peak).minus(Form.of(capacity))))
+
+
+def _loading(
+    trees: Conditions, relation: Load, operands: Sequence[Node]
+) -> tuple[list[View], View]:
+    """The start, end, length and height of each task that can add to the load; the capacity."""
     tasks, limit = relation.split(operands)
     sides = _sides(trees, [task[:2] for task in tasks])
     amounts = [trees.form(node) for node in (*(task[2] for task in tasks), limit)]
@@ -66,10 +84,7 @@ def post_load(trees: Conditions, relation: Load, operands: Sequence[Node]) -> No
         if height.scale.high > 0 and side.length.scale.high > 0
         for view in (*side, height)
     ]
-    trees.poster.require(trees.forms.compare("ge", Form.of(capacity)))
-    if views:
-        trees.poster.add("cumulative", [*views, capacity])
-        _add_energy(trees, [*views, capacity])
+    return views, capacity
 
 
 def _add_energy(trees: Conditions, views: list[View]) -> None:

@@ -6,6 +6,7 @@ it step by step: the state of an automaton after each operand, or the places of 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable, Sequence
 
 from deap_csp.compiler.columns import Listing, NotNumeric
@@ -16,15 +17,18 @@ from deap_csp.compiler.lookups import suits_lookup
 from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.readers import Reader, reader_of
 from deap_csp.compiler.statements import OPERATORS, may_lack_value, substituted
+from deap_csp.compiler.tasks import is_within_capacity
 from deap_csp.compiler.views import View
 from deap_csp.model.expression import Expression
 from deap_csp.model.functions import Lookup
 from deap_csp.model.nodes import Argument, Call, Node, constant
 from deap_csp.model.relations import AllDifferent, Linear, Relation, Table
+from deap_csp.model.scheduling import Boxes, Load
 from deap_csp.model.scoped import Decomposed, OnTerms
 from deap_csp.model.xcsp3.conditions import call, weighted
 
 _STATE, _VALUE = Argument(0), Argument(1)
+_MOST_PAIRED = 32  # tasks that should not overlap. Pairs prune more than a peak does
 
 
 class Truths:
@@ -62,10 +66,23 @@ class Truths:
         if isinstance(relation, Linear):
             left = weighted(map(constant, relation.coefficients), operands)
             return [trees.truth(call(OPERATORS[relation.operator], left, constant(relation.bound)))]
+        if (load := self._as_load(relation, operands)) is not None:
+            return [is_within_capacity(trees, Load(), load)]
         for kind, conditions in DECOMPOSITIONS.items():
             if isinstance(relation, kind):
                 return map(trees.truth, conditions(relation, operands, self))
         return [self._accepts(relation, operands)]
+
+    def _as_load(self, relation: Relation, operands: Sequence[Node]) -> Sequence[Node] | None:
+        """The operands of a `Load` that says the same, if its peak will serve in place of pairs."""
+        if isinstance(relation, Load):
+            heights = (task[2] for task in paced(relation.split(operands)[0]))
+            return operands if all(self.is_within(it, 0, math.inf) for it in heights) else None
+        tasks = len(operands) // 2
+        if relation != Boxes() or tasks <= _MOST_PAIRED:
+            return None
+        is_plain = all(self.is_within(it, 0, math.inf) for it in paced(operands[tasks:]))
+        return [*operands, *[1] * tasks, 1] if is_plain else None
 
     def _accepts(self, relation: Relation, operands: Sequence[Node]) -> View:
         trees, columns = self._trees, self._trees.columns

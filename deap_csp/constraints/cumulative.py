@@ -20,7 +20,7 @@ from deap_csp.state.system import NO_TABLE, Operand, Posted, operand_of
 START, END, LENGTH, HEIGHT, TASK = range(5)
 # Cells: the events in their last order; event 2t is the last start of task t, and 2t + 1 its first
 # end. Tallies: each operand's value, but in the place of a length the load at the task's start.
-_LOAD = LENGTH
+LOAD = LENGTH
 
 
 def lay_out(scales: Sequence[Scale], _: None) -> Layout:
@@ -67,7 +67,7 @@ def _time_of(store: Store, event: int) -> int:
 def propagate(store: Store, constraint: Posted) -> bool:
     tasks, profile = constraint.count // TASK, 2 * constraint.count
     note_bounds(store, constraint)
-    steps, peak = _build_profile(store, constraint)
+    steps, peak = build_profile(store, constraint)
     if not keep(store, operand_of(store.system, constraint, TASK * tasks), peak, LARGEST):
         return False
     capacity = most_of(store, tasks, 0)
@@ -78,7 +78,7 @@ def propagate(store: Store, constraint: Posted) -> bool:
 
 
 @inline
-def _build_profile(store: Store, constraint: Posted) -> tuple[int, int]:
+def build_profile(store: Store, constraint: Posted) -> tuple[int, int]:
     """After the bounds in the scratch, each time at which the certain load changes, and to what."""
     memory, order, events = store.memory, constraint.cell, 2 * (constraint.count // TASK)
     for place in range(1, events):  # an insertion sort, since the order changes little
@@ -175,7 +175,7 @@ def _add_task(ledger: Ledger, constraint: Posted, task: int, sign: int) -> None:
     for other in range(constraint.cell, constraint.cell + constraint.count - 1, TASK):
         height = _height_at(ledger, task, read(ledger.memory, other + START))
         if height:
-            write(ledger.memory, other + _LOAD, read(ledger.memory, other + _LOAD) + sign * height)
+            write(ledger.memory, other + LOAD, read(ledger.memory, other + LOAD) + sign * height)
 
 
 @inline
@@ -183,7 +183,7 @@ def _weigh(ledger: Ledger, constraint: Posted, task: int) -> None:
     load = 0
     for other in range(constraint.cell, constraint.cell + constraint.count - 1, TASK):
         load += _height_at(ledger, other, read(ledger.memory, task + START))
-    write(ledger.memory, task + _LOAD, load)
+    write(ledger.memory, task + LOAD, load)
     ledger.state.work += constraint.count
 
 
@@ -193,7 +193,7 @@ def _excess(ledger: Ledger, constraint: Posted) -> int:
     capacity = read(ledger.memory, last)
     excess = max(0, -capacity)
     for task in range(constraint.cell, last, TASK):
-        excess += min(max(0, read(ledger.memory, task + _LOAD) - capacity), 2**31)
+        excess += min(max(0, read(ledger.memory, task + LOAD) - capacity), 2**31)
     return excess
 
 
@@ -204,7 +204,7 @@ def culprit(ledger: Ledger, constraint: Posted) -> int:
     capacity = read(memory, constraint.cell + TASK * tasks)
     for _ in range(2 * tasks if any_position(ledger, 8) else 0):
         crowded = constraint.cell + TASK * any_position(ledger, tasks)
-        for _ in range(2 * tasks if read(memory, crowded + _LOAD) > capacity else 0):
+        for _ in range(2 * tasks if read(memory, crowded + LOAD) > capacity else 0):
             first = TASK * any_position(ledger, tasks)
             if _height_at(ledger, constraint.cell + first, read(memory, crowded + START)):
                 return first + any_position(ledger, TASK)

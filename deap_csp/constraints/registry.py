@@ -25,6 +25,7 @@ KINDS = (
     "boxes",
     "cumulative",
     "energy",
+    "peak",
     "circuit",
     "lex",
     "costs",

@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from functools import partial
 
 import numpy as np
 
@@ -64,8 +65,8 @@ class Maker:
         operator = self.rng.choice(["__le__", "__lt__", "__ge__", "__eq__", "__eq__", "__ne__"])
         return getattr(left, operator)(right)
 
-    def add(self, *arguments):
-        self.problem.add_constraint(*arguments)
+    def add(self, *arguments, **wish):
+        self.problem.add_constraint(*arguments, **wish)
 
 
 def sum_(make):
@@ -185,12 +186,12 @@ def boxes(make):
     make.add(Boxes(dimensions, make.rng.random() < 0.5), origins + lengths)
 
 
-def cumulative(make):
+def cumulative(make, **wish):
     starts = make.variables(4, 0, 5, 3)
     lengths, heights = (
         [make.amount(least, 3) for _ in starts] for least in make.rng.choices([0, 1], k=2)
     )
-    make.add(Cumulative(lengths, heights, make.amount(2, 4)), starts)
+    make.add(Cumulative(lengths, heights, make.amount(2, 4)), starts, **wish)
 
 
 def circuit(make):
@@ -248,6 +249,7 @@ SAMPLES = {
     "boxes": boxes,
     "cumulative": cumulative,
     "energy": cumulative,
+    "peak": partial(cumulative, weight=3),
     "circuit": circuit,
     "lex": lex,
     "costs": costs,

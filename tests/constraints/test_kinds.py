@@ -54,6 +54,7 @@ def networks(kind):
         problem = sample(kind, seed)
         network = NativeCompiler(problem.domains).compile(problem.constraints)
         network = problem.network if problem.sense else network
+        network = network.goal.priced if problem.wishes else network
         if isinstance(network, WideNetwork) and not network.has_empty_domain:
             kinds = {
                 each.kind

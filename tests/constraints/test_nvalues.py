@@ -60,3 +60,10 @@ def test_terms_with_too_many_values_to_list_differ_without_a_constraint_for_each
     every = itertools.product(range(3), repeat=6)
     assert count(problem) == sum(not problem.violated(dict(enumerate(each))) for each in every)
     assert len(problem.network.primitives) <= len(scope) + 2
+
+
+def test_the_fewest_values_with_no_constraint_are_no_colouring():
+    problem, terms = spread_out(100, 100)
+    problem.minimize(distinct(terms))
+    result = solve(problem, seed=1, max_evaluations=1000)
+    assert (result.objective, result.optimal) == (1, True)

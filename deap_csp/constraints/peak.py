@@ -1,0 +1,57 @@
+"""The last operand is the highest load at any time, or 0. The others are as in `cumulative`."""
+
+from __future__ import annotations
+
+from deap_csp.constraints import cumulative
+from deap_csp.constraints.cumulative import LOAD, TASK, build_profile, least_of, most_of
+from deap_csp.constraints.cumulative import propagate as keep_under
+from deap_csp.constraints.cumulative import recount as weigh_all
+from deap_csp.constraints.cumulative import shift as weigh_again
+from deap_csp.constraints.kind import Kind, last_is_output
+from deap_csp.native.jit import inline, subroutine
+from deap_csp.state.ledger import Ledger, gap_to
+from deap_csp.state.memory import read
+from deap_csp.state.store import Store, keep
+from deap_csp.state.system import Operand, Posted, operand_of
+
+
+@subroutine
+def propagate(store: Store, constraint: Posted) -> bool:
+    if not keep_under(store, constraint):
+        return False
+    for task in range(constraint.count // TASK):
+        for item in range(TASK):
+            if least_of(store, task, item) < most_of(store, task, item):
+                return True
+    peak = build_profile(store, constraint)[1]
+    return keep(store, operand_of(store.system, constraint, constraint.count - 1), peak, peak)
+
+
+@subroutine
+def recount(ledger: Ledger, constraint: Posted) -> int:
+    weigh_all(ledger, constraint)
+    return _gap(ledger, constraint)
+
+
+@subroutine
+def shift(ledger: Ledger, constraint: Posted, operand: Operand, old: int, new: int) -> int:
+    weigh_again(ledger, constraint, operand, old, new)
+    return _gap(ledger, constraint)
+
+
+@inline
+def _gap(ledger: Ledger, constraint: Posted) -> int:
+    peak = 0
+    for task in range(constraint.cell, constraint.cell + constraint.count - 1, TASK):
+        peak = max(peak, read(ledger.memory, task + LOAD))
+    return gap_to(ledger, constraint, constraint.count - 1, peak)
+
+
+KIND = Kind(
+    propagate,
+    is_costly=True,
+    recount=recount,
+    shift=shift,
+    lay_out=cumulative.lay_out,
+    outputs=last_is_output,
+)
