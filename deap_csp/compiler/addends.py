@@ -62,7 +62,7 @@ class Addends:
         objective = valuation.objective
         self._trees.scope = [self._numbers[name] for name in objective.scope]
         try:
-            for factor, tree in paced(summands(objective.term.tree, valuation.sign)):
+            for factor, tree in summands(objective.term.tree, valuation.sign):
                 self._add_term(factor, tree)
         except NotNumeric:
             raise Unusable(
@@ -150,6 +150,10 @@ class Addends:
 
 def summands(tree: Node, factor: Rational) -> Iterator[tuple[Rational, Node]]:
     """With sums opened, and constant factors taken out."""
+    return paced(_opened(tree, factor))
+
+
+def _opened(tree: Node, factor: Rational) -> Iterator[tuple[Rational, Node]]:
     pending = [(factor, tree)]
     while pending:
         factor, tree = pending.pop()

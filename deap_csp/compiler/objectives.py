@@ -70,7 +70,7 @@ class _PricingCompiler(NativeCompiler):
         trees.require_truths(guards)
         if not all(self._builder.domains):
             raise Unusable("the objective has no value, whatever the variables are")
-        price = price_of(poster, addends.tables, Form.sum(addends.rest))
+        price = price_of(poster, addends.tables, Form.sum(paced(addends.rest)))
         views = cost_views(poster, price, network.core)
         poster.finish()
         cost = poster.new_helper(0, span_of(views)[1], is_listed=False)

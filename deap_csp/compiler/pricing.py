@@ -57,9 +57,9 @@ def price_of(poster: Poster, tables: Iterable[Addend], rest: Form) -> Price:
         if factor and lifted.most:
             parts.append((max(factor, -factor) * lifted.grain, variables, lifted))
 
-    factors = {factor for factor, _, _ in parts}
+    factors = {factor for factor, _, _ in paced(parts)}
     denominator = math.lcm(*{factor.denominator for factor in factors})
-    grain = math.gcd(*(int(factor * denominator) for factor in factors)) or 1
+    grain = math.gcd(*(int(factor * denominator) for factor in paced(factors))) or 1
     unit: Rational = grain if denominator == 1 else Fraction(grain, denominator)
     span = sum(factor * lifted.most for factor, _, lifted in paced(parts)) // unit
     coarseness = 1 if span < _MOST_EXACT else span // _MOST_ROUNDED
@@ -116,6 +116,7 @@ def cost_views(poster: Poster, price: Price, hard: Network) -> list[View]:
             continue
         if id(matrix) not in known:
             known[id(matrix)] = _ranked(matrix)
+        pulse()
         rows, costs = known[id(matrix)]
         if isinstance(rows, Rows):
             helper = poster.function_of(scope, rows)
