@@ -62,7 +62,8 @@ class Addends:
         objective = valuation.objective
         self._trees.scope = [self._numbers[name] for name in objective.scope]
         try:
-            for factor, tree in summands(objective.term.tree, valuation.sign):
+            whole = self._trees.rewriting().tree(objective.term.tree)
+            for factor, tree in summands(whole, valuation.sign):
                 self._add_term(factor, tree)
         except NotNumeric:
             raise Unusable(
@@ -118,6 +119,7 @@ class Addends:
             self.tables.append(Addend(weight, tuple(axis_of), matrix))
         else:
             self._trees.scope = scope
+            relation = self._trees.rewriting().relation(relation)
             truth = self._truths.of(relation, list(map(Argument, range(len(scope)))))
             self.rest.append((weight, Form((), 1).minus(Form.of(truth))))
 

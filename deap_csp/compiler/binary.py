@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from array import array
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_csp.compiler.builder import BYTES_PER_EDGE, NetworkBuilder
+from deap_csp.compiler.builder import BYTES_PER_EDGE, BYTES_PER_VALUE, NetworkBuilder
 from deap_csp.compiler.matrices import Matrices
 from deap_csp.compiler.network import Ints, Network
 from deap_csp.compiler.pulse import paced, pulse
@@ -58,6 +58,10 @@ class Compiler:
                 if len(part.variables) < 2:
                     builder.origin = part.origin
                     self._restrict(builder, part)
+        except InputError as error:
+            raise constraints[builder.origin].blamed(error) from error.__cause__
+        builder.check_values()
+        try:
             if all(builder.domains):
                 self._constrain(builder, pairs, relations, others)
         except InputError as error:
@@ -123,8 +127,10 @@ class Compiler:
         domain = builder.domains[variable]
         key = part.relation.key(), part.axes, domain
         if key not in self._tabulated:
+            builder.check_room(len(domain) * BYTES_PER_VALUE)
             relation = _quick(part.relation, part.axes, len(domain))
-            self._tabulated[key] = self._pool.part(domain, tabulate(relation, [domain], part.axes))
+            kept = [tabulate(relation, [band], part.axes) for band in paced(_bands(domain))]
+            self._tabulated[key] = self._pool.part(domain, np.concatenate(kept))
         builder.domains[variable] = self._tabulated[key]
 
     def _connect(self, builder: NetworkBuilder, part: Part) -> None:
@@ -179,7 +185,7 @@ class Compiler:
         check_calls(relation, [down, across])
 
         def grid_of(start: int, stop: int) -> Any:
-            band = down if stop - start == len(down) else Domain(down.values[start:stop])
+            band = down if stop - start == len(down) else down.sliced(slice(start, stop))
             return tabulate(relation, [band, across], axes)
 
         return self._matrices.from_grid(len(down), len(across), grid_of)
@@ -217,6 +223,13 @@ class Compiler:
             down, across = builder.domains[x], builder.domains[y]
             matrices[place] = self._matrix(relations[number], (0, 1), down, across)
         builder.add_edges(first, second, matrices[alike], origin)
+
+
+def _bands(domain: Domain) -> Iterable[Domain]:
+    if len(domain) <= _LARGE_GRID:
+        return [domain]
+    starts = range(0, len(domain), _LARGE_GRID)
+    return (domain.sliced(slice(start, start + _LARGE_GRID)) for start in starts)
 
 
 def _quick(relation: Relation, axes: Sequence[int], cells: int) -> Relation:

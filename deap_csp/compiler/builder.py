@@ -14,8 +14,10 @@ from deap_csp.compiler.matrices import Matrices, words_for
 from deap_csp.compiler.network import Arcs, Ints, Longs, Network
 from deap_csp.compiler.pulse import paced
 from deap_csp.model.domain import Domain
+from deap_csp.model.limits import limits
 
 BYTES_PER_EDGE = 128  # its two arcs, and the sorting that lays them out
+BYTES_PER_VALUE = 8  # a count or a price for each
 
 
 class NetworkBuilder:
@@ -35,6 +37,13 @@ class NetworkBuilder:
     def check_room(self, more_bytes: int) -> None:
         """Refuse to go on if `more_bytes` would take the network past its limit."""
         self.matrices.check_room(more_bytes + len(self._edges) // 4 * BYTES_PER_EDGE)
+
+    def check_values(self) -> None:
+        """Refuse variables with more values between them than a search could keep track of."""
+        values = sum(map(len, self.domains))
+        size = values * BYTES_PER_VALUE
+        what = f"a search among the variables' {values:,} values would take {size:,} bytes or more"
+        limits.check("network_bytes", size, what)
 
     def add_helper(self, size: int) -> int:
         """Add a variable that the user never sees."""
@@ -78,6 +87,7 @@ class NetworkBuilder:
         return hidden
 
     def build(self, names: list[Hashable], constraint_names: list[str]) -> Network:
+        self.check_values()
         first, second, matrix, origin = np.frombuffer(self._edges, np.int32).reshape(-1, 4).T
         transpose = np.array(self.matrices.transpose, dtype=np.int32)
         matrix = np.where(first < second, matrix, transpose[matrix])

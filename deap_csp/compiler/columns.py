@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -14,14 +13,16 @@ from numpy.typing import NDArray
 
 from deap_csp.compiler.posting import Poster
 from deap_csp.compiler.primitives import Rows
+from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.tabulation import along, spread
+from deap_csp.compiler.times import evaluate_over
 from deap_csp.compiler.views import BeyondKernels, View
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column, evaluate
 from deap_csp.model.domain import Domain
 from deap_csp.model.limits import limits
-from deap_csp.model.nodes import Node
-from deap_csp.model.values import exact, likeness
+from deap_csp.model.nodes import Argument, Call, Node
+from deap_csp.model.values import exact, is_number_type, likeness
 
 NO_VARIABLE = 0  # a listing of one value may name any variable
 
@@ -30,11 +31,11 @@ class NotNumeric(BeyondKernels):
     """A term's values are not numbers."""
 
 
-@dataclass(eq=False)
 class Values:
     """What a term is for each index of a variable. Where it has no value, another stands in."""
 
-    column: Column
+    def __init__(self, column: Column) -> None:
+        self.column = column
 
     def __len__(self) -> int:
         return len(self.column.values)
@@ -61,15 +62,40 @@ class Values:
         if self.objects.dtype != object:
             return self.objects, 1
         try:
-            numbers = [exact(value) for value in self.objects]
+            numbers = list(map(exact, paced(self.objects)))
         except InputError:
             return None
         denominator = math.lcm(*{number.denominator for number in numbers})
-        return np.array([int(each * denominator) for each in numbers], dtype=object), denominator
+        return np.array([int(each * denominator) for each in paced(numbers)], object), denominator
 
     @cached_property
     def domain(self) -> Domain:
         return Domain(tuple(self.objects.tolist()))
+
+
+class _OwnValues(Values):
+    """Those of a variable itself, which are listed only when nothing else will do."""
+
+    def __init__(self, domain: Domain) -> None:
+        self.domain, self.is_total = domain, True
+
+    def __len__(self) -> int:
+        return len(self.domain)
+
+    @cached_property
+    def column(self) -> Column:  # type: ignore[override]
+        return Column.over(self.domain)
+
+    @cached_property
+    def integers(self) -> tuple[NDArray[Any], int] | None:
+        if not all(map(is_number_type, map(type, self.domain.samples))):
+            return None
+        if self.domain.is_integer or (measure := self.domain.measure) is None:
+            return super().integers
+        unit = math.lcm(measure.origin.denominator, measure.grain.denominator)
+        line = Call("mul", (Argument(0), int(measure.grain * unit)))
+        line = Call("add", (line, int(measure.origin * unit)))
+        return evaluate(line, {0: Column.of(measure.step_array)}).values, unit
 
 
 class Listing(NamedTuple):
@@ -85,15 +111,15 @@ class Columns:
     def of_variable(self, variable: int) -> Listing:
         domain = self._poster.builder.domains[variable]
         if domain not in self._known:
-            self._known[domain] = Values(Column.over(domain))
+            self._known[domain] = _OwnValues(domain)
         return Listing(variable, self._known[domain])
 
     def of_view(self, view: View, denominator: int = 1) -> Listing:
         if (key := (view.scale, denominator)) not in self._known:
             values: Any = view.scale.values
             if denominator > 1:
-                values = np.array([Fraction(each, denominator) for each in values.tolist()])
-            self._known[key] = Values(Column.over(Domain(tuple(values.tolist()))))
+                values = np.array([Fraction(each, denominator) for each in paced(values.tolist())])
+            self._known[key] = Values(Column.of(values))
         return Listing(view.variable, self._known[key])
 
     def of_symbols(self, view: View, symbols: Sequence[Any]) -> Listing:
@@ -130,12 +156,17 @@ class Columns:
         limits.check("predicate_calls", cells, f"a term would be worked out {cells:,} times")
         if len(sizes) > 1:  # on one variable it is a view, and needs no table
             self._poster.check_table(cells, sizes)
-        columns = {}
-        for position, (axis, values) in enumerate(arguments):
+
+        def place(position: int, column: Column) -> Column:
+            axis, values = arguments[position]
             defined = values.is_total or along(values.defined, axis, len(sizes))
-            shaped = along(values.column.values, axis, len(sizes))
-            columns[position] = values.column._replace(values=shaped, defined=defined)
-        result = evaluate(tree, columns)
+            return column._replace(values=along(column.values, axis, len(sizes)), defined=defined)
+
+        listed = [values for _, values in arguments]
+        if all(isinstance(values, _OwnValues) for values in listed):
+            result = evaluate_over(tree, [values.domain for values in listed], place)
+        else:
+            result = evaluate(tree, {at: place(at, it.column) for at, it in enumerate(listed)})
         flat, defined = (spread(each, sizes).ravel() for each in (result.values, result.defined))
         return result._replace(values=flat, defined=bool(defined.all()) or defined)
 
@@ -157,13 +188,16 @@ class Columns:
         """Views that give values with one `key` one number; and a value for each number."""
         kinds = tuple(dict.fromkeys(listing.values for listing in listings))
         if (known := (kinds, key, ordered)) not in self._known:
-            symbol_of = {key(value): value for kind in kinds[::-1] for value in kind.domain}
+            keys_of = {kind: list(map(key, paced(kind.domain))) for kind in kinds}
+            symbol_of: dict[Hashable, Any] = {}
+            for kind in paced(kinds[::-1]):
+                symbol_of.update(zip(keys_of[kind], kind.domain))
             try:
                 keys = sorted(symbol_of) if ordered else list(symbol_of)  # type: ignore[type-var]
             except TypeError as error:
                 raise BeyondKernels(f"its values have no order ({error})") from None
             code_of = {each: code for code, each in enumerate(keys)}
-            codes = [np.array([code_of[key(value)] for value in kind.domain]) for kind in kinds]
+            codes = (np.array([code_of[each] for each in keys_of[kind]]) for kind in paced(kinds))
             scales = dict(zip(kinds, map(self._poster.scales.of, codes)))
             self._known[known] = scales, [symbol_of[each] for each in keys]
         scale_of, symbols = self._known[known]
@@ -173,4 +207,4 @@ class Columns:
 def _numbered(values: NDArray[Any]) -> list[int]:
     """The same number for values that are the same, and not merely equal."""
     number_of: dict[Hashable, int] = {}
-    return [number_of.setdefault(likeness(value), len(number_of)) for value in values]
+    return [number_of.setdefault(likeness(value), len(number_of)) for value in paced(values)]

@@ -10,7 +10,6 @@ from deap_csp.compiler.flattening import COMPARISONS, CONDITIONS, Flattener, is_
 from deap_csp.compiler.forms import Form
 from deap_csp.compiler.posting import Poster, Range, span_of
 from deap_csp.compiler.pulse import paced_if_many, pulse
-from deap_csp.compiler.times import difference, joins_variables
 from deap_csp.compiler.views import BeyondKernels, View
 from deap_csp.model.arithmetic import truth_of
 from deap_csp.model.nodes import Argument, Call, Node
@@ -106,10 +105,6 @@ class Conditions(Flattener):
         try:
             return self.forms.compare(operator, self.form(left).minus(self.form(right)))
         except NotNumeric:
-            if joins_variables(left) or joins_variables(right):
-                gap = difference(self.time(left), self.time(right))
-                if gap is not None:
-                    return self.forms.compare(operator, gap)
             one, other = self.comparable([left, right], ordered=operator not in ("eq", "ne"))
             return self.forms.compare(operator, Form.of(one).minus(Form.of(other)))
 

@@ -22,9 +22,10 @@ from deap_csp.compiler.lookups import Lookups, suits_lookup
 from deap_csp.compiler.network import Longs
 from deap_csp.compiler.posting import Poster
 from deap_csp.compiler.pulse import paced, paced_if_many, pulse
-from deap_csp.compiler.times import Time, Times, joins_variables
+from deap_csp.compiler.times import Rewriting
 from deap_csp.compiler.views import View
 from deap_csp.model.cost_function import CostFunction
+from deap_csp.model.domain import Domain
 from deap_csp.model.nodes import Argument, Call, Node
 from deap_csp.model.operations import DIVISIONS
 from deap_csp.model.values import exactly, likeness
@@ -49,7 +50,6 @@ class Flattener(ABC):
         """The variable that each `Argument` stands for."""
         self.guards: list[View] = []
         self._scales: dict[Any, Any] = {}
-        self._times = Times(self.forms, poster.scales)
 
     @abstractmethod
     def truth(self, node: Node) -> View:
@@ -86,14 +86,12 @@ class Flattener(ABC):
             if listing is None and (form := self._composed(name, operands)) is not None:
                 return form
         except NotNumeric:
-            if joins_variables(node) and self.time(node) is not None:
-                raise
             listing = None
         return self._form_of(listing or self._listed_call(node))
 
-    def time(self, node: Node) -> Time | None:
-        """For a term that is no number: the same in days, if it is a date or a span of time."""
-        return self._times.measured(node, self.listing)
+    def rewriting(self) -> Rewriting:
+        """What turns the dates and spans of time in its scope into integers."""
+        return Rewriting([self.poster.builder.domains[variable] for variable in self.scope])
 
     def forms_of(self, nodes: Sequence[Node]) -> list[Form]:
         return list(map(self.form, paced_if_many(nodes)))
@@ -155,8 +153,8 @@ class Flattener(ABC):
         return _LARGE_GRID if is_lookup else _SMALL_GRID
 
     def _form_of_variable(self, variable: int) -> Form:
-        values = self.poster.builder.domains[variable].values
-        if isinstance(values, range):
+        domain = self.poster.builder.domains[variable]
+        if type(domain) is Domain and isinstance(values := domain.values, range):
             scale = self.poster.scales.linear(len(values), values.start, values.step)
             return Form.of(View(variable, scale))
         return self._form_of(self.columns.of_variable(variable))

@@ -101,7 +101,7 @@ class Network:
 
     def decode(self, values: Iterable[int]) -> dict[Hashable, Any]:
         """The user's names and values for a vector of value indices."""
-        chosen = [domain.values[value] for domain, value in zip(self.domains, values)]
+        chosen = [domain[value] for domain, value in zip(self.domains, values)]
         return Assignment(zip(self.names, chosen))
 
     def allowed(self, edge: int) -> Flags:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from deap_csp.compiler.wide import AnyNetwork, WideNetwork
-from deap_csp.model.domain import Domain
+from deap_csp.model.domain import Domain, EvenDomain
 
 _ATOMS = frozenset([int, bool, float, Fraction, str, type(None), range, frozenset])
 
@@ -39,6 +39,8 @@ class _Comparison:
             return bool(one == other)
         if isinstance(one, np.ndarray):
             return one.dtype == other.dtype and np.array_equal(one, other)
+        if isinstance(one, EvenDomain):
+            return bool(one.progression.key() == other.progression.key())
         if isinstance(one, Domain):
             return self.are_same(one.values, other.values)
         if isinstance(one, (list, tuple)):

@@ -47,6 +47,7 @@ class Statements:
         if isinstance(relation, Expression) and self._post_if_small(relation, variables, axes):
             return
         trees.scope = [variables[axis] for axis in axes]
+        relation = trees.rewriting().relation(relation)
         if isinstance(relation, DifferentLists):
             post_different_lists(trees, relation)
         elif isinstance(relation, Expression):

@@ -17,8 +17,9 @@ from numpy.typing import NDArray
 
 from deap_csp.compiler.network import Flags, Ints
 from deap_csp.compiler.pulse import paced
+from deap_csp.compiler.times import evaluate_over
 from deap_csp.errors import InputError
-from deap_csp.model.arithmetic import Column, evaluate
+from deap_csp.model.arithmetic import Column
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
 from deap_csp.model.limits import limits
@@ -40,12 +41,12 @@ def tabulate(relation: Relation, domains: Sequence[Domain], axes: Sequence[int])
     if isinstance(relation, Table):
         return _table_grid(relation, domains, axes)
     if isinstance(relation, Expression):
-        columns = [
-            Column(along(column.values, axis, len(shape)), column.magnitude)
-            for axis, column in enumerate(map(Column.over, domains))
-        ]
-        truth = evaluate(relation.tree, {at: columns[axis] for at, axis in enumerate(axes)}).truth
-        return spread(truth, shape)
+
+        def place(position: int, column: Column) -> Column:
+            return column._replace(values=along(column.values, axes[position], len(shape)))
+
+        scope = [domains[axis] for axis in axes]
+        return spread(evaluate_over(relation.tree, scope, place).truth, shape)
     if isinstance(relation, Linear):
         terms, bound = integer_terms(relation, domains, axes)
         total = sum(along(term, axis, len(shape)) for axis, term in enumerate(terms))

@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from functools import cache
 from itertools import chain, combinations
 from typing import NamedTuple
 
-from deap_csp.compiler.columns import NotNumeric
+import numpy as np
+
+from deap_csp.compiler.columns import NotNumeric, Values
 from deap_csp.compiler.conditions import Conditions
+from deap_csp.compiler.flattening import is_constant
 from deap_csp.compiler.forms import Form
-from deap_csp.compiler.views import LARGEST, BeyondKernels, View, check_magnitude
-from deap_csp.model.nodes import Call, Node
+from deap_csp.compiler.pulse import paced
+from deap_csp.compiler.views import LARGEST, BeyondKernels, Scale, View, check_magnitude
+from deap_csp.model.arithmetic import value_of
+from deap_csp.model.nodes import Argument, Call, Node
 from deap_csp.model.scheduling import Boxes, Load
+from deap_csp.model.values import exact
 
 _MOST_ORDERED = 64  # tasks on one machine, each two of which get a variable for their order
 _MOST_WEIGHED = 200  # tasks whose energy is checked
@@ -33,7 +41,7 @@ def post_boxes(trees: Conditions, relation: Boxes, operands: Sequence[Node]) -> 
         return
     is_solid = all(side.length.scale.low > 0 for box in boxes for side in box)
     if is_solid and len(axes) == 1 and len(boxes) <= _MOST_ORDERED:
-        for (one,), (other,) in combinations(boxes, 2):
+        for (one,), (other,) in paced(combinations(boxes, 2)):
             trees.order(one.start, one.end, other.start, other.end)
     else:
         views = chain.from_iterable(chain.from_iterable(boxes))
@@ -98,17 +106,43 @@ def _sides(trees: Conditions, spans: Sequence[tuple[Node, Node]]) -> list[_Side]
     """Views for each (start, length), on one axis of time."""
     forms = trees.forms
     try:
-        pairs = [(trees.form(start), trees.form(length)) for start, length in spans]
+        pairs = [(trees.form(start), trees.form(length)) for start, length in paced(spans)]
         parts = [(start, Form.sum([(1, start), (1, length)]), length) for start, length in pairs]
         views = forms.views(list(chain.from_iterable(parts)))[0]
         return list(map(_Side, views[::3], views[1::3], views[2::3]))
-    except NotNumeric:  # dates, for which their ranks will do
+    except NotNumeric:  # values for which their ranks will do
         times = [node for span in spans for node in (span[0], Call("add", span))]
         views = trees.comparable(times, ordered=True)
-        return [
-            _Side(start, end, forms.view(Form.of(end).minus(Form.of(start))))
-            for start, end in zip(views[::2], views[1::2])
-        ]
+    except BeyondKernels:  # floats of 17 digits, as `numpy.arange` makes them
+        if not all(isinstance(start, Argument) and is_constant(length) for start, length in spans):
+            raise
+        views = _among_starts(trees, spans)
+    return [
+        _Side(start, end, forms.view(Form.of(end).minus(Form.of(start))))
+        for start, end in paced(zip(views[::2], views[1::2]))
+    ]
+
+
+def _among_starts(trees: Conditions, spans: Sequence[tuple[Node, Node]]) -> list[View]:
+    """For each start and each end, how many of all the possible starts are before it."""
+    listings = [trees.listing(start) for start, _ in spans]
+    lengths = [exact(value_of(length, ())) for _, length in spans]
+    numbers = {values: found for _, values in listings if (found := values.integers)}
+    if min(lengths) < 0 or any(values not in numbers for _, values in listings):
+        raise BeyondKernels("its numbers could overflow 64 bits")
+    unit = math.lcm(*(own for _, own in numbers.values()), *(it.denominator for it in lengths))
+    starts = {key: it.astype(object) * (unit // own) for key, (it, own) in paced(numbers.items())}
+    axis = np.array(sorted(set(chain.from_iterable(paced(starts.values())))), dtype=object)
+
+    @cache
+    def ranks(values: Values, length: int) -> Scale:
+        return trees.poster.scales.of(axis.searchsorted(starts[values] + length))
+
+    return [
+        View(variable, ranks(values, int(shift * unit)))
+        for (variable, values), length in paced(zip(listings, lengths))
+        for shift in (0, length)
+    ]
 
 
 def _is_zero(view: View) -> bool:

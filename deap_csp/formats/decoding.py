@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
 from deap_csp.formats.expressions import filled
 from deap_csp.model.constraint import Constraint
+from deap_csp.model.domain import EvenDomain
 from deap_csp.model.expression import Expression
 from deap_csp.model.functions import Lookup
 from deap_csp.model.limits import limits
+from deap_csp.model.measures import Steps
 from deap_csp.model.nodes import Argument, Call, Node, arguments_of, constant
+from deap_csp.model.progressions import Progression
 from deap_csp.model.relations import ANY, AllDifferent, Relation, Table
 from deap_csp.model.scoped import OnTerms
 from deap_csp.model.sequences import Regular
@@ -19,6 +22,26 @@ Column = Mapping[int, Any] | None
 """The value of each code of a variable, or None if its values are themselves."""
 
 _BYTES_A_NODE = 1000
+
+
+class Counted(Mapping[int, Any]):
+    """Evenly spaced values by their positions. Equal values may have other codes elsewhere."""
+
+    def __init__(self, progression: Progression) -> None:
+        self.domain = EvenDomain(progression)
+        origin, grain, steps, _ = self.domain.measure
+        self.code = Steps(origin, grain * steps[1])
+
+    def __len__(self) -> int:
+        return len(self.domain)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(range(len(self)))
+
+    def __getitem__(self, code: int) -> Any:
+        if not (isinstance(code, int) and 0 <= code < len(self)):
+            raise KeyError(code)
+        return self.domain[code]
 
 
 def without_helpers(constraints: Sequence[Constraint], helpers: Sequence[str]) -> list[Constraint]:
@@ -72,16 +95,25 @@ def _on(relation: Relation, operands: Sequence[Node]) -> Relation:
 
 def decoded(relation: Relation, columns: Sequence[Column]) -> Relation:
     """A relation on codes, as one on the values that they stand for."""
+    if isinstance(relation, Table) and len(columns) == 1 and isinstance(columns[0], Counted):
+        codes = [code for (code,) in relation.tuples]
+        if all(type(code) is int for code in codes):  # a bound, as a rule, with very many
+            test = Call("in", (Call(columns[0].code, (Argument(0),)), *codes))
+            return Expression(test if relation.allowed else Call("not", (test,)))
     if isinstance(relation, Table):
         return _decoded_table(relation, columns)
     distinct = {id(column): column for column in columns if column is not None}
-    if isinstance(relation, (AllDifferent, Regular)):  # a value has one code in all domains
+    are_shared = not any(isinstance(column, Counted) for column in distinct.values())
+    if isinstance(relation, (AllDifferent, Regular)) and are_shared:  # a value has one code
         values = {code: value for column in distinct.values() for code, value in column.items()}
         if isinstance(relation, AllDifferent):
             return AllDifferent(values.get(code, code) for code in relation.exempt)
         steps = [(state, values.get(it, it), to) for state, it, to in relation.transitions]
         return type(relation)(steps, relation.start, relation.accept)
-    lookups = {key: Lookup(dict(zip(it.values(), it))) for key, it in distinct.items()}
+    lookups = {
+        key: it.code if isinstance(it, Counted) else Lookup(dict(zip(it.values(), it)))
+        for key, it in distinct.items()
+    }
     operands = [
         Argument(at) if column is None else Call(lookups[id(column)], (Argument(at),))
         for at, column in enumerate(columns)

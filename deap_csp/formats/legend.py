@@ -2,9 +2,10 @@
 
 It is JSON in a processing instruction, which other XML readers pass over:
 
-    version      3 with `objective`; else 2 with helpers or a kind of value that came with 2; else 1
+    version      the lowest that knows all the entries and the kinds of values in it
     names        {identifier: name}
-    values       [{"variables": [identifier, ...], "codes": [[integer, value], ...]}, ...]
+    values       [{"variables": [identifier, ...], "codes": [[integer, value], ...]}, ...]. In
+                 the place of "codes", "progression": [first, second, size] has codes from 0
     constraints  [name, ...], in the order of the file
     order        [position in the file, ...], for each constraint in its original order
     padding      how many constraints at the end forbid nothing, and only mention a variable
@@ -18,28 +19,31 @@ It is JSON in a processing instruction, which other XML readers pass over:
 from __future__ import annotations
 
 import json
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
+from deap_csp.compiler.pulse import paced
 from deap_csp.errors import InputError
-from deap_csp.formats.decoding import decoded, without_helpers
+from deap_csp.formats.decoding import Counted, decoded, without_helpers
 from deap_csp.formats.markup import LEGEND_TARGET
 from deap_csp.formats.restoring import parts_of
-from deap_csp.formats.storing import has_later_kinds, revived
+from deap_csp.formats.storing import revived, version_for
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.objective import Objective
 from deap_csp.model.problem import Problem
+from deap_csp.model.progressions import progression_from
 from deap_csp.model.relations import Relation, Table
 
-VERSIONS = (1, 2, 3)
+VERSIONS = (1, 2, 3, 4)
+_INTRODUCED = {"helpers": 2, "objective": 3}
 _REMEDY = f"delete the <?{LEGEND_TARGET} ...?> line to read the file as it stands"
 
 
 def legend_line(entries: dict[str, Any]) -> str:
     """The processing instruction. It is ASCII without angle brackets, so no name can end it."""
-    is_new = "helpers" in entries or has_later_kinds(list(entries.values()))
-    version = 3 if "objective" in entries else 1 + is_new
+    needed = (version for entry, version in _INTRODUCED.items() if entry in entries)
+    version = max([version_for(list(entries.values())), *needed])
     text = json.dumps({"version": version, **entries}, separators=(",", ":"))
     text = text.replace("<", "\\u003c").replace(">", "\\u003e")
     return f"<?{LEGEND_TARGET} {text}?>"
@@ -50,7 +54,9 @@ def restored(problem: Problem, text: str) -> Problem:
     try:
         legend = json.loads(text)
         if legend["version"] not in VERSIONS:
-            raise ValueError(f"it has version {legend['version']!r}, and we read 1 to 3")
+            raise ValueError(
+                f"it has version {legend['version']!r}, and we read 1 to {VERSIONS[-1]}"
+            )
         return _restored(problem, legend)
     except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError) as error:
         cause = f"it has no entry {error}" if isinstance(error, KeyError) else error
@@ -71,21 +77,31 @@ def translated(assignment: dict[Hashable, Any], text: str, to_file: bool) -> dic
     keys, coded = {name: key for key, name in names.items()}, {}
     for name, value in assignment.items():
         key = keys.get(name, name)
-        coded[key] = next(
-            (code for code, it in meanings.get(key, {}).items() if it == value), value
-        )
+        meaning = meanings.get(key, {})
+        if isinstance(meaning, Counted):
+            coded[key] = meaning.code(value) if value in meaning.domain else value
+        else:
+            coded[key] = next((code for code, it in meaning.items() if it == value), value)
     return coded
 
 
 def _names_and_meanings(
     legend: dict[str, Any],
-) -> tuple[dict[Hashable, Hashable], dict[Hashable, dict[int, Any]]]:
+) -> tuple[dict[Hashable, Hashable], dict[Hashable, Mapping[int, Any]]]:
     names = {key: revived(name) for key, name in legend.get("names", {}).items()}
-    meanings: dict[Hashable, dict[int, Any]] = {}
+    meanings: dict[Hashable, Mapping[int, Any]] = {}
     for entry in legend.get("values", []):
-        meaning = {code: revived(value) for code, value in entry["codes"]}
-        meanings.update(dict.fromkeys(entry["variables"], meaning))
+        meanings.update(dict.fromkeys(entry["variables"], _meaning(entry)))
     return names, meanings
+
+
+def _meaning(entry: dict[str, Any]) -> Mapping[int, Any]:
+    if "progression" not in entry:
+        return {code: revived(value) for code, value in paced(entry["codes"])}
+    first, second, size = entry["progression"]
+    if size < 2 or not (progression := progression_from(revived(first), revived(second), size)):
+        raise ValueError(f"no {size!r} evenly spaced values begin with {first!r} and {second!r}")
+    return Counted(progression)
 
 
 def _restored(problem: Problem, legend: dict[str, Any]) -> Problem:
@@ -102,10 +118,14 @@ def _restored(problem: Problem, legend: dict[str, Any]) -> Problem:
     for (domain, _), run in groupby(domains, lambda it: (domains[it], id(meanings.get(it)))):
         variables = list(run)
         values: Any = domain
-        if (known := meanings.get(variables[0])) is not None:
-            if not all(code in known for code in domain):
+        known = meanings.get(variables[0])
+        if isinstance(known, Counted) and domain.values == range(len(known)):
+            values = known.domain
+        elif known is not None:
+            if not all(code in known for code in paced(domain)):
                 raise ValueError(f"it lacks a value of {variables[0]}")
-            values = [value for code, value in known.items() if code in domain]
+            codes = domain if isinstance(known, Counted) else filter(domain.__contains__, known)
+            values = [known[code] for code in paced(codes)]
         original.add_variables([names.get(it, it) for it in variables], values)
 
     end = len(constraints) - len(parts)
@@ -129,7 +149,7 @@ def _restored(problem: Problem, legend: dict[str, Any]) -> Problem:
             relation = relations[key]
         return relation, [names.get(it, it) for it in scope] if names else scope
 
-    for position in order:
+    for position in paced(order):
         original.add_constraint(*stated(constraints[position]), str(labels[position]))
     for part in soft:
         relation, scope = stated(part)

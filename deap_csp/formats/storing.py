@@ -10,7 +10,10 @@ from typing import Any
 
 import numpy as np
 
-_LATER_KINDS = frozenset(["date", "datetime", "time", "timedelta", "decimal", "numpy"])
+_INTRODUCED = {
+    **dict.fromkeys(["date", "datetime", "time", "timedelta", "decimal", "numpy"], 2),
+    **dict.fromkeys(["pandas", "progression"], 4),
+}
 _LARGEST_EXPONENT = 5000  # a short decimal could stand for a huge integer
 
 
@@ -41,6 +44,8 @@ def stored(thing: Any) -> Any:
         return {"timedelta": [thing.days, thing.seconds, thing.microseconds]}
     if kind in (np.datetime64, np.timedelta64):
         return {"numpy": [thing.dtype.str[1:], int(thing.astype(np.int64))]}
+    if kind.__name__ in ("Timestamp", "Timedelta") and kind.__module__.startswith("pandas"):
+        return {"pandas": [stored(thing.asm8), _stored_zone(getattr(thing, "tzinfo", None))]}
     raise TypeError(kind.__name__)
 
 
@@ -52,11 +57,12 @@ def _stored_zone(zone: tzinfo | None) -> Any:
     raise TypeError(type(zone).__name__)
 
 
-def has_later_kinds(thing: Any) -> bool:
-    """Whether JSON holds a kind of value that a legend of version 1 cannot."""
+def version_for(thing: Any) -> int:
+    """The first version of the legend that knows all the kinds of values in some JSON."""
     if isinstance(thing, dict):
-        return not _LATER_KINDS.isdisjoint(thing) or has_later_kinds(list(thing.values()))
-    return isinstance(thing, (list, tuple)) and any(map(has_later_kinds, thing))
+        own = (_INTRODUCED.get(key, 1) for key in thing)
+        return max([*own, version_for(list(thing.values()))])
+    return max(map(version_for, thing), default=1) if isinstance(thing, (list, tuple)) else 1
 
 
 def revived(thing: Any) -> Hashable:
@@ -82,9 +88,22 @@ def revived(thing: Any) -> Hashable:
             return timedelta(days, seconds, microseconds)
         case {"numpy": [str(kind), int(ticks)]} if kind[:2] in ("M8", "m8") and "," not in kind:
             return np.int64(ticks).astype(kind)
+        case {"pandas": [{"numpy": _} as ticks, zone]}:
+            return _of_pandas(revived(ticks), _revived_zone(zone))
         case dict():
             raise ValueError("a value of an unknown kind")
     return thing
+
+
+def _of_pandas(ticks: Any, zone: tzinfo | None) -> Hashable:
+    try:
+        import pandas as pd
+    except ImportError:
+        raise ValueError("its times need pandas, which is not installed") from None
+    if isinstance(ticks, np.timedelta64):
+        return pd.Timedelta(ticks)
+    moment = pd.Timestamp(ticks)
+    return moment if zone is None else moment.tz_localize("UTC").tz_convert(zone)
 
 
 def _revived_zone(zone: Any) -> tzinfo | None:

@@ -64,7 +64,7 @@ class Column(NamedTuple):
     @classmethod
     def over(cls, domain: Domain) -> Column:
         """The values of a domain, along one axis."""
-        if isinstance(domain.values, range) or {*map(type, domain.values)} == {int}:
+        if {*map(type, domain.samples)} == {int}:
             return cls.of(domain.integers)
         return _narrowed(np.fromiter(domain, dtype=object, count=len(domain)))
 

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sized
+import math
+from collections.abc import Hashable, Iterable, Iterator, Sequence, Sized
+from datetime import datetime
 from functools import cached_property
 from itertools import compress, islice
+from operator import is_
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from deap_csp.compiler.pulse import paced
 from deap_csp.errors import InputError, warn
 from deap_csp.model.limits import limits
+from deap_csp.model.measures import MOST_STEPS, NUMBER, Measure, measure_of, reading
+from deap_csp.model.progressions import SHORTEST, Progression, progression_of
 from deap_csp.model.values import (
     ABSENT,
     TOLD_BY_EQUALITY,
@@ -21,6 +27,7 @@ from deap_csp.model.values import (
     is_missing,
     is_number_type,
     likeness,
+    plain,
     unpacked,
 )
 
@@ -67,7 +74,7 @@ class Domain:
     @cached_property
     def is_integer(self) -> bool:
         """Whether every value is an integer."""
-        return isinstance(self.values, range) or all(map(is_integer_type, {*map(type, self)}))
+        return all(map(is_integer_type, {*map(type, self.samples)}))
 
     @property
     def integers(self) -> NDArray[Any]:
@@ -83,43 +90,146 @@ class Domain:
         fits = max(map(abs, exact), default=0) < 2**62
         return np.array(exact, dtype=np.int64 if fits else object)
 
+    @cached_property
+    def measure(self) -> Measure | None:
+        """The values as integers, if all are numbers, or times of one kind."""
+        span = self.values
+        if not isinstance(span, range):
+            return measure_of(span)
+        fits = span and max(abs(span.start), abs(span.stop)) < MOST_STEPS
+        return Measure(0, 1, span, NUMBER) if fits else None
+
+    @cached_property
+    def samples(self) -> Sequence[Any]:
+        """One value of each type, with and without a time zone."""
+        if isinstance(self.values, range):
+            return self.values[:1]
+        return [*{(type(it), getattr(it, "tzinfo", None) is None): it for it in self}.values()]
+
+    def sliced(self, part: slice) -> Domain:
+        kept = Domain(self.values[part])
+        if type(self.values) is tuple and (measure := vars(self).get("measure")):
+            kept.measure = measure._replace(steps=measure.steps[part]) if kept else None
+        return kept
+
+
+class EvenDomain(Domain):
+    """Evenly spaced values, which are listed only for those who ask for `values`."""
+
+    measure: Measure
+
+    def __init__(self, progression: Progression) -> None:
+        self.progression, self.measure = progression, progression.measure()
+        self.samples = [progression[-1]]
+
+    @cached_property
+    def values(self) -> tuple[Any, ...]:  # type: ignore[override]
+        return tuple(self)
+
+    def __len__(self) -> int:
+        return len(self.progression)
+
+    def __iter__(self) -> Iterator[Any]:
+        return paced(self.progression)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.values[index] if isinstance(index, slice) else self.progression[index]
+
+    def __contains__(self, value: object) -> bool:
+        found, (origin, grain, steps, kind) = reading(value), self.measure
+        if found is None or found[1] != kind:
+            return super().__contains__(value)
+        step = (found[0] - origin) // grain
+        return step in steps and bool(plain(self[steps.index(step)]) == plain(value))  # type: ignore[union-attr]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return EvenDomain, (self.progression,)
+
+    @property
+    def integers(self) -> NDArray[Any]:
+        if max(abs(self[0]), abs(self[-1])) >= MOST_STEPS:
+            return self._integers
+        return self.measure.origin + self.measure.grain * self.measure.step_array
+
+    def sliced(self, part: slice) -> Domain:
+        kept = self.progression.sliced(part)
+        return EvenDomain(kept) if kept else Domain(())
+
 
 class DomainPool:
     """Hands out one `Domain` for each distinct list of values."""
 
+    _latest: Domain | None = None  # many variables are declared with one list, one after another
+
     def __init__(self) -> None:
         self._domains: dict[Any, Domain] = {}
         self._own: set[Domain] = set()
+        self._latest_values: tuple[Any, ...] = ()
 
     def get(self, values: Iterable[Any]) -> Domain:
         """The domain of `values`, without repeats. Its size is checked before it is stored."""
         if isinstance(values, Domain):
             if values in self._own:
                 return values
-            values = values.values
+            values = values.progression if isinstance(values, EvenDomain) else values.values
         if isinstance(values, range):
             _check_size(max(0, -((values.start - values.stop) // values.step)))
-            return self._shared(values, values)
-        distinct = _distinct_values(values)
-        # Equal is not the same: a user expects their own values back.
-        return self._shared(tuple(map(likeness, distinct)), distinct)
+            return self._shared(values, Domain(values))
+        if isinstance(values, Sized) and getattr(values, "ndim", 1):
+            _check_size(len(values))
+        if not isinstance(values, (list, tuple)):
+            return self._of(values)
+        if self._latest is None or not _are_identical(values, self._latest_values):
+            self._latest, self._latest_values = self._of(values), tuple(values)
+        return self._latest
 
     def part(self, domain: Domain, kept: NDArray[np.bool_]) -> Domain:
         """The values that are kept. A bound on a range leaves a range, which costs no memory."""
-        places = np.flatnonzero(kept)
-        if len(places) == len(domain):
+        count = int(np.count_nonzero(kept))
+        if count == len(domain):
             return domain
-        if isinstance(domain.values, range) and len(places):
-            steps = np.diff(places) if len(places) > 1 else np.ones(1, dtype=np.int64)
-            if (steps == steps[0]).all():
-                return self.get(domain.values[places[0] : places[-1] + 1 : steps[0]])
-        return self.get(compress(domain, kept.tolist()))
+        if count and (isinstance(domain, EvenDomain) or isinstance(domain.values, range)):
+            first = int(kept.argmax())
+            step = 1 + int(kept[first + 1 :].argmax()) if count > 1 else 1
+            even = slice(first, first + count * step, step)
+            if np.count_nonzero(kept[even]) == count:
+                return self.get(domain.sliced(even))
+        values = tuple(compress(domain.values, kept.tolist()))
+        if len(values) < SHORTEST:
+            return self.get(values)
+        part = self._shared((domain, np.packbits(kept).tobytes()), Domain(values))
+        if (measure := domain.measure) is not None:
+            part.measure = measure._replace(steps=measure.step_array[kept])
+        if len(domain.samples) == 1:
+            part.samples = values[-1:]
+        return part
 
-    def _shared(self, key: Any, values: range | tuple[Any, ...]) -> Domain:
-        if key not in self._domains:
-            self._domains[key] = Domain(values)
-            self._own.add(self._domains[key])
-        return self._domains[key]
+    def _of(self, values: Iterable[Any]) -> Domain:
+        even = values if isinstance(values, Progression) else progression_of(values)
+        if even is None or len(even) < SHORTEST:
+            distinct = _distinct_values(values)
+            if (even := progression_of(distinct)) is None:
+                return self._shared(_likeness_of_all(distinct), Domain(distinct))
+        return self._shared(even.key(), EvenDomain(even))
+
+    def _shared(self, key: Any, domain: Domain) -> Domain:
+        domain = self._domains.setdefault(key, domain)
+        self._own.add(domain)
+        return domain
+
+
+def _are_identical(values: Sequence[Any], others: Sequence[Any]) -> bool:
+    return len(values) == len(others) and all(map(is_, values, others))
+
+
+def _likeness_of_all(values: tuple[Any, ...]) -> Hashable:
+    """Equal is not the same: a user expects their own values back."""
+    if len(values) >= SHORTEST and len(kinds := {*map(type, values)}) == 1:
+        if kinds <= TOLD_BY_EQUALITY:
+            return *kinds, values
+        if kinds == {float}:
+            return np.array(values).tobytes()
+    return tuple(map(likeness, paced(values)))
 
 
 def _check_size(size: int) -> None:
@@ -132,8 +242,6 @@ def _distinct_values(values: Iterable[Any]) -> tuple[Any, ...]:
             "a domain cannot be a data frame; pass one column, or frame.itertuples(index=False)"
         )
     try:
-        if isinstance(values, Sized):
-            _check_size(len(values))
         listed = list(islice(unpacked(values), limits.domain_size + 1))
         distinct = tuple(dict.fromkeys(listed))
     except TypeError as error:
@@ -145,7 +253,9 @@ def _distinct_values(values: Iterable[Any]) -> tuple[Any, ...]:
 
 
 def _check_values(listed: list[Any], distinct: tuple[Any, ...]) -> None:
-    for value in distinct:
+    kinds = {*map(type, distinct)}
+    is_sound = kinds == {datetime} or (kinds == {float} and not any(map(math.isnan, distinct)))
+    for value in () if is_sound else distinct:
         if getattr(type(value), "is_term", False):
             raise InputError(f"a domain holds values; for the term {value!r}, use isin or element")
         if is_missing(value):

@@ -17,6 +17,7 @@ from deap_csp.compiler.pulse import paced_if_many
 from deap_csp.errors import InputError, warn
 from deap_csp.model import edits
 from deap_csp.model.domain import Domain
+from deap_csp.model.measures import NUMBER
 from deap_csp.model.rows import ANY as ANY
 from deap_csp.model.rows import WILDCARD_CODE as WILDCARD_CODE
 from deap_csp.model.rows import encoded
@@ -250,7 +251,7 @@ class Linear(Relation):
                 f"but its scope has {len(domains)} variables"
             )
         for domain in domains:
-            if not domain.is_integer:
+            if not (domain.is_integer or (domain.measure and domain.measure.kind == NUMBER)):
                 for value in domain:
                     exact(value)
 

@@ -54,7 +54,7 @@ def kind_of_tree(tree: Node, domains: Sequence[Domain]) -> type:
 
 def _samples(source: Any, node: Node, domains: Sequence[Domain]) -> Iterable[Any]:
     if isinstance(source, Domain) and not source.is_integer:
-        yield from source
+        yield from source.samples
     elif isinstance(source, Lookup):
         yield from source.entries.values()
     elif isinstance(source, Constant):

@@ -25,6 +25,7 @@ from deap_csp.model.closures import names_in, outer_variables
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.domain import Domain
 from deap_csp.model.limits import limits
+from deap_csp.model.measures import reading
 from deap_csp.model.objective import Objective
 from deap_csp.model.relations import Relation
 from deap_csp.model.values import TOLD_BY_EQUALITY, Identity, likeness
@@ -57,7 +58,9 @@ class Snapshot:
         *others, relations = (list(map(attrgetter(field), constraints)) for field in fields)
         kinds = {*map(type, others[-1])}  # of the weights: 2 and 2.0 are reported apart
         self._outline = len(domains), astuple(limits), others, kinds, relations, objective
-        roots: list[Any] = [domain.values for domain in dict.fromkeys(domains.values())]
+        roots: list[Any] = [  # numbers and times never change
+            it.values for it in dict.fromkeys(domains.values()) if not all(map(reading, it.samples))
+        ]
         roots += dict(zip(map(id, relations), relations)).values()
         roots.append(objective and objective.term)
         try:

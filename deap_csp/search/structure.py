@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from deap_csp.compiler.network import Arcs, Flags, Ints, Longs, Network
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.wide import AnyNetwork, WideNetwork
+from deap_csp.model.numbering import value_numbers
 from deap_csp.native.bits import allows, popcount, row_start
 from deap_csp.native.jit import kernel
 from deap_csp.native.surveys import survey
@@ -39,28 +38,10 @@ class Differences(NamedTuple):
 
 def symbols_of(network: Network) -> Symbols:
     kind_of = {domain: kind for kind, domain in enumerate(dict.fromkeys(network.domains))}
-    number_of: dict[object, int] = {}
-
-    def numbered(values: Iterable[object]) -> Ints:
-        return np.array([number_of.setdefault(it, len(number_of)) for it in values], np.int32)
-
-    # Ranges overlap, and can have millions of values between them: each is looked up only once.
-    reach = 2 * sum(map(len, kind_of))
-    known = np.zeros(2 * reach + 1, dtype=np.int32)  # from -reach: 1 + its number, or 0
-    numbers = [numbered([])]
-    for kind in paced(kind_of):
-        span = kind.values
-        if isinstance(span, range) and max(abs(span.start), abs(span.stop)) <= reach:
-            places = kind.integers + reach
-            unseen = places[known[places] == 0]
-            known[unseen] = 1 + numbered((unseen - reach).tolist())
-            numbers.append(known[places] - 1)
-        else:
-            numbers.append(numbered(span))
     return Symbols(
         kind=np.fromiter(map(kind_of.__getitem__, network.domains), dtype=np.int32),
         first=np.cumsum([0, *map(len, kind_of)], dtype=np.int64),
-        numbers=np.concatenate(numbers),
+        numbers=value_numbers(list(kind_of)),
     )
 
 

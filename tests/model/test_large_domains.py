@@ -1,14 +1,17 @@
 """What is stated on one or two variables with many values is never listed value by value."""
 
 import itertools
+import tracemalloc
 from datetime import date, datetime, timedelta, timezone
 from zoneinfo import ZoneInfo
 
+import numpy as np
 import pytest
 
 from deap_csp import (
     AllDifferent,
     Cumulative,
+    InputError,
     Linear,
     NoOverlap,
     Problem,
@@ -17,6 +20,7 @@ from deap_csp import (
     limits,
     solve,
 )
+from deap_csp.model.domain import Domain
 from deap_csp.model.scoped import OnTerms
 from deap_csp.search.structure import symbols_of
 
@@ -127,7 +131,46 @@ DAYS = [date(2024, 2, day) for day in (1, 2, 4, 5, 9, 28, 29)]
 )
 def test_arithmetic_on_times_is_pythons(monkeypatch, condition, unit, moments):
     monkeypatch.setattr("deap_csp.compiler.statements._SMALL_GRID", 0)
+    monkeypatch.setattr("deap_csp.compiler.times._FEW_CELLS", 4)
     domains = [moments[0], moments[1], moments[0], [unit * times for times in (3, -1, 0, 2)]]
     problem = Problem()
     problem.add_constraint(condition(*map(problem.add_variable, "abcs", domains)))
     assert count(problem) == sum(condition(*row) for row in itertools.product(*domains))
+
+
+def chain_of(monkeypatch, size):
+    monkeypatch.setattr(limits, "domain_size", size)
+    problem = Problem()
+    for one, other in itertools.pairwise(problem.add_variables(range(120), range(size)).values()):
+        problem.add_constraint(one + 5 <= other)
+    return problem
+
+
+@pytest.mark.parametrize("size", [10**7, 10**10])
+def test_too_many_values_are_refused_before_memory_is_spent(monkeypatch, size):
+    problem = chain_of(monkeypatch, size)
+    problem.add_constraint(problem[0] >= 7)
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match=r"bytes or more.*limits.network_bytes"):
+            problem.refresh()
+        assert tracemalloc.get_traced_memory()[1] < 2**26
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_million_values_are_numbered_without_a_list(monkeypatch):
+    network = chain_of(monkeypatch, 10**6).network.core
+    monkeypatch.setattr(Domain, "__iter__", None)
+    assert (symbols_of(network).of(7) == np.arange(10**6)).all()
+
+
+def test_many_equal_values_get_one_symbol():
+    problem, hours = Problem(), [datetime(2024, 1, 1) + at * HOUR for at in range(900)]
+    domains = [range(4000, 0, -2), np.arange(999) / 4, [7, 4, 10], hours[::3], hours[500:], "ab"]
+    for name, domain in enumerate(domains):
+        problem.add_variable(name, domain)
+    problem.add_variable("more", range(1000))
+    symbols = symbols_of(problem.network)
+    pairs = {it for at, domain in enumerate(domains) for it in zip(domain, symbols.of(at))}
+    assert len(pairs) == len({value for value, _ in pairs}) == len({number for _, number in pairs})

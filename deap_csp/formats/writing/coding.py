@@ -6,23 +6,36 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, count
 from typing import Any
 
-from deap_csp.model.domain import Domain
+import numpy as np
+
+from deap_csp.compiler.pulse import paced
+from deap_csp.formats.writing.integer_trees import affine
+from deap_csp.model.domain import Domain, EvenDomain
+from deap_csp.model.measures import Steps
+from deap_csp.model.nodes import Argument, Call, Node
 from deap_csp.model.values import coarsened, is_number_type
 
 LARGEST = 2**31 - 100  # solvers keep the last few 32-bit integers for "infinite" and "any"
 
 
 class Coding:
-    """An integer for each value: itself if it is one, and the same in every domain."""
+    """An integer for each value: itself if it is one, and the same in every domain.
+
+    The `counted` domains stand apart: their values are evenly spaced, and coded by position.
+    """
 
     def __init__(self, domains: Iterable[Domain]) -> None:
         distinct = list(dict.fromkeys(domains))
+        self.counted = {it for it in distinct if isinstance(it, EvenDomain) and not it.is_integer}
+        by_position = {it: range(len(it)) for it in distinct if it in self.counted}
+        distinct = [domain for domain in distinct if domain not in self.counted]
         others = [domain for domain in distinct if not _is_plain(domain)]
-        values = chain(*distinct) if others else ()
+        values = paced(chain(*distinct)) if others else ()
         self._code_of = {value: int(value) for value in values if _is_whole(value)}
         self._used = set(self._code_of.values())
         self._free = (code for code in count() if code not in self._used)
-        self.recoded = {domain: list(map(self.code, domain)) for domain in others}
+        listed = {domain: list(map(self.code, paced(domain))) for domain in others}
+        self.recoded: dict[Domain, Sequence[int]] = {**listed, **by_position}
 
     def code(self, value: Any) -> int:
         """The integer of a value, which need not be in any domain."""
@@ -35,6 +48,20 @@ class Coding:
     def codes(self, domain: Domain) -> Sequence[int]:
         """The integer of each value, in the domain's order."""
         return self.recoded[domain] if domain in self.recoded else domain.integers.tolist()
+
+    def bounds(self, domain: Domain) -> tuple[int, int]:
+        if domain in self.counted:
+            return 0, len(domain) - 1
+        codes = np.array(self.recoded[domain]) if domain in self.recoded else domain.integers
+        return int(codes.min()), int(codes.max())
+
+    def in_codes(self, node: Call, domains: Sequence[Domain]) -> Node | None:
+        """`Steps` of an argument whose domain is counted, as a tree on its code."""
+        match node:
+            case Call(Steps() as steps, (Argument(at) as argument,)) if domains[at] in self.counted:
+                if (measure := domains[at].measure) and (line := steps.line(measure)):
+                    return affine(argument, line[0] * measure.steps[1], line[1])
+        return None
 
 
 def _is_whole(value: Any) -> bool:

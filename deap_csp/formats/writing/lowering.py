@@ -10,9 +10,11 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import timedelta
 from fractions import Fraction
+from functools import cache
 from itertools import chain, product
 from typing import Any
 
+from deap_csp.compiler.times import Rewriting
 from deap_csp.errors import InputError
 from deap_csp.formats.writing.coded import Coded, as_number, in_ticks, on_one_scale
 from deap_csp.formats.writing.coding import Coding
@@ -45,8 +47,9 @@ class Lowering:
     def __init__(self, domains: Sequence[Domain], coding: Coding) -> None:
         self._domains = domains
         self._coding = coding
-        self._values = {it: dict(zip(coding.codes(it), it)) for it in dict.fromkeys(domains)}
-        bounds = {domain: (min(codes), max(codes)) for domain, codes in self._values.items()}
+        self._values = cache(lambda domain: dict(zip(coding.codes(domain), domain)))
+        bounds = {domain: coding.bounds(domain) for domain in set(domains)}
+        self._rewriting = None if coding.counted.isdisjoint(bounds) else Rewriting(domains, True)
         self.spans = [bounds[domain] for domain in domains]
 
     def span(self, tree: Node) -> Span:
@@ -62,13 +65,17 @@ class Lowering:
         if isinstance(node, Argument):
             domain = self._domains[node.position]
             return Coded(
-                node, values=self._values[domain] if domain in self._coding.recoded else None
+                node, values=self._values(domain) if domain in self._coding.recoded else None
             )
         if not isinstance(node, Call):
             return Coded(node)
         name = node.operator
         if isinstance(name, Constant):
             return Coded(0, values={0: name.value})
+        if self._rewriting is not None:
+            if (tree := self._coding.in_codes(node, self._domains)) is not None:
+                return Coded(tree)
+            node = self._rewriting.call(node)
         operands = [self.coded(operand) for operand in node.operands]
         if isinstance(name, CostFunction):
             return Coded(by_rows(name, [operand.tree for operand in operands]))
@@ -138,7 +145,7 @@ class Lowering:
         if isinstance(term.tree, Argument) and term.scale == 1:
             domain = self._domains[term.tree.position]
             if domain not in self._coding.recoded:
-                return term._replace(values=self._values[domain])
+                return term._replace(values=self._values(domain))
         values = {key: exactly(Fraction(key, term.scale)) for key in self._keys(term.tree)}
         return Coded(term.tree, term.guards, values=values)
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from itertools import count, groupby
 from typing import Any, NamedTuple
 
+from deap_csp.compiler.pulse import paced
+from deap_csp.compiler.times import Rewriting
 from deap_csp.errors import InputError
 from deap_csp.formats.legend import legend_line
 from deap_csp.formats.storing import stored
@@ -16,8 +18,10 @@ from deap_csp.formats.writing.identifiers import choose_identifiers
 from deap_csp.formats.writing.objectives import WrittenObjective, objective_of
 from deap_csp.formats.writing.relations import portable
 from deap_csp.model.domain import Domain
+from deap_csp.model.nodes import Argument
 from deap_csp.model.problem import Problem
-from deap_csp.model.relations import Relation, Table
+from deap_csp.model.relations import AllDifferent, Relation, Table
+from deap_csp.model.scoped import OnTerms
 
 
 class Group(NamedTuple):
@@ -77,6 +81,8 @@ def outline_of(problem: Problem, is_xcsp3: bool) -> Outline:
 
 
 def _ranges(codes: Iterable[int]) -> str:
+    if isinstance(codes, range):
+        return f"{codes[0]}..{codes[-1]}"
     words: list[str] = []
     for _, pairs in groupby(enumerate(sorted(codes)), lambda pair: pair[1] - pair[0]):
         run = [code for _, code in pairs]
@@ -90,7 +96,7 @@ def _groups(
     by_use: dict[Hashable, Group] = {}
     by_relation: dict[Hashable, Group] = {}
     domain_of = problem.domains
-    for position, constraint in enumerate(problem.constraints):
+    for position, constraint in paced(enumerate(problem.constraints)):
         relation = constraint.relation
         axis_of: dict[Hashable, int] = {}
         axes = tuple([axis_of.setdefault(name, len(axis_of)) for name in constraint.scope])
@@ -103,6 +109,8 @@ def _groups(
         use = relation.key(), domains, axes
         if use not in by_use:
             try:
+                if not coding.counted.isdisjoint(domains):
+                    relation = _on_counted(relation, [domains[axis] for axis in axes])
                 written = portable(relation, domains, axes, coding, is_xcsp3)
             except InputError as error:
                 raise constraint.blamed(error) from error.__cause__
@@ -114,6 +122,13 @@ def _groups(
         parts = len(group.relation.statements) if isinstance(group.relation, Written) else 1
         group.positions.extend([position] * parts)
     return list(by_relation.values())
+
+
+def _on_counted(relation: Relation, domains: list[Domain]) -> Relation:
+    if isinstance(relation, AllDifferent) and len(set(domains)) > 1:  # its codes will not do
+        relation = OnTerms(relation, map(Argument, range(len(domains))))
+    is_global = isinstance(relation, OnTerms)
+    return Rewriting(domains, with_numbers=True).relation(relation) if is_global else relation
 
 
 def _content(relation: Relation | Written) -> Hashable:
@@ -148,11 +163,17 @@ def _note_values(
     if users:
         try:
             outline.legend["values"] = [
-                {"variables": users[domain], "codes": list(zip(codes, map(stored, domain)))}
-                for domain, codes in coding.recoded.items()
+                {"variables": users[domain], **_stored_values(domain, coding)}
+                for domain in coding.recoded
             ]
         except TypeError as error:
             outline.warnings.append(f"a value of type {error} cannot be stored, {consequence}")
+
+
+def _stored_values(domain: Domain, coding: Coding) -> dict[str, Any]:
+    if domain in coding.counted:
+        return {"progression": [stored(domain[0]), stored(domain[1]), len(domain)]}
+    return {"codes": list(zip(coding.codes(domain), map(stored, paced(domain))))}
 
 
 def _note_constraints(outline: Outline, problem: Problem) -> None:

@@ -54,8 +54,7 @@ def sort_like(values: Iterable[Any], domain: Domain | None = None) -> Sort:
 
 def sort_over(domain: Domain) -> Sort:
     """The sort of a term that takes just the values of `domain`."""
-    values = domain.values
-    return sort_like(values[:1] if isinstance(values, range) else values, domain)
+    return sort_like(domain.samples, domain)
 
 
 def sort_of_any(sorts: Iterable[Sort]) -> Sort:

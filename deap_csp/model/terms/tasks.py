@@ -120,10 +120,17 @@ def _amount(amount: Any, what: str) -> Any:
             f"the {what} of tasks must be {kinds}, or terms such as problem[name], "
             f"not {brief(amount)}"
         )
-    for value in (sort.domain or ()) if isinstance(amount, Term) else [amount]:
+    for value in _least_values(sort.domain) if isinstance(amount, Term) else [amount]:
         if (value < value * 0) if sort.is_span else (exact(value) < 0):
             raise InputError(f"the {what} of tasks cannot be negative, but one is {value!r}")
     return amount
+
+
+def _least_values(domain: Domain | None) -> Iterable[Any]:
+    """Some values among which the least is."""
+    if domain and domain.measure and isinstance(domain.measure.steps, range):
+        return domain[0], domain[-1]
+    return domain or ()
 
 
 def _check_task(starts: Sequence[Any], length: Any, is_span: bool) -> None:
