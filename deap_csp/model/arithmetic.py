@@ -101,6 +101,8 @@ def evaluate(node: Node, columns: Mapping[int, Column]) -> Column:
         return _selected([chosen, ~chosen], operands[1:])
     if name == "element":
         index, *items = operands
+        if all(item.values.size == 1 and item.defined is True for item in items):
+            return _looked_up(index, items)
         return _selected([(index.values == at) & index.defined for at in range(len(items))], items)
     defined = all_of(operand.defined for operand in operands)
     if name in COMPARING:
@@ -128,6 +130,14 @@ def _on_integers(name: str, operands: list[Column], defined: Any) -> Column:
         if missing.any():
             values[1], defined = np.where(missing, 1, values[1]), defined & ~missing
     return Column(NUMERIC[name](*values), magnitude, defined)
+
+
+def _looked_up(index: Column, constants: list[Column]) -> Column:
+    """An element in one pass over the cells, and not in one for each item."""
+    table = np.concatenate([constant.values.ravel() for constant in constants])
+    places = index.values.astype(np.int64, copy=False)
+    defined = (places >= 0) & (places < len(table)) & index.defined
+    return Column(table[places * defined], max(it.magnitude for it in constants), defined)
 
 
 def _selected(conditions: list[Any], items: list[Column]) -> Column:

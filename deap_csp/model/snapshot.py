@@ -21,6 +21,7 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.compiler.pulse import paced
 from deap_csp.model.closures import names_in, outer_variables
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.domain import Domain
@@ -83,7 +84,7 @@ def _record(pending: list[Any]) -> list[Any]:
     """A flat description of some objects and of all that they hold, equal only if those are."""
     record: list[Any] = []
     met: dict[int, tuple[int, Any]] = {}  # holding each object keeps its id its own
-    while pending:
+    for _ in paced(iter(pending.__len__, 0)):  # until none is left
         thing = pending.pop()
         kind = type(thing)
         if kind in TOLD_BY_EQUALITY or kind is Identity:

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.compiler.pulse import paced
 from deap_csp.errors import InputError
 
 TOLD_BY_EQUALITY = frozenset([int, bool, str, bytes, type(None), date, timedelta, Fraction])
@@ -129,7 +130,7 @@ class Positions(dict[Any, int]):
         super().__init__(zip(values, range(len(values))))
         if not {*map(type, values)} <= TOLD_BY_EQUALITY:
             firsts: dict[Any, int] = {}
-            for position, value in enumerate(values):
+            for position, value in enumerate(paced(values)):
                 self[value] = firsts.setdefault(plain(value), position)
             self.update(firsts)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from deap_csp.compiler.network import Floats, Ints
 from deap_csp.compiler.primitives import Primitive
-from deap_csp.compiler.pulse import paced
+from deap_csp.compiler.pulse import paced, paced_if_many, pulse
 from deap_csp.compiler.views import View
 from deap_csp.compiler.wide import WideNetwork
 from deap_csp.search.tree import wide
@@ -38,12 +38,13 @@ def prices_of(network: WideNetwork) -> dict[int, Price]:
     uses: dict[int, list[tuple[Primitive, View]]] = {}
     for primitive in paced(network.primitives):
         if primitive.kind in ("sum", "maximum", "table", "costs"):
-            for view in primitive.operands:
+            for view in paced_if_many(primitive.operands):
                 if not view.is_constant:
                     uses.setdefault(view.variable, []).append((primitive, view))
     prices: dict[int, Price] = {-len(network.intervals): 1.0}
     pending, used = deque(prices), set()
     while pending:
+        pulse()
         source = pending.popleft()
         passed: dict[int, Price] = {}
         steps = [_across_edges(network, source, prices)] if source >= 0 else []
@@ -51,7 +52,7 @@ def prices_of(network: WideNetwork) -> dict[int, Price]:
             if id(primitive) not in used:
                 used.add(id(primitive))
                 steps.append(_through(primitive, view, prices[source]))
-        for step in steps:
+        for step in paced_if_many(steps):
             passed.update((variable, price) for variable, price in step if variable not in prices)
         prices.update(passed)
         pending.extend(passed)
@@ -74,7 +75,7 @@ def _through(primitive: Primitive, source: View, price: Price) -> Iterator[tuple
         slope *= (high >= sum(it.high for it in terms)) - (low <= sum(it.low for it in terms))
     else:
         slope *= -1 if last.scale.low and primitive.parameters[0] == primitive.parameters[1] else 0
-    for variable, scale in operands if slope else ():
+    for variable, scale in paced_if_many(operands) if slope else ():
         if scale.size > 1:
             yield variable, slope * (scale.step if scale.table is None else scale.table)
 
