@@ -149,7 +149,7 @@ class EvenDomain(Domain):
     def integers(self) -> NDArray[Any]:
         if max(abs(self[0]), abs(self[-1])) >= MOST_STEPS:
             return self._integers
-        return self.measure.origin + self.measure.grain * self.measure.step_array
+        return int(self.measure.origin) + int(self.measure.grain) * self.measure.step_array
 
     def sliced(self, part: slice) -> Domain:
         kept = self.progression.sliced(part)
@@ -175,7 +175,7 @@ class DomainPool:
         if isinstance(values, range):
             _check_size(max(0, -((values.start - values.stop) // values.step)))
             return self._shared(values, Domain(values))
-        if isinstance(values, Sized) and getattr(values, "ndim", 1):
+        if isinstance(values, Sized) and getattr(values, "ndim", None) != 0:
             _check_size(len(values))
         if not isinstance(values, (list, tuple)):
             return self._of(values)

@@ -49,8 +49,8 @@ def reading(value: Any) -> tuple[Amount, Hashable] | None:
         return _nanoseconds(value - _EPOCH.replace(tzinfo=zone)), Identity(zone)
     if is_number_type(kind):
         return (amount, NUMBER) if type(amount := exactly(value)) in (int, Fraction) else None
-    is_pandas = kind.__module__.startswith("pandas") and hasattr(value, "unit")
-    raw = value.asm8 if is_pandas and isinstance(value, (datetime, timedelta)) else value
+    is_pandas = kind.__module__.startswith("pandas") and hasattr(value, "asm8")
+    raw = value.asm8 if is_pandas else value
     if type(raw) not in (np.datetime64, np.timedelta64):
         return None
     unit, multiple = np.datetime_data(raw.dtype)

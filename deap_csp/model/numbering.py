@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from deap_csp.compiler.pulse import paced
 from deap_csp.model.domain import Domain
-from deap_csp.model.measures import MOST_STEPS, Steps, common_grain
+from deap_csp.model.measures import MOST_STEPS, common_grain
 
 _FEW_VALUES = 4096
 
@@ -46,10 +46,10 @@ def _by_rank(shares: dict[Domain, NDArray[np.int32]], first: int) -> int:
     measures = [measure for domain in shares if (measure := domain.measure)]
     origin = min(it.origin for it in measures)
     grain = common_grain([amount for it in measures for amount in (it.grain, it.origin - origin)])
-    lines = [(it, *(Steps(origin, grain).line(it) or ())) for it in measures]
+    lines = [(it, it.grain // grain, (it.origin - origin) // grain) for it in measures]
     ends = [by * end + offset for it, by, offset in paced(lines) for end in it.bounds]
     least, span = min(ends), max(ends) - min(ends) + 1
-    largest = max(abs(number) for _, *line in lines for number in (*line, least))
+    largest = max(abs(number) for _, by, offset in lines for number in (by, offset, least))
     if span > 16 * sum(map(len, shares)) or largest >= MOST_STEPS:
         return 0
     ranks = np.zeros(span, dtype=np.int32)

@@ -60,7 +60,9 @@ class Progression:
     def measure(self) -> Measure:
         (origin, kind), (step, _) = reading(self[0]), reading(self.step)  # type: ignore[misc]
         sign = 1 if step > 0 else -1
-        return Measure(origin, abs(step) * self.places.step, range(0, sign * len(self), sign), kind)
+        return Measure(
+            origin, sign * step * self.places.step, range(0, sign * len(self), sign), kind
+        )
 
     @cached_property
     def _decimals(self) -> tuple[int, int, int]:

@@ -27,15 +27,15 @@ class Coding:
     def __init__(self, domains: Iterable[Domain]) -> None:
         distinct = list(dict.fromkeys(domains))
         self.counted = {it for it in distinct if isinstance(it, EvenDomain) and not it.is_integer}
-        by_position = {it: range(len(it)) for it in distinct if it in self.counted}
+        self.recoded: dict[Domain, Sequence[int]]
+        self.recoded = {it: range(len(it)) for it in distinct if it in self.counted}
         distinct = [domain for domain in distinct if domain not in self.counted]
         others = [domain for domain in distinct if not _is_plain(domain)]
         values = paced(chain(*distinct)) if others else ()
         self._code_of = {value: int(value) for value in values if _is_whole(value)}
         self._used = set(self._code_of.values())
         self._free = (code for code in count() if code not in self._used)
-        listed = {domain: list(map(self.code, paced(domain))) for domain in others}
-        self.recoded: dict[Domain, Sequence[int]] = {**listed, **by_position}
+        self.recoded.update({domain: list(map(self.code, paced(domain))) for domain in others})
 
     def code(self, value: Any) -> int:
         """The integer of a value, which need not be in any domain."""
