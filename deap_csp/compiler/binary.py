@@ -26,6 +26,7 @@ from deap_csp.model.sequences import Lex
 from deap_csp.model.values import plain
 
 _FEW_CALLS, _LARGE_GRID = 32, 2**18
+_BYTES_PER_LISTED_VALUE = 40
 _DECOMPOSABLE = (OnTerms, Decomposed, Boxes, Lex)
 
 
@@ -130,7 +131,9 @@ class Compiler:
             builder.check_room(len(domain) * BYTES_PER_VALUE)
             relation = _quick(part.relation, part.axes, len(domain))
             kept = [tabulate(relation, [band], part.axes) for band in paced(_bands(domain))]
-            self._tabulated[key] = self._pool.part(domain, np.concatenate(kept))
+            left = self._tabulated[key] = self._pool.part(domain, np.concatenate(kept))
+            if left is not domain and isinstance(vars(left).get("values"), tuple):
+                self._matrices.bytes += len(left) * _BYTES_PER_LISTED_VALUE
         builder.domains[variable] = self._tabulated[key]
 
     def _connect(self, builder: NetworkBuilder, part: Part) -> None:

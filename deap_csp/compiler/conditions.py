@@ -8,7 +8,7 @@ from itertools import combinations, pairwise
 from deap_csp.compiler.columns import Listing, NotNumeric
 from deap_csp.compiler.flattening import COMPARISONS, CONDITIONS, Flattener, is_constant
 from deap_csp.compiler.forms import Form
-from deap_csp.compiler.posting import Poster, Range, span_of
+from deap_csp.compiler.posting import MOST_LISTED, Poster, Range, span_of
 from deap_csp.compiler.pulse import paced_if_many, pulse
 from deap_csp.compiler.views import BeyondKernels, View
 from deap_csp.model.arithmetic import truth_of
@@ -42,9 +42,9 @@ class Conditions(Flattener):
             if key not in self._truths:
                 self._truths[key] = self._new_truth(node)
             return self._truths[key]
-        if not all(map(is_constant, rest)):
-            return self._new_truth(node)
         domain = self.poster.builder.domains[variable]
+        if len(domain) > MOST_LISTED or not all(map(is_constant, rest)):  # it may be a helper
+            return self._new_truth(node)
         if len(domain) == 1:
             holds = truth_of(Call(node.operator, (Argument(0), *rest)), domain.values)
             return self.poster.scales.constant(int(holds))
@@ -63,7 +63,7 @@ class Conditions(Flattener):
         return ranges + [self._holds(guard) for guard in guards if guard.scale.low == 0]
 
     def _unguarded_ranges(self, node: Node) -> list[Range]:
-        listing = self.narrow(node)
+        listing = None if self.suits_bounds(node) else self.narrow(node)
         if listing is not None:
             return [self._holds(self.truth_of(listing))]
         assert isinstance(node, Call)

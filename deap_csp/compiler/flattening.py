@@ -20,13 +20,13 @@ from deap_csp.compiler.columns import Columns, Listing, NotNumeric, Values
 from deap_csp.compiler.forms import Form, Forms
 from deap_csp.compiler.lookups import Lookups, suits_lookup
 from deap_csp.compiler.network import Longs
-from deap_csp.compiler.posting import Poster
+from deap_csp.compiler.posting import MOST_LISTED, Poster
 from deap_csp.compiler.pulse import paced, paced_if_many, pulse
 from deap_csp.compiler.times import Rewriting
 from deap_csp.compiler.views import View
 from deap_csp.model.cost_function import CostFunction
 from deap_csp.model.domain import Domain
-from deap_csp.model.nodes import Argument, Call, Node
+from deap_csp.model.nodes import Argument, Call, Node, arguments_of
 from deap_csp.model.operations import DIVISIONS
 from deap_csp.model.values import exactly, likeness
 
@@ -82,7 +82,7 @@ class Flattener(ABC):
             if name in CONDITIONS:
                 return Form.of(self.truth(node))
             pulse()
-            listing = self.narrow(node, self._grid_for(node))
+            listing = None if self.suits_bounds(node) else self.narrow(node, self._grid_for(node))
             if listing is None and (form := self._composed(name, operands)) is not None:
                 return form
         except NotNumeric:
@@ -147,6 +147,15 @@ class Flattener(ABC):
         if len(variables) == 2 and math.prod(map(self.poster.builder.size, variables)) > most_cells:
             return None
         return self.columns.apply(tree, [self.columns.of_variable(each) for each in variables])
+
+    def suits_bounds(self, node: Node) -> bool:
+        """Whether it is a comparison or the like on a variable with too many values for a table."""
+        if not (isinstance(node, Call) and node.operator in (*COMPARISONS, "min", "max", "abs")):
+            return False
+        if (first := next(arguments_of(node), None)) is None:
+            return False
+        domain = self.poster.builder.domains[self.scope[first]]
+        return len(domain) > MOST_LISTED and domain.measure is not None
 
     def _grid_for(self, node: Call) -> int:
         is_lookup = node.operator == "element" and all(map(is_constant, node.operands[1:]))

@@ -100,7 +100,8 @@ class Poster:
         if isinstance(test, bool):
             return self.scales.constant(int(test))
         views, low, high, inside = test
-        if len(views) == 1 and views[0].variable >= 0:
+        is_listed = views[0].scale.size <= MOST_LISTED or views[0].scale.table is not None
+        if len(views) == 1 and views[0].variable >= 0 and is_listed:
             [(variable, scale)] = views
             if (key := ("truth", scale, low, high)) not in self._made:
                 self._made[key] = self.scales.of((low <= scale.values) & (scale.values <= high))

@@ -5,6 +5,7 @@ A view costs no variable and no constraint, and every native constraint is state
 
 from __future__ import annotations
 
+import hashlib
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -12,7 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_csp.compiler.network import Longs
+from deap_csp.compiler.pulse import pulse
 from deap_csp.errors import InputError
+from deap_csp.model.limits import limits
 
 LARGEST = 2**61
 """No value, sum or bound in a kernel is further from 0, so that two can be added."""
@@ -64,6 +67,7 @@ class Scales:
 
     def __init__(self) -> None:
         self._known: dict[Any, Scale] = {}
+        self._bytes = 0
 
     def constant(self, value: int) -> View:
         return View(0, self.linear(1, value, 0))
@@ -79,14 +83,18 @@ class Scales:
 
     def of(self, values: NDArray[Any]) -> Scale:
         """The scale with these integers."""
+        pulse()
         low, high = int(values.min()), int(values.max())
         check_magnitude(max(-low, high))
-        table = values.astype(np.int64)
+        table = values.astype(np.int64, order="C")
         steps = np.diff(table)
         if not len(steps) or (steps == steps[0]).all():
             return self.linear(len(table), int(table[0]), int(steps[0]) if len(steps) else 0)
-        scale = self._known.get(key := table.tobytes())
+        scale = self._known.get(key := hashlib.sha256(table.data).digest())
         if scale is None:
+            self._bytes += 2 * table.nbytes  # kernels get a copy
+            what = f"the tables of its terms would take {self._bytes:,} bytes or more"
+            limits.check("network_bytes", self._bytes, what)
             entries, counts = np.unique(table, return_counts=True)
             commonest = int(entries[counts.argmax()])
             mask = np.bitwise_or.reduce(np.int64(1) << (np.flatnonzero(table != commonest) & 63))

@@ -18,6 +18,8 @@ from deap_csp import (
     Table,
     count,
     limits,
+    maximum,
+    minimum,
     solve,
 )
 from deap_csp.model.domain import Domain
@@ -174,3 +176,50 @@ def test_many_equal_values_get_one_symbol():
     symbols = symbols_of(problem.network)
     pairs = {it for at, domain in enumerate(domains) for it in zip(domain, symbols.of(at))}
     assert len(pairs) == len({value for value, _ in pairs}) == len({number for _, number in pairs})
+
+
+def test_a_deadline_among_a_million_values_needs_no_table(monkeypatch):
+    monkeypatch.setattr(limits, "domain_size", 10**6)
+    monkeypatch.setattr(limits, "network_bytes", 2**24)  # room for the two, but not for a table
+    problem = Problem()
+    a, b = problem.add_variables("ab", range(10**6)).values()
+    problem.add_constraint(a + 700_000 <= b)
+    problem.add_constraint(a >= 100, weight=150)
+    problem.add_constraint(b <= 700_099, weight=1000)
+    problem.minimize(maximum(b - 600_000, 0) + abs(a - 40))
+    result = solve(problem, "mac")
+    assert (result.objective, result.optimal) == (100_000 + 40 + 150, True)
+
+
+@pytest.mark.parametrize(
+    "state",
+    [lambda x, y, at: x != at, lambda x, y, at: (x + at) % 1000 <= y],
+    ids=["gaps", "tables"],
+)
+def test_what_is_listed_for_each_variable_counts_towards_the_limit(monkeypatch, state):
+    monkeypatch.setattr(limits, "network_bytes", 2**24)
+    problem = Problem()
+    *others, y = problem.add_variables(range(19), range(10**5)).values()
+    for at, x in enumerate(others, 1):
+        problem.add_constraint(state(x, y, at))
+    with pytest.raises(InputError, match="network_bytes"):
+        problem.refresh()
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        lambda a, b, c: (a <= 2) + (b <= 2) + (c == 4) + c.isin([1, 5]) == 2,
+        lambda a, b, c: (a != 3) & (maximum(b - 2, 0) == abs(c - 3)) | (minimum(a, 2) > b),
+        lambda a, b, c: (a % 3 == 1).implies((b > 3) ^ (c > 3)),
+    ],
+)
+def test_a_helper_in_the_place_of_a_table_changes_no_count(monkeypatch, rule):
+    problem = Problem()
+    problem.add_constraint(rule(*problem.add_variables("abc", range(7)).values()))
+    rows = itertools.product(range(7), repeat=3)
+    solutions = sum(not problem.violated(dict(zip("abc", row))) for row in rows)
+    monkeypatch.setattr("deap_csp.compiler.statements._SMALL_GRID", 0)
+    for module in ("conditions", "flattening", "posting"):
+        monkeypatch.setattr(f"deap_csp.compiler.{module}.MOST_LISTED", 6)
+    assert count(problem) == solutions
