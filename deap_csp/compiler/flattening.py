@@ -133,7 +133,7 @@ class Flattener(ABC):
             views, unit = self.forms.views(self.forms_of(nodes))
         except NotNumeric:
             views, symbols = self.columns.coded([self.listing(node) for node in nodes], exactly)
-            return views, {code for code, it in enumerate(symbols) if exactly(it) in exempt}
+            return views, {code for code, it in enumerate(paced(symbols)) if exactly(it) in exempt}
         scaled = [value * unit for value in exempt if hasattr(value, "denominator")]
         return views, {int(value) for value in scaled if value.denominator == 1}
 

@@ -85,7 +85,7 @@ class Forms:
 
     def views(self, forms: Sequence[Form]) -> tuple[list[View], int]:
         """Each form as a view, all in the same unit; and how many of those make 1."""
-        denominator = math.lcm(*{form.denominator for form in forms})
+        denominator = math.lcm(*{form.denominator for form in paced_if_many(forms)})
         return [self.view(form, denominator) for form in paced_if_many(forms)], denominator
 
     def span(self, form: Form) -> int:

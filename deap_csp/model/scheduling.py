@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import accumulate, combinations, pairwise
 from typing import Any
 
+from deap_csp.compiler.pulse import paced
 from deap_csp.model.relations import Relation
 from deap_csp.model.values import exact, exactly
 
@@ -35,7 +36,7 @@ class Boxes(Relation):
         are_in_line = self.dimensions == 1 and all(start < end for [(start, end)] in boxes)
         return all(
             any(one[1] <= other[0] or other[1] <= one[0] for one, other in zip(*pair))
-            for pair in (pairwise(sorted(boxes)) if are_in_line else combinations(boxes, 2))
+            for pair in paced(pairwise(sorted(boxes)) if are_in_line else combinations(boxes, 2))
         )
 
 

@@ -78,7 +78,7 @@ def _transitions(given: Any) -> tuple[tuple[Any, ...], ...]:
         hash(rows)
     except TypeError as error:
         raise InputError(f"Regular takes a list of (state, value, next state) ({error})") from None
-    for row in rows:
+    for row in paced_if_many(rows):
         if len(row) != 3:
             raise InputError(f"a transition of Regular is (state, value, next state), not {row!r}")
         if any(item is ANY or isinstance(item, Written) for item in row):
@@ -86,7 +86,7 @@ def _transitions(given: Any) -> tuple[tuple[Any, ...], ...]:
                 f"the transition {row!r} needs a plain value: list one for each value, "
                 "and put the terms in the scope"
             )
-    return tuple((state, plain(value), target) for state, value, target in rows)
+    return tuple((state, plain(value), target) for state, value, target in paced_if_many(rows))
 
 
 @dataclass(frozen=True)

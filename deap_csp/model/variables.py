@@ -6,6 +6,7 @@ import os
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
+from deap_csp.compiler.pulse import paced
 from deap_csp.errors import InputError, TermError
 from deap_csp.model.domain import Domain, DomainPool
 from deap_csp.model.limits import limits
@@ -65,7 +66,7 @@ class Variables:
     def check_complete(self, assignment: Mapping[Any, Any]) -> None:
         if not isinstance(assignment, Mapping):
             raise InputError(f"an assignment maps names to values, but this is {assignment!r}")
-        for variable, domain in self.domains.items():
+        for variable, domain in paced(self.domains.items()):
             if variable not in assignment:
                 raise InputError(f"the assignment gives no value to variable {variable!r}")
             if assignment[variable] not in domain:

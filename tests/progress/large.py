@@ -180,7 +180,7 @@ RELATIONS = {
     orders.DifferentLists: {"": different_lists},
     orders.LexChain: {"": lambda make: (orders.LexChain(16, "le", True), make.alike(256, 5))},
     orders.Mdd: {"": lambda make: (orders.Mdd(make.steps(60, 60), 0, [0]), make.alike(20, 60))},
-    orders.Precedence: {"": lambda make: (orders.Precedence((*range(60),)), make.alike(100, 60))},
+    orders.Precedence: {"": lambda make: (orders.Precedence((*range(120),)), make.alike(120, 120))},
 }
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+from deap_csp.compiler.pulse import paced
 from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import Node
 from deap_csp.model.scoped import Decomposed, OnTerms, Piece
@@ -70,6 +71,6 @@ class Precedence(Decomposed):
         chain = self.chain[: len(operands)]
         states = range(len(chain) + 1)
         steps = [(met, value, met + 1) for met, value in enumerate(chain)]
-        steps += [(met, value, met) for met in states for value in chain[:met] + self.others]
+        steps += [(met, value, met) for met in paced(states) for value in chain[:met] + self.others]
         accept = [met for met in states if met == len(self.chain) or not self.covered]
         yield OnTerms(Regular(steps, 0, accept), operands)
