@@ -32,7 +32,16 @@ from deap_csp.state.store import (
     spend,
     words_of,
 )
-from deap_csp.state.system import ON_REMOVAL, Operand, Posted, System, datum, operand_of, value_at
+from deap_csp.state.system import (
+    NO_TABLE,
+    ON_REMOVAL,
+    Operand,
+    Posted,
+    System,
+    datum,
+    operand_of,
+    value_at,
+)
 
 # Data. Symbols may lie far apart, so they are hashed into buckets.
 _LOWEST, _FIRST_OWN, _SPAN, _BUCKETS, _MOST, _EXEMPTIONS, _EXEMPT = range(7)
@@ -87,18 +96,12 @@ def propagate(store: Store, constraint: Posted) -> bool:
     items = constraint.count - 1
     number, remaining = operand_of(store.system, constraint, items), _sort_out(store, constraint)
     low, high = bounds(store, number)
-    taken = matched = _enter_fixed(store, constraint, remaining)
-    enough, is_complete = min(high + 1, datum(store.system, constraint, _MOST)), True
-    for place in range(remaining):
-        matched += _match_as_before(store, constraint, _item_at(store, constraint, place), matched)
-    for place in range(remaining):
-        item = _item_at(store, constraint, place)
-        if store.scratch[_spot(constraint, _ENTRY, item)] == _NONE:
-            is_complete = matched < enough
-            if not is_complete:
-                break
-            matched += _augment(store, constraint, item, matched)
-    spend(store, 12 * items + datum(store.system, constraint, _BUCKETS) // 8)
+    taken = _enter_fixed(store, constraint, remaining)
+    matched, is_complete = taken + remaining, True
+    if not _have_ample_values(store, constraint, remaining):
+        enough = min(high + 1, datum(store.system, constraint, _MOST))
+        matched, is_complete = _matching(store, constraint, remaining, taken, enough)
+    spend(store, 3 * items + datum(store.system, constraint, _BUCKETS) // 16)
     if not keep(store, number, taken, matched):
         return False
     if matched > high:
@@ -198,6 +201,38 @@ def _entry_of(store: Store, constraint: Posted, symbol: int, entries: int) -> in
     scratch[_spot(constraint, _NEXT, entries)] = scratch[head]
     scratch[head] = entries
     return entries
+
+
+@inline
+def _have_ample_values(store: Store, constraint: Posted, remaining: int) -> bool:
+    """Whether each open item has a value for every item but those whose symbols it has lost."""
+    for place in range(remaining):
+        position = _item_at(store, constraint, place)
+        item = operand_of(store.system, constraint, position)
+        if item.table != NO_TABLE or is_interval(store, item.variable):
+            return False
+        rivals = read(store.memory, _cell(constraint, _STRUCK_FROM, position))
+        if store.domains.sizes[item.variable] < rivals:
+            return False
+        store.scratch[_spot(constraint, _PARENT, position)] = _NONE
+    return True
+
+
+@inline
+def _matching(
+    store: Store, constraint: Posted, remaining: int, matched: int, enough: int
+) -> tuple[int, bool]:
+    """How many symbols are matched, and whether every item had its try before there were enough."""
+    spend(store, 8 * remaining)
+    for place in range(remaining):
+        matched += _match_as_before(store, constraint, _item_at(store, constraint, place), matched)
+    for place in range(remaining):
+        position = _item_at(store, constraint, place)
+        if store.scratch[_spot(constraint, _ENTRY, position)] == _NONE:
+            if matched >= enough:
+                return matched, False
+            matched += _augment(store, constraint, position, matched)
+    return matched, True
 
 
 @inline

@@ -23,7 +23,8 @@ def test_a_large_count_is_one_primitive_and_takes_a_few_dives(variables, form):
         problem.maximize(distinct(terms))
     else:
         problem.add_constraint(AllDifferent([] if form == "wish" else [7]), terms, weight=1)
-    result = solve(problem, seed=1, max_nodes=40 * variables)
+    dives = 3 if form in ("wish", "equation") else 40
+    result = solve(problem, seed=1, max_nodes=dives * variables)
     assert result.stop_reason in ("solved", "optimal")
     assert AllDifferent([7] * ("exempt" in form)).holds(result.assignment.values())
     network = problem.network.goal.priced if problem.sense else problem.network
