@@ -169,7 +169,7 @@ def _cell_by_cell(name: Any, operands: list[Column]) -> Column:
     cells = zip(*(np.broadcast_to(grid, shape).flat for grid in grids)) if grids else [()]
     results = np.fromiter((result_of(name, cell) for cell in paced(cells)), dtype=object)
     defined = np.array(
-        [result is not NO_VALUE for result in paced_if_many(results)], dtype=np.bool_
+        [result is not NO_VALUE for result in paced_if_many(results.tolist())], dtype=np.bool_
     )
     if defined.all():
         return _narrowed(results.reshape(shape))
