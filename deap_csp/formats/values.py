@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.compiler.pulse import pulse
 from deap_csp.errors import InputError
 from deap_csp.model.limits import limits
 from deap_csp.model.relations import Table
@@ -100,6 +101,7 @@ def split_tuples(text: str, style: TupleStyle, arity: int | None = None) -> Iter
     text, position, number = text.strip(), 0, 0
     next_tuple = re.compile(style.any_tuple).match
     while position < len(text):
+        pulse()
         match, number = next_tuple(text, position), number + 1
         if match is None:
             raise InputError(f"tuple {number} is malformed or cut short: {quoted(text[position:])}")
@@ -119,6 +121,7 @@ def _is_plain(text: str, style: TupleStyle, arity: int) -> bool:
         return False
     position, next_run = 0, _plain_run(style, arity).match
     while match := next_run(text, position):
+        pulse()
         position = match.end()
     return position == len(text)
 

@@ -204,6 +204,9 @@ class DomainPool:
             part.samples = values[-1:]
         return part
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_domains": self._domains, "_own": self._own}
+
     def _of(self, values: Iterable[Any]) -> Domain:
         even = values if isinstance(values, Progression) else progression_of(values)
         if even is None or len(even) < SHORTEST:
@@ -225,7 +228,8 @@ def _are_identical(values: Sequence[Any], others: Sequence[Any]) -> bool:
 def _likeness_of_all(values: tuple[Any, ...]) -> Hashable:
     """Equal is not the same: a user expects their own values back."""
     if len(values) >= SHORTEST and len(kinds := {*map(type, values)}) == 1:
-        if kinds <= TOLD_BY_EQUALITY:
+        is_naive = kinds == {datetime} and not any(it.tzinfo or it.fold for it in values)
+        if kinds <= TOLD_BY_EQUALITY or is_naive:
             return *kinds, values
         if kinds == {float}:
             return np.array(values).tobytes()

@@ -81,6 +81,7 @@ def test_the_values_are_the_users_own_wherever_they_go(kind, tmp_path):
         assert all(value in domain for value in own)
         assert shown(solve(each, "mac").assignment.values()) == shown([own[277]])
     assert isinstance(problem.domains["x"], EvenDomain)
+    assert len(pickle.dumps(problem.domains["x"])) < 1000
 
 
 @pytest.mark.parametrize(

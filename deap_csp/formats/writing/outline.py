@@ -230,5 +230,5 @@ def rows_of(table: Table, separator: str) -> Iterator[str]:
     """Each tuple as text."""
     words = [*map(str, table.symbols), "*"]
     for start in range(0, len(table.codes), 4096):
-        for row in table.codes[start : start + 4096].tolist():
+        for row in paced(table.codes[start : start + 4096].tolist()):
             yield separator.join([words[code] for code in row])
