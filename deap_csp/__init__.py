@@ -12,26 +12,28 @@ from deap_csp.model.sequences import Circuit, Regular
 from deap_csp.model.terms.aggregates import apply, distinct, element, maximum, minimum
 from deap_csp.model.terms.tasks import Cumulative, NoOverlap
 from deap_csp.model.terms.term import Term
+from deap_csp.moved import keep_old_names
 from deap_csp.result import Progress, Result, Status
 
 if TYPE_CHECKING:
-    from deap_csp.algorithms.enumeration import count, solutions
-    from deap_csp.algorithms.explanation import Explanation, explain
-    from deap_csp.algorithms.solving import make_toolbox, solve
+    from deap_csp.algorithms.calls.enumeration import count, solutions
+    from deap_csp.algorithms.calls.explanation import Explanation, explain
+    from deap_csp.algorithms.calls.solving import make_toolbox, solve
     from deap_csp.formats import load, save
 
 __version__ = "0.1.0"
+keep_old_names()
 
 # Loaded on first use, so that reading or checking a file never pays for importing numba.
 _HOMES = {
-    "Explanation": "algorithms.explanation",
-    "count": "algorithms.enumeration",
-    "explain": "algorithms.explanation",
+    "Explanation": "algorithms.calls.explanation",
+    "count": "algorithms.calls.enumeration",
+    "explain": "algorithms.calls.explanation",
     "load": "formats",
-    "make_toolbox": "algorithms.solving",
+    "make_toolbox": "algorithms.calls.solving",
     "save": "formats",
-    "solutions": "algorithms.enumeration",
-    "solve": "algorithms.solving",
+    "solutions": "algorithms.calls.enumeration",
+    "solve": "algorithms.calls.solving",
 }
 _SUBPACKAGES = ("generators", "graph", "learning", "operators", "study", "theory")
 _EXTRAS = ("cpmpy",)  # not in dir(), since tools that load all of that would fail without it

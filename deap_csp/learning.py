@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from deap_csp.algorithms import learners
-from deap_csp.algorithms.calls import Call
-from deap_csp.algorithms.learners.base import WeightLearner, with_mac
+from deap_csp.algorithms.calls.call import Call
+from deap_csp.algorithms.calls.solving import checked_allowance, require_problem
+from deap_csp.algorithms.papers import learners
+from deap_csp.algorithms.papers.learners.base import WeightLearner, with_mac
 from deap_csp.algorithms.registry import ALGORITHMS, binary_form, find_algorithm
-from deap_csp.algorithms.solving import checked_allowance, require_problem
 from deap_csp.compiler.network import Floats
 from deap_csp.errors import InputError
 from deap_csp.model.problem import Problem
@@ -75,7 +75,7 @@ def add_learner(name: str, learner: type[WeightLearner]) -> None:
     ):
         raise InputError(f"expected a subclass of WeightLearner with `learn`, not {learner!r}")
     algorithm = name + _SUFFIX
-    home = f"learners:{algorithm}"
+    home = f"papers.learners:{algorithm}"
     if ALGORITHMS.setdefault(algorithm, home) != home:
         raise InputError(f"{name} is the name of a built-in learner")
     vars(learners)[algorithm] = with_mac(learner, f"MAC with weights from {name}", "added")

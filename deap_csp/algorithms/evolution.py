@@ -18,7 +18,7 @@ from deap_csp.operators.genes import store
 from deap_csp.operators.individual import Individual
 from deap_csp.operators.selection import merit
 from deap_csp.randomness import within_this_turn
-from deap_csp.search.budget import Budget, Stop
+from deap_csp.run.budget import Budget, Stop
 
 Population: TypeAlias = list[Any]
 

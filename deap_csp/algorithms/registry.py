@@ -10,33 +10,33 @@ from typing import Any
 from deap_csp.compiler.network import Network
 from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
-from deap_csp.search.budget import Allowance
+from deap_csp.run.budget import Allowance
 
 # name: "module:attribute" in this package, imported on first use
 ALGORITHMS = {
-    "auto": "auto:AUTO",
-    "memetic": "memetic:MEMETIC",
-    "local-search": "local_search:LOCAL_SEARCH",
-    "mac": "mac:MAC",
-    "ga": "ga:GA",
-    "gahc": "gahc:GAHC",
-    "mchc": "hill_climbing:MCHC",
-    "ihc": "hill_climbing:IHC",
-    "arc": "riff:ARC",
-    "asexual": "riff:ASEXUAL",
-    "ga-grasp": "ga_grasp:GA_GRASP",
-    "grasp": "grasp:GRASP",
-    "reactive-grasp": "grasp:REACTIVE_GRASP",
-    "saw": "saw:SAW",
-    "glass-box": "glass_box:GLASS_BOX",
-    "coevo-mac": "learners.coevolved:COEVO_MAC",
-    "rndi-mac": "learners.probing:RNDI_MAC",
-    "wndi-mac": "learners.probing:WNDI_MAC",
-    "hc-mac": "learners.sampling:HC_MAC",
-    "aco-mac": "learners.sampling:ACO_MAC",
-    "coevolution": "coevolution_solver:COEVOLUTION",
-    "permutation-ga": "permutation_ga:PERMUTATION_GA",
-    "breakout": "breakout:BREAKOUT",
+    "auto": "default.auto:AUTO",
+    "memetic": "default.memetic:MEMETIC",
+    "local-search": "default.local_search:LOCAL_SEARCH",
+    "mac": "papers.mac:MAC",
+    "ga": "papers.ga:GA",
+    "gahc": "papers.gahc:GAHC",
+    "mchc": "papers.hill_climbing:MCHC",
+    "ihc": "papers.hill_climbing:IHC",
+    "arc": "papers.riff:ARC",
+    "asexual": "papers.riff:ASEXUAL",
+    "ga-grasp": "papers.ga_grasp:GA_GRASP",
+    "grasp": "papers.grasp:GRASP",
+    "reactive-grasp": "papers.grasp:REACTIVE_GRASP",
+    "saw": "papers.saw:SAW",
+    "glass-box": "papers.glass_box:GLASS_BOX",
+    "coevo-mac": "papers.learners.coevolved:COEVO_MAC",
+    "rndi-mac": "papers.learners.probing:RNDI_MAC",
+    "wndi-mac": "papers.learners.probing:WNDI_MAC",
+    "hc-mac": "papers.learners.sampling:HC_MAC",
+    "aco-mac": "papers.learners.sampling:ACO_MAC",
+    "coevolution": "papers.coevolution_solver:COEVOLUTION",
+    "permutation-ga": "papers.permutation_ga:PERMUTATION_GA",
+    "breakout": "papers.breakout:BREAKOUT",
 }
 
 TAKE_WIDE = ("auto", "mac", "local-search", "memetic", "ga", "gahc", "mchc", "ihc")

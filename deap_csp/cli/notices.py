@@ -22,11 +22,11 @@ _PARTS = {
     "constraints": "the constraint '{}'",
     "operators": "the operators",
     "search.black_box": "the search on a function",
-    "search.freeing": "the tree search",
-    "search.local.wide_annealing": "the annealer",
+    "search.annealing.nary": "the annealer",
+    "search.annealing.tables": "the search on cost tables",
+    "search.lns": "the neighbourhood search",
     "search.local": "the local search",
-    "search.tabled": "the search on cost tables",
-    "search.tree": "the tree search",
+    "search.mac": "the tree search",
     "": "the search",
 }
 

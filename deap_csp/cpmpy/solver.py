@@ -18,9 +18,9 @@ from cpmpy.transformations.get_variables import get_variables, get_variables_mod
 from cpmpy.transformations.normalize import toplevel_list
 
 from deap_csp import __version__
-from deap_csp.algorithms.calls import Call
-from deap_csp.algorithms.enumeration import solutions
-from deap_csp.algorithms.solving import checked_allowance, solve
+from deap_csp.algorithms.calls.call import Call
+from deap_csp.algorithms.calls.enumeration import solutions
+from deap_csp.algorithms.calls.solving import checked_allowance, solve
 from deap_csp.collector import resting_collector
 from deap_csp.cpmpy import transformations
 from deap_csp.cpmpy.relations import RELATIONS, Scoped

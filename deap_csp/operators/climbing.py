@@ -5,7 +5,7 @@ from __future__ import annotations
 from deap_csp.compiler.network import Network
 from deap_csp.operators.genes import checked_genes, store
 from deap_csp.operators.individual import Genes
-from deap_csp.search.budget import Budget
+from deap_csp.run.budget import Budget
 from deap_csp.search.local.climbing import new_climber
 
 

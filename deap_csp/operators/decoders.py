@@ -21,7 +21,7 @@ from deap_csp.operators.encoded import cut
 from deap_csp.operators.fitness import count_violations, score
 from deap_csp.operators.genes import checked_genes, store
 from deap_csp.operators.individual import Genes, Individual
-from deap_csp.search.greedy import construct_by_ranks, construct_in_order
+from deap_csp.search.construction.greedy import construct_by_ranks, construct_in_order
 
 ValueOrder: TypeAlias = Literal["first", "least-constraining"]
 _IS_LEAST_CONSTRAINING = {"first": False, "least-constraining": True}

@@ -21,7 +21,7 @@ from deap_csp.native.chance import new_seed
 from deap_csp.operators.encoded import extended
 from deap_csp.operators.genes import refuse
 from deap_csp.operators.individual import Fitness, Genes, Individual, clone
-from deap_csp.search.budget import Budget
+from deap_csp.run.budget import Budget
 
 WIN, DEFEAT = 1, -1
 

@@ -42,7 +42,7 @@ def count_violations(values: Genes, network: AnyNetwork) -> int:
     """As `evalViolations`, but not booked as constraint checks: for bookkeeping."""
     check_alleles(values, network)
     if isinstance(network, WideNetwork):
-        from deap_csp.search.local.ledgers import total_violation
+        from deap_csp.evaluation.evaluators import total_violation
 
         return total_violation(network, checked_genes(values, network.sizes))
     sizes, table, rows = network.derived(_edge_table)

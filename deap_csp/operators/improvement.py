@@ -8,8 +8,8 @@ from deap_csp.compiler.network import Network
 from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.operators.genes import checked_genes, store
 from deap_csp.operators.individual import Genes, Individual
-from deap_csp.search.budget import Budget, Stop
-from deap_csp.search.local.walker import LocalSearch, greedy_values
+from deap_csp.run.budget import Budget, Stop
+from deap_csp.search.local.engine import LocalSearch, greedy_values
 
 
 def initGreedy(network: AnyNetwork) -> Individual:

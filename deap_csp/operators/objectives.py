@@ -10,9 +10,9 @@ from deap import base
 
 from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
+from deap_csp.evaluation.costs import RecentCosts, exact_cost
 from deap_csp.operators.fitness import count_violations
 from deap_csp.operators.individual import Genes
-from deap_csp.search.costs import RecentCosts, exact_cost
 
 
 class CostFitness(base.Fitness):

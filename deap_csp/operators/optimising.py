@@ -11,17 +11,17 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.analysis.cost_network import terrain_of
 from deap_csp.compiler.network import Ints
 from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.evaluation.costs import exact_cost
 from deap_csp.operators.fitness import count_violations
 from deap_csp.operators.genes import checked_genes, store
 from deap_csp.operators.individual import Genes, Individual
-from deap_csp.search.budget import Budget, Stop
-from deap_csp.search.costs import exact_cost
-from deap_csp.search.improvers import Improvers, improvers_for
-from deap_csp.search.neighbourhoods import NeighbourhoodSearch
-from deap_csp.search.tabled.landscape import terrain_of
-from deap_csp.search.tabled.walker import Walker
+from deap_csp.run.budget import Budget, Stop
+from deap_csp.run.improvers import Improvers, improvers_for
+from deap_csp.search.annealing.tables.walker import Walker
+from deap_csp.search.lns.engine import NeighbourhoodSearch
 
 _WORK = 5_000_000  # about ten milliseconds
 

@@ -14,7 +14,7 @@ from deap_csp.operators.genes import checked_genes, store
 from deap_csp.operators.individual import Genes, Individual
 from deap_csp.operators.variation import initGenes
 from deap_csp.parameters import Count, checked
-from deap_csp.search.nearby import nearby_solution
+from deap_csp.search.mac.nearby import nearby_solution
 
 _DRAWS_FOR_A_NEW_SOLUTION = 20
 

@@ -15,8 +15,8 @@ from deap_csp.operators.individual import Genes, Individual
 from deap_csp.operators.objectives import initWithObjective
 from deap_csp.operators.repair import mutRepair
 from deap_csp.operators.variation import initGenes
+from deap_csp.run.budget import Budget
 from deap_csp.search.black_box.steps import Steps
-from deap_csp.search.budget import Budget
 
 
 def initFeasible(network: AnyNetwork, budget: Budget | None = None) -> Any:

@@ -9,22 +9,22 @@ from functools import partial
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from deap_csp import operators
-from deap_csp.algorithms.enumeration import count
-from deap_csp.algorithms.explanation import explain
+from deap_csp.algorithms.calls.enumeration import count
+from deap_csp.algorithms.calls.explanation import explain
+from deap_csp.algorithms.calls.solving import solve
 from deap_csp.algorithms.registry import ALGORITHMS, TAKE_WIDE, find_algorithm
-from deap_csp.algorithms.solving import solve
 from deap_csp.constraints.registry import KINDS
 from deap_csp.errors import InputWarning
+from deap_csp.evaluation import evaluators
 from deap_csp.generators import queens
 from deap_csp.model.problem import Problem
 from deap_csp.randomness import seeded
 from deap_csp.rehearsal import problems
-from deap_csp.search.budget import Budget, Stop
-from deap_csp.search.improvers import improvers_for
-from deap_csp.search.local import ledgers
-from deap_csp.search.local.walker import greedy_values
-from deap_csp.search.tree import stores
-from deap_csp.search.tree.mac import Mac
+from deap_csp.run.budget import Budget, Stop
+from deap_csp.run.improvers import improvers_for
+from deap_csp.search.local.engine import greedy_values
+from deap_csp.search.mac import stores
+from deap_csp.search.mac.tree import Mac
 
 _WORK = 3_000_000  # for an improver: enough to try each of its ways
 _LIMITS: dict[str, Any] = {"max_generations": 2, "max_evaluations": 20_000, "max_nodes": 200}
@@ -65,7 +65,7 @@ def _kind(name: str) -> None:
     network: Any = problems.wide().network
     store: Any = Mac(network).store
     stores.link(store, [KINDS.index(name)])
-    ledgers.link(ledgers.new_ledger(network, users_follow=True), [KINDS.index(name)])
+    evaluators.link(evaluators.new_ledger(network, users_follow=True), [KINDS.index(name)])
 
 
 def _improvers(make: Callable[[], Problem]) -> None:

@@ -1,1 +1,1 @@
-"""Propagation, tree search and local search on a network. No populations here."""
+"""The engines, a folder for each. No populations here."""

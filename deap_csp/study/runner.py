@@ -110,7 +110,7 @@ def compare(
 
 
 def _budget(*limits: Any) -> dict[str, Any]:
-    from deap_csp.algorithms.solving import checked_allowance
+    from deap_csp.algorithms.calls.solving import checked_allowance
 
     budget = asdict(checked_allowance(*limits))
     if budget["time_limit"] == math.inf:

@@ -9,7 +9,7 @@ import pytest
 from deap import algorithms, tools
 
 from deap_csp import AllDifferent, Problem, generators, make_toolbox, solve
-from deap_csp.algorithms import auto
+from deap_csp.algorithms.default import auto
 from deap_csp.graph import coloring_problem
 from deap_csp.operators import Individual, cxGreedyPartition, mutLocalSearch
 from deap_csp.operators.partition import partition_distance

@@ -8,8 +8,8 @@ from deap import tools
 from hypothesis import given
 
 from deap_csp import generators, make_toolbox, solve
-from deap_csp.algorithms.coevolution import Coevolution, CoevolutionParameters
-from deap_csp.search.budget import Budget
+from deap_csp.algorithms.papers.coevolution import Coevolution, CoevolutionParameters
+from deap_csp.run.budget import Budget
 from tests.oracle import random_problem, seeds
 
 UNSOLVABLE = generators.model_b(10, 3, 1, 0.6, seed=1)

@@ -7,7 +7,7 @@ import pytest
 from deap import base, tools
 
 from deap_csp import InputError, InputWarning, generators, make_toolbox, operators, solve
-from deap_csp.algorithms.given_toolbox import parameters_without_effect
+from deap_csp.algorithms.calls.given_toolbox import parameters_without_effect
 
 
 @pytest.fixture(autouse=True)

@@ -5,7 +5,7 @@ from statistics import mean
 import pytest
 
 from deap_csp import generators, make_toolbox, solve
-from deap_csp.algorithms.grasp import reactive_weights
+from deap_csp.algorithms.papers.grasp import reactive_weights
 from deap_csp.generators import colorable, kanoh, model_b, model_e
 from tests.twins import tables
 

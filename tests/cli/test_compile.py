@@ -12,9 +12,9 @@ from deap_csp.cli.notices import CompilationNotice
 from deap_csp.rehearsal import parts
 
 STEPS = [
-    ("deap_csp.search.tree.descent", 0),
+    ("deap_csp.search.mac.descent", 0),
     (None, 1),
-    ("deap_csp.search.tree.cliques", 1),
+    ("deap_csp.search.mac.nogoods", 1),
     ("deap_csp.constraints.sum", 2),
     (None, 3),
 ]

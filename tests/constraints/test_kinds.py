@@ -13,11 +13,11 @@ from deap_csp.compiler import flattening, lookups, posting, statements
 from deap_csp.compiler.native import NativeCompiler
 from deap_csp.compiler.wide import WideNetwork
 from deap_csp.constraints.registry import KINDS
+from deap_csp.evaluation import moves
+from deap_csp.evaluation.evaluators import new_ledger, total_violation
 from deap_csp.native.jit import kernel
 from deap_csp.native.references import by_reference
-from deap_csp.search.local import moves
-from deap_csp.search.local.ledgers import new_ledger, total_violation
-from deap_csp.search.tree import fusing
+from deap_csp.search.mac import fusing
 from tests.constraints.samples import sample
 from tests.oracle import as_tuples, brute_force
 

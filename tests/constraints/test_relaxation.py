@@ -12,9 +12,9 @@ from scipy.optimize import LinearConstraint, linear_sum_assignment, linprog, mil
 
 import deap_csp
 from deap_csp.constraints.linear.tableau import SPENT
-from deap_csp.search.budget import Budget
-from deap_csp.search.tree import descent
-from deap_csp.search.tree.mac import Mac
+from deap_csp.run.budget import Budget
+from deap_csp.search.mac import descent
+from deap_csp.search.mac.tree import Mac
 
 SEEDS = range(int(os.environ.get("DEAP_CSP_SAMPLES", 40)))
 

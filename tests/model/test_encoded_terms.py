@@ -20,7 +20,7 @@ from deap_csp import (
     element,
     maximum,
 )
-from deap_csp.algorithms.enumeration import _solutions
+from deap_csp.algorithms.calls.enumeration import _solutions
 from deap_csp.compiler.encodings import expressions
 from tests.formats.core_forms import FORMS
 from tests.formats.samples import load_text, xcsp3

@@ -22,9 +22,9 @@ from deap_csp import (
     minimum,
     solve,
 )
+from deap_csp.analysis.structure import symbols_of
 from deap_csp.model.domain import Domain
 from deap_csp.model.scoped import OnTerms
-from deap_csp.search.structure import symbols_of
 
 
 @pytest.mark.parametrize(

@@ -8,12 +8,12 @@ from hypothesis import given, settings
 
 import deap_csp as csp
 from deap_csp.compiler import addends
+from deap_csp.evaluation.costs import exact_cost
 from deap_csp.model.scheduling import Boxes
 from deap_csp.model.sequences import Lex, Subcircuit
 from deap_csp.model.xcsp3.channels import Channel, SizedCircuit
 from deap_csp.model.xcsp3.counting import AllEqual
 from deap_csp.model.xcsp3.orders import LexChain, Precedence
-from deap_csp.search.costs import exact_cost
 from tests.formats.random_terms import problem_of_terms
 from tests.oracle import seeds
 

@@ -4,16 +4,16 @@ import pytest
 from numba.core.types.functions import BaseFunction
 
 from deap_csp import generators
+from deap_csp.analysis import cliques, structure
 from deap_csp.native import surveys
 from deap_csp.native.jit import inline
 from deap_csp.native.pipelines import KernelCompiler
-from deap_csp.search import structure
-from deap_csp.search.tree import cliques, propagation
+from deap_csp.search.mac import propagation
 from tests.native.test_native import python
 
 QUEENS = """
 import deap_csp
-from deap_csp.search.tree.cliques import _cover_edges
+from deap_csp.analysis.cliques import _cover_edges
 for size in (8, 30):
     deap_csp.solve(deap_csp.generators.queens(size), seed=1)
     print(len(_cover_edges.overloads))

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from deap_csp import Problem, Table
-from deap_csp.search.ants import Colony
-from deap_csp.search.budget import Budget
+from deap_csp.run.budget import Budget
+from deap_csp.search.construction.ants import Colony
 
 
 def unsolvable():

@@ -8,12 +8,12 @@ import networkx as nx
 import pytest
 
 import deap_csp as csp
+from deap_csp.evaluation.costs import exact_cost
 from deap_csp.operators import mutNeighbourhood
 from deap_csp.randomness import seeded
-from deap_csp.search.budget import UNLIMITED, Budget, Stop
-from deap_csp.search.costs import exact_cost
-from deap_csp.search.neighbourhoods import NeighbourhoodSearch
-from deap_csp.search.tree import bounding, styles, varying
+from deap_csp.run.budget import UNLIMITED, Budget, Stop
+from deap_csp.search.lns.engine import NeighbourhoodSearch
+from deap_csp.search.mac import bounding, strategies, varying
 
 
 def routes(seed, jobs, machines):
@@ -67,7 +67,7 @@ def named(style):
     return f"{style.order}-{style.values}-{style.focus}"
 
 
-@pytest.mark.parametrize("style", styles.satisfying_styles(), ids=named)
+@pytest.mark.parametrize("style", strategies.satisfying_styles(), ids=named)
 def test_each_style_alone_decides_a_deadline(style, monkeypatch):
     monkeypatch.setattr(varying, "satisfying_styles", lambda: [style])
     for margin, status in [(0, "SAT"), (-1, "UNSAT")]:
@@ -75,7 +75,7 @@ def test_each_style_alone_decides_a_deadline(style, monkeypatch):
         assert csp.solve(problem, seed=1, parts="tree").status == status
 
 
-@pytest.mark.parametrize("style", styles.optimising_styles()[1:], ids=named)
+@pytest.mark.parametrize("style", strategies.optimising_styles()[1:], ids=named)
 @pytest.mark.parametrize("probing", [0, 100])
 def test_each_style_alone_proves_the_optimum(style, probing, monkeypatch):
     monkeypatch.setattr(bounding, "optimising_styles", lambda: [style])
@@ -121,7 +121,7 @@ def test_a_seed_repeats_under_a_limit_on_work():
 
 
 def test_several_jobs_reach_the_same_proof(monkeypatch):
-    monkeypatch.setattr("deap_csp.algorithms.auto_costs._HEAD_START", 1)
+    monkeypatch.setattr("deap_csp.algorithms.default.auto_costs._HEAD_START", 1)
     result = csp.solve(job_shop(1), seed=1, jobs=3)
     assert (result.objective, result.optimal) == (shortest_makespan(1), True)
 

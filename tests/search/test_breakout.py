@@ -6,7 +6,7 @@ import random
 import numpy as np
 from hypothesis import given
 
-from deap_csp.search.budget import Allowance, Budget, Stop
+from deap_csp.run.budget import Allowance, Budget, Stop
 from deap_csp.search.local.breakout import Breakout
 from tests.oracle import random_problem, seeds
 

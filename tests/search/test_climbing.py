@@ -3,11 +3,11 @@ from contextlib import suppress
 
 from hypothesis import given
 
+from deap_csp.evaluation import conflicts as books
+from deap_csp.evaluation.conflicts import add_weight, move, recount
 from deap_csp.native.jit import kernel
-from deap_csp.search.budget import Allowance, Budget, Stop
-from deap_csp.search.local import conflicts as books
+from deap_csp.run.budget import Allowance, Budget, Stop
 from deap_csp.search.local.climbing import Climber
-from deap_csp.search.local.conflicts import add_weight, move, recount
 from tests.oracle import seeds
 from tests.twins import random_plain, tables
 

@@ -6,17 +6,17 @@ import pytest
 from hypothesis import given, settings
 
 from deap_csp import AllDifferent, Problem, generators, solve
+from deap_csp.analysis.structure import is_colouring
+from deap_csp.evaluation.completion import complete
+from deap_csp.evaluation.conflicts import new_conflicts
 from deap_csp.graph import coloring_problem
-from deap_csp.search.budget import Budget
-from deap_csp.search.completion import complete
+from deap_csp.run.budget import Budget
 from deap_csp.search.local import colour_counts
-from deap_csp.search.local.conflicts import new_conflicts
 from deap_csp.search.local.pace import Pace
 from deap_csp.search.local.planes import new_planes
 from deap_csp.search.local.tabu import new_tabu, walk_tabu
 from deap_csp.search.local.ulsa import new_ulsa, walk_ulsa
 from deap_csp.search.local.weighting import walk_weighted
-from deap_csp.search.structure import is_colouring
 from tests.oracle import random_problem, seeds
 
 

@@ -8,13 +8,13 @@ import pytest
 from hypothesis import given, settings
 
 from deap_csp import AllDifferent, InputError, Problem, count, generators, solutions, solve
-from deap_csp.search import dense as dense_tables
-from deap_csp.search.budget import Budget, Stop
-from deap_csp.search.structure import components_of
-from deap_csp.search.tree import restarts
-from deap_csp.search.tree.mac import Mac
-from deap_csp.search.tree.ordering import Ordering
-from deap_csp.search.tree.restarts import StructuredMac
+from deap_csp.analysis.structure import components_of
+from deap_csp.run.budget import Budget, Stop
+from deap_csp.search.mac import restarts
+from deap_csp.search.mac.ordering import Ordering
+from deap_csp.search.mac.restarts import StructuredMac
+from deap_csp.search.mac.tree import Mac
+from deap_csp.state import dense as dense_tables
 from deap_csp.state.domains import values_left
 from tests.oracle import (
     as_tuples,

@@ -10,9 +10,9 @@ from deap import algorithms, base, creator, tools
 
 import deap_csp as csp
 from deap_csp import operators
-from deap_csp.search.tabled import cooling, messages
-from deap_csp.search.tabled.landscape import FINENESS, terrain_of
-from deap_csp.search.tabled.position import new_position, place
+from deap_csp.analysis.cost_network import FINENESS, terrain_of
+from deap_csp.search.annealing.tables import cooling, messages
+from deap_csp.search.annealing.tables.position import new_position, place
 from tests.oracle import brute_force
 
 SEEDS = range(24)

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from deap_csp import AllDifferent, Circuit, Problem, distinct, maximum
+from deap_csp.evaluation.evaluators import violation_and_cost
 from deap_csp.model.sequences import Subcircuit
-from deap_csp.search.budget import Allowance, Budget, Stop
-from deap_csp.search.local.ledgers import violation_and_cost
-from deap_csp.search.local.wide_annealing.annealer import WideAnnealer
-from deap_csp.search.local.wide_annealing.slack import without_slack
-from deap_csp.search.local.wide_annealing.terrain import NO_ROW, terrain_of
+from deap_csp.run.budget import Allowance, Budget, Stop
+from deap_csp.search.annealing.nary.engines import WideAnnealer
+from deap_csp.search.annealing.nary.move_tables import NO_ROW, terrain_of
+from deap_csp.search.annealing.nary.slack import without_slack
 from tests.constraints.samples import SAMPLES, sample
 from tests.oracle import backtrack, brute_force
 

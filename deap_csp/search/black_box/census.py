@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from typing import NoReturn
 
 from deap_csp.compiler.network import Ints
-from deap_csp.search.budget import Budget
-from deap_csp.search.tree import descent
-from deap_csp.search.tree.mac import Mac
-from deap_csp.search.tree.restarts import StructuredMac
+from deap_csp.run.budget import Budget
+from deap_csp.search.mac import descent
+from deap_csp.search.mac.restarts import StructuredMac
+from deap_csp.search.mac.tree import Mac
 
 _FIRST_WORK, _WORK_PER_EVALUATION = 1_000_000, 20_000
 

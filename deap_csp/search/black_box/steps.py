@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_csp.compiler.network import Ints
+from deap_csp.evaluation.costs import key_of
 from deap_csp.model.values import exactly
 from deap_csp.native.chance import new_seed
 from deap_csp.operators.fitness import count_violations
 from deap_csp.operators.individual import Individual
+from deap_csp.run.budget import Budget
 from deap_csp.search.black_box import moves
-from deap_csp.search.black_box.repair import Repair
 from deap_csp.search.black_box.surrogates import Surrogates
-from deap_csp.search.budget import Budget
-from deap_csp.search.costs import key_of
+from deap_csp.search.mac.repair import Repair
 
 _ATTEMPTS = 6  # at a step, each with twice the failures of the last
 _FAILURES = 20

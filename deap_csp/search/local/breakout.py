@@ -5,11 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from deap_csp.compiler.network import Arcs, Longs, Network
-from deap_csp.native.bits import allows
-from deap_csp.native.chance import below, new_generator
-from deap_csp.native.jit import inline, kernel
-from deap_csp.search.budget import UNLIMITED, Budget
-from deap_csp.search.local.conflicts import (
+from deap_csp.evaluation.conflicts import (
     CHECKS,
     CONFLICTED,
     VIOLATIONS,
@@ -22,6 +18,10 @@ from deap_csp.search.local.conflicts import (
     new_conflicts,
     recount,
 )
+from deap_csp.native.bits import allows
+from deap_csp.native.chance import below, new_generator
+from deap_csp.native.jit import inline, kernel
+from deap_csp.run.budget import UNLIMITED, Budget
 
 _WORK_IN_A_SLICE = 2_000_000  # checks and values looked at: a few milliseconds
 _CONTINUOUS_REPORTS = 1000  # beyond this many violations, improvements are offered by the slice

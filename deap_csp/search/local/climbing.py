@@ -6,10 +6,7 @@ from typing import Any
 
 from deap_csp.compiler.network import Arcs, Longs, Network
 from deap_csp.compiler.wide import AnyNetwork, WideNetwork
-from deap_csp.native.chance import below, new_generator
-from deap_csp.native.jit import kernel
-from deap_csp.search.budget import UNLIMITED, Budget
-from deap_csp.search.local.conflicts import (
+from deap_csp.evaluation.conflicts import (
     CHECKS,
     CONFLICTED,
     VIOLATIONS,
@@ -20,6 +17,9 @@ from deap_csp.search.local.conflicts import (
     new_conflicts,
     recount,
 )
+from deap_csp.native.chance import below, new_generator
+from deap_csp.native.jit import kernel
+from deap_csp.run.budget import UNLIMITED, Budget
 
 _WORK_IN_A_SLICE = 2_000_000  # checks and values looked at: a few milliseconds
 _CONTINUOUS_REPORTS = 1000  # beyond this many violations, improvements are offered by the slice
@@ -29,7 +29,7 @@ def new_climber(network: AnyNetwork) -> Any:
     """A `Climber`, or its like for wide constraints."""
     if not isinstance(network, WideNetwork):
         return Climber(network)
-    from deap_csp.search.local.descending import WideClimber
+    from deap_csp.search.local.nary_climbing import WideClimber
 
     return WideClimber(network)
 

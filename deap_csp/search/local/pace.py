@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import random
 
-from deap_csp.search.budget import Budget
+from deap_csp.run.budget import Budget
 from deap_csp.search.local.tabu import TENURE
 
 _STEPS_FOR_A_VERTEX = 2

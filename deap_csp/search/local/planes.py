@@ -22,7 +22,7 @@ from deap_csp.native.vectors import (
     nonzero_lanes,
     store_block,
 )
-from deap_csp.search.dense import dense_rows, dense_width
+from deap_csp.state.dense import dense_rows, dense_width
 
 
 class Planes(NamedTuple):

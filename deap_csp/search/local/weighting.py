@@ -7,11 +7,7 @@ then, and the cost of a step does not grow with the number of conflicts.
 from __future__ import annotations
 
 from deap_csp.compiler.network import Arcs
-from deap_csp.native.bits import allows, at, lowest_bit
-from deap_csp.native.chance import below
-from deap_csp.native.jit import inline, kernel
-from deap_csp.native.references import by_reference
-from deap_csp.search.local.conflicts import (
+from deap_csp.evaluation.conflicts import (
     CHECKS,
     CONFLICTED,
     VIOLATIONS,
@@ -21,6 +17,10 @@ from deap_csp.search.local.conflicts import (
     move,
     recount,
 )
+from deap_csp.native.bits import allows, at, lowest_bit
+from deap_csp.native.chance import below
+from deap_csp.native.jit import inline, kernel
+from deap_csp.native.references import by_reference
 from deap_csp.search.local.ulsa import Ulsa
 from deap_csp.search.local.walk import begin, end_step, goes_on
 

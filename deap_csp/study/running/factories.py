@@ -55,7 +55,10 @@ def parameters_in_effect(
     problem: Problem, algorithm: str, given: dict[str, Any], toolbox: Any
 ) -> tuple[dict[str, Any], list[str]]:
     """The parameters known to govern a run on `toolbox`, and the given ones that do not."""
-    from deap_csp.algorithms.given_toolbox import carried_parameters, parameters_without_effect
+    from deap_csp.algorithms.calls.given_toolbox import (
+        carried_parameters,
+        parameters_without_effect,
+    )
     from deap_csp.algorithms.registry import find_algorithm
 
     def idle(parameters: dict[str, Any]) -> list[str]:

@@ -142,7 +142,7 @@ def _problem_of(task: Task) -> Problem | None:
 
 def _solve(problem: Problem, task: Task) -> tuple[Result, Any]:
     """The result, and the user's toolbox if it ran on one."""
-    from deap_csp.algorithms.solving import solve
+    from deap_csp.algorithms.calls.solving import solve
     from deap_csp.randomness import seeded
 
     keywords = task.keywords.open()

@@ -123,7 +123,7 @@ def serve() -> None:
     os.dup2(2, 1)  # what an operator prints must not get between the replies
     inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
-    import deap_csp.algorithms.solving  # noqa: F401  (while the study reads its files)
+    import deap_csp.algorithms.calls.solving  # noqa: F401  (while the study reads its files)
 
     with suppress(BrokenPipeError):
         while True:

@@ -1,0 +1,1 @@
+"""`solve`, `count` and `explain`: from the user's arguments to a checked answer."""

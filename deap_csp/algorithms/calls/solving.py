@@ -1,0 +1,279 @@
+"""Run any algorithm on a problem, under one budget, to a checked result."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, fields, replace
+from typing import TYPE_CHECKING, Any
+
+from deap_csp.algorithms.calls.call import Call
+from deap_csp.algorithms.calls.given_toolbox import carried_parameters, objections, remember
+from deap_csp.algorithms.registry import (
+    DESCEND_BY_COLOURS,
+    TAKE_WIDE,
+    WALK_ON_BLACK_BOXES,
+    Algorithm,
+    binary_form,
+    find_algorithm,
+)
+from deap_csp.analysis.structure import is_colouring
+from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.errors import InputError, InputWarning
+from deap_csp.model.objective import NoValue, Number
+from deap_csp.model.problem import Problem
+from deap_csp.parameters import Count, Positive, Seconds, build_parameters, checked
+from deap_csp.randomness import draw_seed, seeded
+from deap_csp.result import Progress, Result, Status
+from deap_csp.run.budget import Allowance, Budget, Stop
+
+if TYPE_CHECKING:
+    from deap.base import Toolbox
+
+_SECONDS_TO_CHECK = 1.0  # past the wall limit: only a checked assignment is worth returning
+
+
+def solve(
+    problem: Problem,
+    algorithm: str = "auto",
+    *,
+    seed: int | None = None,
+    time_limit: float | None = None,
+    wall_limit: float | None = None,
+    max_evaluations: int | None = None,
+    max_generations: int | None = None,
+    max_nodes: int | None = None,
+    callback: Callable[[Progress], Any] | None = None,
+    jobs: int = 1,
+    toolbox: Toolbox | None = None,
+    start: Mapping[Any, Any] | Result | None = None,
+    **parameters: Any,
+) -> Result:
+    """Search for a solution, and return it or the best assignment seen.
+
+    `time_limit` bounds the search, and `wall_limit` the whole call. Any other keyword is a
+    parameter of the algorithm. `callback` gets a `Progress` after each generation and about ten
+    times a second, and stops the run by returning true. `toolbox` replaces the algorithm's own.
+    The search begins at `start`, a whole or partial assignment, and returns nothing worse than a
+    start that is a solution. Ctrl-C ends the run with the stop reason "interrupted".
+    """
+    call = Call(wall_limit, callback)
+    require_problem(problem)
+    chosen = find_algorithm(algorithm)
+    jobs = checked("jobs", jobs, Positive)
+    if any(field.name == "jobs" for field in fields(chosen.parameters)):
+        parameters["jobs"] = jobs
+    carried = carried_parameters(toolbox, algorithm)
+    settings: Any = build_parameters(chosen.parameters, carried | parameters, algorithm)
+    allowance = checked_allowance(time_limit, max_evaluations, max_generations, max_nodes)
+    is_endless = wall_limit is None and not _ends(allowance, chosen)
+    if is_endless:
+        allowance = replace(chosen.default_allowance, max_nodes=allowance.max_nodes)
+    seed = draw_seed() if seed is None else checked("seed", seed, int)
+    if toolbox is not None:
+        _require_toolbox(chosen, algorithm)
+    given = None
+    if start is not None:
+        from deap_csp.algorithms.calls.starting import GivenStart
+
+        given = GivenStart(problem, start)
+
+    def search() -> None:
+        with call.phase("building"):
+            network = _network_for(problem, algorithm)
+        if toolbox is not None:
+            for objection in objections(network, algorithm, parameters, toolbox):
+                warnings.warn(objection, InputWarning, stacklevel=4)
+        if problem.sense is not None and not chosen.optimises:
+            warnings.warn(
+                f"{algorithm} does not optimise, and stops at its first solution; "
+                "auto, memetic, mac, ga and local-search go on to better ones",
+                InputWarning,
+                stacklevel=4,
+            )
+        with seeded(seed):
+            budget = call.begin_search(network, allowance, chosen.optimises)
+            budget.is_endless = is_endless
+            with _unless_valueless(budget):
+                if given is not None:
+                    given.hand_to(budget)
+                _run(algorithm, settings, budget, toolbox)
+
+    reason = call.run(search)
+    if call.budget is None:
+        result = Result.unstarted(algorithm, seed, reason, call.phases)
+    else:
+        result = _checked_result(problem, algorithm, seed, reason, call, call.budget)
+    return result if given is None else given.unless_bettered(result, allowance)
+
+
+def _checked_result(
+    problem: Problem, algorithm: str, seed: int, reason: str, call: Call, budget: Budget
+) -> Result:
+    seconds, checks = budget.seconds, budget.checks
+    verdict = _Verdict(reason)
+    with call.phase("checking"):
+        ending = call.run(lambda: verdict.check(problem, budget), grace=_SECONDS_TO_CHECK)
+    return Result(
+        status=verdict.status,
+        assignment=verdict.assignment,
+        violations=verdict.violations,
+        algorithm=algorithm,
+        seed=seed,
+        seconds=seconds,
+        evaluations=int(budget.evaluations),
+        checks=checks,
+        nodes=int(budget.nodes),
+        generations=budget.generations,
+        stop_reason=verdict.reason if ending == "finished" else ending,
+        phases={"building": call.phases["building"], **budget.phases, **call.phases},
+        history=budget.history,
+        logbook=budget.logbook,
+        objective=verdict.objective,
+        bound=None if reason == "unsatisfiable" else budget.objective_at(budget.least_cost),
+        optimal=verdict.reason == "optimal" and verdict.status == Status.SAT,
+    )
+
+
+@dataclass
+class _Verdict:
+    """What may be said of a search that stopped for `reason`: nothing, until it is checked."""
+
+    reason: str
+    status: Status = Status.UNKNOWN
+    assignment: dict[Hashable, Any] | None = None
+    violations: int | None = None
+    objective: Number | None = None
+
+    def check(self, problem: Problem, budget: Budget) -> None:
+        is_unvalued = budget.best_cost is None and budget.unvalued is not None
+        best = budget.unvalued if is_unvalued else budget.best
+        if self.reason == "unsatisfiable" and not is_unvalued:
+            self.status = Status.UNSAT
+        elif best is not None:
+            assignment = budget.network.decode(best.tolist())
+            broken = problem.violated(assignment)
+            self.assignment, self.violations = assignment, len(broken)
+            if not broken:
+                self._check_objective(problem, budget)
+                self.status = Status.SAT
+                if budget.goal is None or budget.is_optimal or self.reason == "unsatisfiable":
+                    self.reason = "optimal" if budget.is_optimal else "solved"
+            elif self.reason == "solved" or budget.best_cost is not None:
+                raise InputError(
+                    f"constraint {broken[0]} gave another answer than when the problem was "
+                    "compiled; a predicate must depend on its arguments alone"
+                )
+
+    def _check_objective(self, problem: Problem, budget: Budget) -> None:
+        assert self.assignment is not None
+        if budget.goal is not None and budget.goal.is_function:
+            # It was called on this very assignment, and may be slow, or noisy, or counted.
+            self.objective = budget.objective_at(budget.best_cost)
+            return
+        with suppress(NoValue):
+            self.objective = problem.objective_of(self.assignment)
+        if budget.best_cost is not None and self.objective != budget.objective_at(budget.best_cost):
+            raise InputError(
+                "the objective gave another answer than during the search; "
+                "a function in it must depend on its arguments alone"
+            )
+
+
+def make_toolbox(problem: Problem, algorithm: str = "ga", **parameters: Any) -> Toolbox:
+    """The `deap.base.Toolbox` that `solve` would run. Its first fitness is 0 just at a solution."""
+    require_problem(problem)
+    chosen = find_algorithm(algorithm)
+    build = _require_toolbox(chosen, algorithm)
+    settings: Any = build_parameters(chosen.parameters, parameters, algorithm)
+    network = _network_for(problem, algorithm)
+    if network.has_empty_domain:
+        raise InputError("the problem has no solution: its constraints leave a variable no value")
+    toolbox = build(network, settings)
+    remember(toolbox, algorithm, parameters)
+    return toolbox
+
+
+def require_problem(problem: Any) -> None:
+    """Refuse anything but a `Problem`, such as the path of a file."""
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a Problem, not {problem!r}; read a file with deap_csp.load")
+
+
+def checked_allowance(
+    time_limit: Any = None,
+    max_evaluations: Any = None,
+    max_generations: Any = None,
+    max_nodes: Any = None,
+) -> Allowance:
+    """The limits of a run, each refused by name if it makes no sense."""
+    return Allowance(
+        None if time_limit is None else checked("time_limit", time_limit, Seconds),
+        None if max_evaluations is None else checked("max_evaluations", max_evaluations, Count),
+        None if max_generations is None else checked("max_generations", max_generations, Count),
+        None if max_nodes is None else checked("max_nodes", max_nodes, Count),
+    )
+
+
+def _network_for(problem: Problem, algorithm: str) -> AnyNetwork:
+    """Every toolbox works on `problem.network`, so that any operator fits any of them."""
+    network = problem.refresh()
+    if algorithm in TAKE_WIDE or network.has_empty_domain:
+        return network
+    binary = binary_form(network, algorithm)
+    has_toolbox = find_algorithm(algorithm).make_toolbox is not None
+    return network if has_toolbox and not binary.has_empty_domain else binary
+
+
+def _run(algorithm: str, settings: Any, budget: Budget, toolbox: Toolbox | None) -> None:
+    chosen, network = find_algorithm(algorithm), budget.network
+    if network.has_empty_domain:
+        raise Stop("unsatisfiable" if chosen.complete else "empty_domain")
+    if network.n_variables == 0:
+        budget.offer([], 0)
+        budget.prove_unsatisfiable()
+    if (costs := budget.goal and budget.goal.colour_costs) and network.derived(is_colouring):
+        from deap_csp.algorithms.default.fewest_colours import bound_by_clique, descend
+
+        bound_by_clique(budget, costs)
+        if toolbox is None and algorithm in DESCEND_BY_COLOURS:
+            descend(budget, costs, lambda stage: _run(algorithm, settings, stage, None))
+            return
+    if budget.is_black_box and algorithm in WALK_ON_BLACK_BOXES:
+        from deap_csp.algorithms.default import black_box
+
+        black_box.run(algorithm, settings, budget, toolbox)
+        return
+    if chosen.make_toolbox is None:
+        chosen.run(network, settings, budget)
+    else:
+        chosen.run(network, settings, budget, toolbox or chosen.make_toolbox(network, settings))
+
+
+@contextmanager
+def _unless_valueless(budget: Budget) -> Iterator[None]:
+    """That no solution has an objective does not prove that there is no solution."""
+    try:
+        yield
+    except Stop as stop:
+        is_partial = budget.goal is not None and budget.goal.is_partial
+        if stop.reason == "unsatisfiable" and is_partial and budget.unvalued is None:
+            from deap_csp.search.mac.tree import Mac
+
+            with budget.until_solved():
+                Mac(budget.network).search(budget)
+        raise
+
+
+def _require_toolbox(chosen: Algorithm, name: str) -> Callable[..., Any]:
+    if chosen.make_toolbox is None:
+        raise InputError(f"{name} has no population, and so no toolbox; try ga or memetic")
+    return chosen.make_toolbox
+
+
+def _ends(allowance: Allowance, chosen: Algorithm) -> bool:
+    """Whether one of the user's limits is sure to end the algorithm."""
+    if allowance.time_limit is not None or allowance.max_evaluations is not None:
+        return True
+    return allowance.max_generations is not None and chosen.has_generations

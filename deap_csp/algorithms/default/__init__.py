@@ -1,0 +1,1 @@
+"""`auto`, and the two algorithms that are parts of it: `memetic` and `local-search`."""

@@ -1,0 +1,161 @@
+"""`auto`, `memetic` and `local-search`, where only Python can work out the cost.
+
+One walk steps from solution to solution. It descends, and is then annealed in ever longer cycles,
+each from the best solution or from its child with the best of another cycle.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+from collections import deque
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from deap import base, tools
+
+from deap_csp.algorithms.default.trials import Trials
+from deap_csp.algorithms.evolution import Population, fittest
+from deap_csp.algorithms.registry import find_algorithm
+from deap_csp.algorithms.toolboxes import value_toolbox
+from deap_csp.compiler.network import Ints
+from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.evaluation.costs import RecentCosts
+from deap_csp.operators.objectives import evalObjective
+from deap_csp.operators.optimising import cxShared, mutNeighbourhood
+from deap_csp.operators.selection import merit
+from deap_csp.operators.stepping import initFeasible
+from deap_csp.run.budget import UNLIMITED, Budget, Stop
+from deap_csp.run.stage import Stage
+from deap_csp.search.black_box.steps import difference
+
+GENERATION = 8  # children
+_ELITES = 6
+_STALL = 1.5  # steps for each variable, without a gain, that end a descent
+_CYCLE, _GROWTH = 4.0, 1.3  # the first cycle's steps for each variable
+_HEATS = (0.05, 0.15, 0.4)  # a cycle's first temperature, as a quantile of the recent losses
+_MATING = 0.5  # the share of cycles that begin with a crossover
+
+
+def make_toolbox(network: AnyNetwork) -> base.Toolbox:
+    toolbox = value_toolbox(network)
+    toolbox.register("individual", initFeasible, network=network, budget=None)
+    toolbox.register("population", tools.initRepeat, list, toolbox.individual)
+    toolbox.register("evaluate", evalObjective, network=network, recent=RecentCosts())
+    toolbox.register("mate", cxShared, network=network, budget=None)
+    toolbox.register("mutate", mutNeighbourhood, network=network, budget=None)
+    return toolbox
+
+
+def find_a_solution(budget: Budget) -> None:
+    """As `auto` would without an objective. It is left, not yet evaluated, in `budget.unvalued`."""
+    auto, stage = find_algorithm("auto"), _Satisfying(budget)
+    try:
+        auto.run(budget.network, auto.parameters(), stage)
+    except Stop as stop:
+        if stop.reason != "solved":
+            raise
+    finally:
+        stage.settle()
+    budget.unvalued = stage.best
+
+
+class _Satisfying(Stage):
+    """Its moves are no evaluations of the whole run, whose evaluations are calls."""
+
+    def __init__(self, whole: Budget) -> None:
+        super().__init__(whole, whole.network)
+        self._max_evaluations = self._max_generations = UNLIMITED
+        self.start = whole.start and replace(whole.start)
+
+    def settle(self) -> None:
+        self._whole.nodes = self._before[1] + self.nodes
+
+
+def run(algorithm: str, settings: Any, budget: Budget, toolbox: base.Toolbox | None) -> None:
+    """`memetic` evaluates a generation at once, whatever its `map`, so that a seed repeats."""
+    jobs = getattr(settings, "jobs", 1)
+    brood = max(GENERATION, settings.population_size or 0) if algorithm == "memetic" else jobs
+    find_a_solution(budget)
+    own = make_toolbox(budget.network)
+    with ThreadPoolExecutor(jobs) as pool:
+        if jobs > 1:
+            own.register("map", pool.map)
+        trials = Trials(budget, toolbox or own, own)
+        trials.run(1, _Walk(trials, brood, mates=algorithm != "local-search").breed)
+
+
+class _Walk:
+    def __init__(self, trials: Trials, brood: int, mates: bool) -> None:
+        self._trials, self._brood, self._mates = trials, brood, mates
+        variables = 5 + int((trials.budget.network.sizes > 1).sum())
+        self._most_idle, self._length = _STALL * variables, _CYCLE * variables
+        self._current: Any = None
+        self._best: Any = None  # of this cycle
+        self._elites: Population = []  # the best of the earlier cycles
+        self._merged: Population = []
+        self._losses: deque[float] = deque(maxlen=200)
+        self._temperature = self._cooling = 0.0
+        self._idle = 0
+
+    def breed(self, population: Population) -> Population:
+        if self._current is None:
+            self._current = self._best = fittest(population, 1)[0]
+        for _ in range(-(-GENERATION // self._brood)):
+            self._step()
+        if self._idle >= self._most_idle:
+            self._begin_cycle()
+        return [self._current, *self._elites]
+
+    def _step(self) -> None:
+        trials, parent = self._trials, self._current
+        children, self._merged = self._merged, []
+        while len(children) < self._brood:
+            children += trials.toolbox.mutate(trials.toolbox.clone(parent))
+            del children[-1].fitness.values
+        children = fittest(trials.evaluate(children), len(children))
+        losses = [_loss(parent, child) for child in children]
+        self._losses.extend(loss for loss in losses if 0 < loss < math.inf)
+        if losses[0] <= self._temperature * random.expovariate(1):
+            self._current = children[0]
+        if len(gainers := [child for child, loss in zip(children, losses) if loss < 0]) > 1:
+            self._merged = [trials.with_genes(it, parent) for it in _merges(parent, gainers)]
+        if merit(self._current) > merit(self._best):
+            self._best = self._current
+        self._temperature = max(0.0, self._temperature - self._cooling * len(children))
+        self._idle = 0 if losses[0] < 0 or self._temperature else self._idle + len(children)
+
+    def _begin_cycle(self) -> None:
+        trials, others = self._trials, [it for it in self._elites if list(it) != list(self._best)]
+        self._elites = fittest([self._best, *others], _ELITES)
+        self._current = self._elites[0]
+        if self._mates and len(self._elites) > 1 and random.random() < _MATING:
+            parents = map(trials.toolbox.clone, [self._current, random.choice(self._elites[1:])])
+            child = trials.toolbox.mate(*parents)[0]
+            del child.fitness.values
+            [self._current] = trials.evaluate([child])
+        losses = sorted(self._losses) or [0.0]
+        self._temperature = losses[int(random.choice(_HEATS) * len(losses))]
+        self._cooling, self._length = self._temperature / self._length, self._length * _GROWTH
+        self._best, self._idle = self._current, 0
+
+
+def _loss(parent: Any, child: Any) -> float:
+    """How much worse the child is. Only the last part of a fitness can be traded."""
+    old, new = merit(parent), merit(child)
+    if old[:-1] != new[:-1]:
+        return math.inf if new < old else -math.inf
+    return difference(old[-1], new[-1])
+
+
+def _merges(parent: Any, children: Sequence[Any]) -> list[Ints]:
+    """The changes of the first child and of the next, as far as they do not overlap."""
+    before, merged = np.array(parent, dtype=np.int32), [np.array(children[0], dtype=np.int32)]
+    for child in map(np.array, children[1:]):
+        changed = child != before
+        if (merged[-1] == before)[changed].all():
+            merged.append(np.where(changed, child, merged[-1]).astype(np.int32))
+    return merged[1:]

@@ -1,0 +1,137 @@
+"""`memetic`: a small population whose children are improved by local search.
+
+The scheme is Moalic and Gondran's HEAD ("Variations on memetic algorithms for graph coloring
+problems"): children replace their parents, and an old elite comes back each cycle. As in GAHC,
+mates are chosen far from the elite, and a population that is stuck on one point is dropped.
+"""
+
+from __future__ import annotations
+
+import random
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from deap import base, tools
+
+from deap_csp.algorithms.evolution import Evolution, Population, fittest
+from deap_csp.algorithms.registry import Algorithm
+from deap_csp.algorithms.toolboxes import value_toolbox
+from deap_csp.analysis.structure import is_colouring
+from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.operators.improvement import initGreedy, mutLocalSearch
+from deap_csp.operators.individual import Individual
+from deap_csp.operators.partition import cxGreedyPartition, partition_distance
+from deap_csp.operators.selection import distant_shares, selDistantRoulette
+from deap_csp.parameters import Between, Positive, Probability
+from deap_csp.run.budget import Allowance, Budget
+from deap_csp.run.patience import end_when_stale
+from deap_csp.search.local.pace import Pace
+
+
+@dataclass(frozen=True)
+class MemeticParameters:
+    """The population is that of HEAD; the length of a cycle is our reading."""
+
+    population_size: Annotated[int, Between(2)] = 2
+    cycle: Positive = 10  # generations between two returns of an elite
+    patience: Positive | None = None  # steps of a walk without a new best; None: it grows
+    least_distance: Probability = 0.02  # the share of genes; any closer to the elite is stuck
+    # With an objective, for measuring what each piece is worth:
+    without: Literal[
+        "nothing", "population", "crossover", "annealing", "regions", "messages", "neighbourhoods"
+    ] = "nothing"
+
+
+def make_toolbox(network: AnyNetwork, parameters: MemeticParameters) -> base.Toolbox:
+    if network.goal is not None and network.goal.priced is None:
+        from deap_csp.algorithms.default import black_box
+
+        return black_box.make_toolbox(network)
+    if network.goal is not None:
+        from deap_csp.algorithms.default import memetic_costs
+
+        return memetic_costs.make_toolbox(network)
+    return make_satisfying_toolbox(network, parameters)
+
+
+def make_satisfying_toolbox(network: AnyNetwork, parameters: MemeticParameters) -> base.Toolbox:
+    toolbox = value_toolbox(network)
+    toolbox.register("individual", initGreedy, network)
+    toolbox.register("population", tools.initRepeat, list, toolbox.individual)
+    toolbox.register("select", selDistantRoulette, network=network)
+    if network.derived(is_colouring):
+        toolbox.register("mate", cxGreedyPartition, network=network)
+    for alias in ("mutate", "improve"):
+        toolbox.register(
+            alias, mutLocalSearch, network=network, patience=parameters.patience, budget=None
+        )
+    return toolbox
+
+
+def start_from(toolbox: base.Toolbox, values: Any) -> None:
+    """Make `values` the first individual that the toolbox gives."""
+    waiting, fresh = [Individual(values)], toolbox.individual
+    toolbox.register(
+        "population", tools.initRepeat, list, lambda: waiting.pop() if waiting else fresh()
+    )
+
+
+def run(
+    network: AnyNetwork, parameters: MemeticParameters, budget: Budget, toolbox: base.Toolbox
+) -> None:
+    if budget.goal is None:
+        satisfy(network, parameters, budget, toolbox)
+    else:
+        from deap_csp.algorithms.default import memetic_costs
+
+        end_when_stale(budget)
+        memetic_costs.run(network, budget, toolbox, parameters.without, parameters.population_size)
+
+
+def satisfy(
+    network: AnyNetwork, parameters: MemeticParameters, budget: Budget, toolbox: base.Toolbox
+) -> None:
+    evolution = Evolution(budget, toolbox, make_satisfying_toolbox(network, parameters))
+    elites: Population = []  # the best of the last cycle, then the best of this one
+
+    def are_close(first: Any, second: Any) -> bool:
+        return _distance(first, second, network) <= parameters.least_distance
+
+    def breed(population: Population) -> Population:
+        if budget.generations == 0:
+            return evolution.vary(population, cxpb=0.0, mutpb=1.0)
+        parents = evolution.toolbox.select(population, len(population))
+        children = evolution.vary(parents, cxpb=1.0, mutpb=1.0)
+        elites[1:] = fittest(children + elites[1:], 1)
+        if budget.generations % parameters.cycle == 0:
+            # It takes the place of its twin, if it has one, or the two would seem stuck.
+            twins = [at for at, child in enumerate(children) if are_close(elites[0], child)]
+            children[random.choice(twins or range(len(children)))] = elites[0]
+            elites[:] = elites[-1:]
+        best, *others = fittest(children, len(children))
+        if all(are_close(best, other) for other in others):
+            # The stuck elite is not lost: the budget has seen it.
+            elites.clear()
+            budget.tool(Pace).lengthen()
+            return evolution.vary(evolution.populate(len(children)), cxpb=0.0, mutpb=1.0)
+        return children
+
+    evolution.run(parameters.population_size, breed)
+
+
+def _distance(first: Any, second: Any, network: AnyNetwork) -> float:
+    if network.derived(is_colouring):
+        return partition_distance(first, second) / network.n_variables
+    return float(distant_shares([first], second, network)[0])
+
+
+MEMETIC = Algorithm(
+    summary="Small GA whose children are improved by local search",
+    source="Moalic and Gondran; Galinier and Hao; Kanoh, Matsumoto and Nishihara",
+    parameters=MemeticParameters,
+    run=run,
+    make_toolbox=make_toolbox,
+    optimises=True,
+    has_generations=True,
+    default_allowance=Allowance(max_evaluations=200_000_000),
+)

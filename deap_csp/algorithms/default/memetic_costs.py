@@ -1,0 +1,110 @@
+"""`memetic` on a problem with an objective or wishes: a steady-state GA, one child a generation.
+
+It shares its work between improving the best individual and raising rivals to it. A rival is
+improved until it stalls, and then mates. If that brings nothing new, a newcomer takes its place.
+"""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from deap import base, tools
+
+from deap_csp.algorithms.evolution import Evolution, Population, fittest
+from deap_csp.algorithms.toolboxes import value_toolbox
+from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.operators.improvement import initGreedy
+from deap_csp.operators.objectives import evalObjective, initWithObjective
+from deap_csp.operators.optimising import cxPartition, mutImprove
+from deap_csp.run.bandit import Bandit
+from deap_csp.run.budget import Budget
+from deap_csp.run.improvers import Improvers, fading_after
+
+_LEAST_SIZE = 6  # of the population, once it has grown
+_MEMORY = 0.25  # of the work so far
+_HOPE = 0.5  # rivals count as if they gained this much of the last gain in each doubling of work
+
+
+def make_toolbox(network: AnyNetwork) -> base.Toolbox:
+    toolbox = value_toolbox(network)
+    toolbox.register("individual", initWithObjective, partial(initGreedy, network), network)
+    toolbox.register("population", tools.initRepeat, list, toolbox.individual)
+    toolbox.register("evaluate", evalObjective, network=network)
+    toolbox.register("mate", cxPartition, network=network, budget=None)
+    toolbox.register("mutate", mutImprove, network=network, budget=None)
+    return toolbox
+
+
+def run(
+    network: AnyNetwork,
+    budget: Budget,
+    toolbox: base.Toolbox,
+    without: str = "nothing",
+    size: int = 0,
+) -> None:
+    improvers = budget.tool(Improvers)
+    improvers.keep_to(*(name for name in improvers.names if name != without))
+    evolution = Evolution(budget, toolbox, make_toolbox(network))
+    evolution.run(1, _Breeder(evolution, without, max(size, _LEAST_SIZE)).breed)
+
+
+class _Breeder:
+    """The population is the best individual, and then its rivals in the order of their turns."""
+
+    def __init__(self, evolution: Evolution, without: str, size: int) -> None:
+        self._evolution, self._budget, self._toolbox = (
+            evolution,
+            evolution.budget,
+            evolution.toolbox,
+        )
+        ways = [self._deepen] if without == "population" else [self._deepen, self._raise_rival]
+        self._ways, self._mates = Bandit(ways, evenly=0.2), without != "crossover"
+        self._size, self._last_gain = size, 0.0
+
+    def breed(self, population: Population) -> Population:
+        budget, way = self._budget, self._ways.choose()
+        best, *rivals = population
+        best = self._caught_up(best)
+        started, before = budget.work, budget.best_cost
+        population = way(best, rivals)
+        spent, gain = budget.work - started + 1, 0.0
+        if before is not None and budget.best_cost < before:
+            gain = self._last_gain = float(min(before - budget.best_cost, 2**62))
+        if way == self._raise_rival and budget.best_cost is not None:
+            gain += _HOPE * max(self._last_gain, 1) * spent / (budget.work + 1)
+        self._ways.learn(way, gain, spent, fading_after(spent, budget, _MEMORY))
+        [best] = fittest(population, 1)
+        return [best, *(other for other in population if other is not best)]
+
+    def _caught_up(self, best: Any) -> Any:
+        """Another search may have found a better one. A user's own fitness has the last word."""
+        budget, values = self._budget, best.fitness.values
+        known = (0, budget.objective_at(budget.best_cost))
+        if budget.best_cost is None or len(values) != 2 or tuple(values) == known:
+            return best
+        assert budget.best is not None
+        twin = self._toolbox.clone(best)
+        for gene, value in enumerate(budget.best.tolist()):
+            twin[gene] = value
+        del twin.fitness.values
+        return fittest([*self._evolution.evaluate([twin]), best], 1)[0]
+
+    def _deepen(self, best: Any, rivals: Population) -> Population:
+        return [*fittest([self._improved(best), best], 1), *rivals]
+
+    def _raise_rival(self, best: Any, rivals: Population) -> Population:
+        if 1 + len(rivals) < self._size:
+            return [best, *rivals, self._improved(*self._evolution.populate(1))]
+        rival, *others = rivals
+        child = self._improved(rival)
+        if not child.fitness > rival.fitness and self._mates:
+            parents = child, *self._toolbox.select([best, *others], 1)
+            child = self._improved(self._toolbox.mate(*map(self._toolbox.clone, parents))[0])
+        is_new = all(child.fitness != other.fitness for other in (best, *others))
+        return (
+            [best, *others, child] if is_new and child.fitness > rival.fitness else [best, *others]
+        )
+
+    def _improved(self, individual: Any) -> Any:
+        return self._evolution.vary([individual], cxpb=0.0, mutpb=1.0)[0]

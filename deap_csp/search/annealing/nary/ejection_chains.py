@@ -1,0 +1,153 @@
+"""How a move goes on while it is too costly. Each function makes changes, or returns False.
+
+These are ejection chains (Glover): all the steps are kept, or none.
+"""
+
+from __future__ import annotations
+
+from deap_csp.evaluation.moves import NO_VARIABLE, free_culprit, settle
+from deap_csp.native.bits import at
+from deap_csp.native.jit import inline, subroutine
+from deap_csp.search.annealing.nary.move_tables import NO_ROW
+from deap_csp.search.annealing.nary.mover import (
+    Mover,
+    cancel,
+    draw,
+    energy_of,
+    exchange,
+    give,
+    index_for,
+    is_candidate,
+    symbol_held,
+)
+from deap_csp.state.ledger import violation_of, want
+from deap_csp.state.memory import read
+
+GROW, CROSS, MEND = range(3)
+_NOTHING = -1
+_TRIES, _FEW_VALUES = 5, 8
+
+
+@inline
+def go_on(mover: Mover, sequel: int, direction: int) -> bool:
+    if sequel == GROW:
+        return _grow(mover, direction)
+    broken = _newly_broken(mover)
+    if broken == _NOTHING:
+        return False
+    return _cross(mover, broken, direction) if sequel == CROSS else _mend(mover, broken)
+
+
+@inline
+def _in_row(mover: Mover, direction: int, variable: int, other: int) -> bool:
+    """Whether the variable is in the other's row, or in none, as one with a single value is."""
+    rows = mover.terrain.rows
+    if not 0 <= variable < rows.shape[1]:
+        return False
+    row = rows[at(direction), at(variable)]
+    return row == rows[at(direction), at(other)] or row == NO_ROW
+
+
+@subroutine
+def _grow(mover: Mover, direction: int) -> bool:
+    """The next variable of the row is changed or swapped as the first was."""
+    move, state = mover.move, mover.ledger.state
+    while state.head == state.tail:
+        move.reach += move.way * mover.terrain.strides[at(direction)]
+        variable, other = move.variable + move.reach, move.other + move.reach
+        if not _in_row(mover, direction, variable, move.variable):
+            return False
+        if move.other == NO_VARIABLE:
+            is_possible = give(mover, variable, symbol_held(mover, move.variable))
+        else:
+            is_possible = _in_row(mover, direction, other, move.other) and exchange(
+                mover, variable, other
+            )
+        if not is_possible:
+            return False
+    move.penalty += settle(mover.ledger)
+    return True
+
+
+@subroutine
+def _newly_broken(mover: Mover) -> int:
+    """A random constraint that the move has left further off."""
+    ledger, memory = mover.ledger, mover.ledger.memory
+    broken, seen = _NOTHING, 0
+    for entry in range(0, memory.state.top, 2):
+        number = memory.journal[at(entry)] - len(ledger.leader)
+        if 0 <= number < len(ledger.weights):  # noqa: SIM102
+            if violation_of(ledger, number) > memory.journal[at(entry + 1)]:
+                seen += 1
+                broken = number if draw(mover, seen) == 0 else broken
+    ledger.state.work += memory.state.top // 2
+    return broken
+
+
+@inline
+def _is_unmoved(mover: Mover, variable: int) -> bool:
+    memory = mover.ledger.memory
+    return variable != NO_VARIABLE and memory.saved_in[at(variable)] != memory.state.epoch
+
+
+@subroutine
+def _cross(mover: Mover, broken: int, direction: int) -> bool:
+    """After a swap between two rows, they swap at another place too, where that helps."""
+    ledger, move, rows = mover.ledger, mover.move, mover.terrain.rows
+    violation = violation_of(ledger, broken)
+    for _ in range(_TRIES):
+        variable = free_culprit(ledger, broken)
+        if not _is_unmoved(mover, variable):
+            continue
+        is_own = rows[at(direction), at(variable)] == rows[at(direction), at(move.variable)]
+        own, theirs = (move.variable, move.other) if is_own else (move.other, move.variable)
+        other = variable + theirs - own
+        if not (_in_row(mover, direction, other, theirs) and exchange(mover, variable, other)):
+            cancel(mover)
+        elif ledger.state.head < ledger.state.tail:
+            indices = read(ledger.memory, variable), read(ledger.memory, other)
+            move.penalty += settle(ledger)
+            if violation_of(ledger, broken) < violation:
+                return True
+            want(ledger, variable, indices[0])
+            want(ledger, other, indices[1])
+            move.penalty += settle(ledger)
+    return False
+
+
+@subroutine
+def _mend(mover: Mover, broken: int) -> bool:
+    """A variable of the constraint takes the cheapest value that helps, of a few."""
+    ledger, move, variable = mover.ledger, mover.move, NO_VARIABLE
+    for _ in range(_TRIES):
+        if not _is_unmoved(mover, variable):
+            variable = free_culprit(ledger, broken)
+    if not _is_unmoved(mover, variable):
+        return False
+    violation, current = violation_of(ledger, broken), read(ledger.memory, variable)
+    best, least = current, 0.0
+    for trial in range(min(mover.terrain.sizes[at(variable)], _FEW_VALUES)):
+        index = _trial_index(mover, variable, trial, current, violation)
+        if index != current and is_candidate(mover, variable, index):
+            want(ledger, variable, index)
+            move.penalty += settle(ledger)
+            energy = energy_of(mover)
+            if violation_of(ledger, broken) < violation and (best == current or energy < least):
+                best, least = index, energy
+    want(ledger, variable, best)
+    move.penalty += settle(ledger)
+    return True
+
+
+@inline
+def _trial_index(mover: Mover, variable: int, trial: int, current: int, violation: int) -> int:
+    """Of many values: those just far enough, those that the move has left and taken, and any."""
+    size, move = mover.terrain.sizes[at(variable)], mover.move
+    if size <= _FEW_VALUES:
+        return trial
+    if trial < 2:
+        return current + violation * (2 * trial - 1)
+    if trial < 4:
+        symbol = move.before if trial == 2 else symbol_held(mover, move.variable)
+        return index_for(mover, variable, symbol)
+    return draw(mover, size)

@@ -1,0 +1,140 @@
+"""The improver. Each call *cools*, as simulated annealing does, and then *squeezes*.
+
+A squeeze holds the cost below the best, and works off the faults that this causes. It suits a cost
+that most moves leave as it is, such as a number of bins.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from deap_csp.compiler.network import Ints
+from deap_csp.evaluation.evaluators import new_ledger, violation_and_cost
+from deap_csp.evaluation.moves import count_afresh
+from deap_csp.native.chance import new_seed
+from deap_csp.run.bandit import Bandit
+from deap_csp.run.budget import UNLIMITED, WORK_PER_SLICE, Budget
+from deap_csp.search.annealing.nary.metropolis import WORK_OF_A_MOVE, anneal, new_annealing
+from deap_csp.search.annealing.nary.move_kinds import Ways
+from deap_csp.search.annealing.nary.move_tables import terrain_of
+from deap_csp.search.annealing.nary.mover import new_mover
+from deap_csp.search.annealing.nary.slack import without_slack
+
+_FEWEST_SLICES, _SHORTEST_SLICE, _WORK_OF_A_SLICE = 24, 300_000, 50_000
+# Quantiles of the changes in cost, and the shares of them that are the hottest and the coldest.
+_USUAL, _SLIGHT, _HOTTEST, _COLDEST = 0.75, 0.03, 0.2, 0.1
+_HEATS = (1.0, 0.7, 0.4)  # how far from the coldest towards the hottest a cooling starts
+_LEAST_PRESSURE = 4  # times the temperature
+_RISE, _SWELL, _FADING = 0.02, 0.2, 0.05  # in a beat; the last two are shares of the first
+_SQUEEZING, _LEAST_SHARE = 0.3, 0.1  # of a call: the squeeze's while neither stage gains
+_FAULTS = 1.5  # how many a cooling aims at when it starts
+
+
+class WideAnnealer:
+    """Weights, temperatures and the worth of each way to move are learned over all its calls."""
+
+    def __init__(self, budget: Budget) -> None:
+        assert budget.goal is not None
+        self._budget, self._priced = budget, budget.goal.priced
+        network = self._priced.derived(without_slack)
+        ledger, terrain = new_ledger(network, users_follow=True), network.derived(terrain_of)
+        ledger.generator[0] = new_seed()
+        self._ways = Ways(terrain)
+        self._search = new_annealing(new_mover(ledger, terrain), self._ways)
+        self._squeezing = _SQUEEZING
+        self._heats = Bandit(_HEATS, evenly=0.5)
+        self._longest, self._pressure = 0, 0.0  # of the coolings so far, and as the last left it
+        self._other_weights = ledger.weights.copy()  # cooling and squeezing each have their own
+
+    def improve(self, values: Any, work: int) -> Ints:
+        """The best assignment that about this much work finds."""
+        budget, search = self._budget, self._search
+        search.best[:], search.state.fewest = values, UNLIMITED
+        if not len(search.mover.terrain.free):
+            return search.best.copy()
+        started = budget.work
+        self._squeeze(work // 4, until_solved=True)
+        work = max(started + work - budget.work, work // 2)
+        share = self._squeezing
+        cooled = self._gain_of(self._cool, int((1 - share) * work)) / (1 - share)
+        squeezed = self._gain_of(self._squeeze, int(share * work)) / share
+        earned = squeezed / (cooled + squeezed) if cooled + squeezed else _SQUEEZING
+        self._squeezing = min(max((share + earned) / 2, _LEAST_SHARE), 1 - _LEAST_SHARE)
+        # A slack variable that could not be made to follow may have hidden that `values` is better.
+        best = min(search.best, values, key=partial(violation_and_cost, self._priced))
+        return np.array(best, dtype=np.int32)
+
+    def _gain_of(self, stage: Callable[[int], None], work: int) -> float:
+        before = self._budget.ceiling
+        stage(work)
+        return float(before - self._budget.ceiling)
+
+    def _cool(self, work: int) -> None:
+        """One that is much longer than any before can afford to start from the hottest."""
+        search, climate, move = self._search, self._search.climate, self._search.mover.move
+        heat = _HEATS[0] if work > 1.5 * self._longest else self._heats.choose()
+        usual, cold = self._change_at(_USUAL), _COLDEST * self._change_at(_SLIGHT)
+        hot = cold * (_HOTTEST * usual / cold) ** heat
+        self._take_up(squeezes=False)
+        move.pressure, move.floor, climate.most = self._pressure or 2 * usual, 0, 1000 * usual
+        before, ceiling = (search.state.fewest, search.state.cheapest), self._budget.ceiling
+        slices = _slices(work)
+        for progress in np.linspace(0, 1, slices).tolist():
+            climate.temperature = hot * (cold / hot) ** progress
+            climate.least = _LEAST_PRESSURE * climate.temperature
+            climate.rise, climate.faults = _RISE / 2**progress, _FAULTS / 3**progress
+            climate.swell = _SWELL * climate.rise
+            self._run_slice(work // slices)
+        self._longest, self._pressure = max(self._longest, work), float(move.pressure)
+        is_better = (search.state.fewest, search.state.cheapest) < before
+        self._heats.learn(heat, is_better + 5 * (self._budget.ceiling < ceiling), work + 1)
+
+    def _squeeze(self, work: int, until_solved: bool = False) -> None:
+        """Faults weigh far less than cost does. Without a solution so far, cost does not count."""
+        search, state, climate = self._search, self._search.state, self._search.climate
+        self._take_up(squeezes=True)
+        count_afresh(search.mover.ledger, search.best)
+        climate.temperature, climate.rise = self._change_at(_SLIGHT) / 1000, _RISE
+        move, climate.least = search.mover.move, _LEAST_PRESSURE * climate.temperature
+        move.pressure = climate.most = climate.least
+        move.floor = state.cheapest - 1 if state.fewest == 0 else UNLIMITED
+        if until_solved:  # the first call of all must also see some changes in cost
+            self._run_slice(0 if self._longest else min(work, _SHORTEST_SLICE))
+        slices = _slices(work)
+        for _ in range(slices):
+            if not (until_solved and state.fewest == 0):
+                self._run_slice(work // slices)
+
+    def _take_up(self, squeezes: bool) -> None:
+        climate, weights = self._search.climate, self._search.mover.ledger.weights
+        if climate.squeezes != squeezes:
+            weights[:], self._other_weights = self._other_weights, weights.copy()
+            climate.squeezes = squeezes
+
+    def _change_at(self, quantile: float) -> float:
+        """The change in cost that this share of the moves stay below, as a power of two."""
+        counts = np.cumsum(self._search.changes)
+        return float(2.0 ** counts.searchsorted(quantile * counts[-1]))
+
+    def _run_slice(self, work: int) -> None:
+        """Each move that is tried is one evaluation."""
+        budget, search, state = self._budget, self._search, self._search.state
+        ledger, state.beats = search.mover.ledger, 0
+        moves = budget.reserve_evaluations(work // WORK_OF_A_MOVE + 1)
+        unused = moves - anneal(search, moves, work)
+        budget.evaluations -= unused
+        budget.network.checks += int(ledger.state.checks)
+        spent, ledger.state.work, ledger.state.checks = int(ledger.state.work), 0, 0
+        self._ways.learn()
+        kept = (1 - _FADING * search.climate.rise) ** state.beats
+        ledger.weights[:] = (ledger.weights * ledger.units) ** kept / ledger.units
+        budget.offer(search.best, int(state.fewest), int(state.cheapest))
+        budget.spend(spent + _WORK_OF_A_SLICE + 10 * len(ledger.weights))
+
+
+def _slices(work: int) -> int:
+    return max(min(_FEWEST_SLICES, work // _SHORTEST_SLICE), work // WORK_PER_SLICE, 3)

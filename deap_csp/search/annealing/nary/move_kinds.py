@@ -1,0 +1,56 @@
+"""The ways to move that a terrain allows, and how often each is tried."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from deap_csp.native.records import records
+from deap_csp.search.annealing.nary import moves
+from deap_csp.search.annealing.nary.ejection_chains import CROSS, GROW, MEND
+from deap_csp.search.annealing.nary.move_tables import Terrain
+
+# An opening in a direction, then at most `steps` of a sequel `along` one; and what that has done.
+_FIELDS = ("opening", "direction", "sequel", "along", "steps", "tries", "work", "gain")
+_SLOTS = 1024
+_EVENLY, _MEMORY = 0.15, 0.9
+
+
+class Ways:
+    """Each gets work by how much it has lately stirred the assignment, for its work."""
+
+    def __init__(self, terrain: Terrain) -> None:
+        self.records = records(_FIELDS, [(*way, 0, 0, 0) for way in _ways(terrain)])
+        self.wheel = np.arange(_SLOTS, dtype=np.int32) % np.int32(len(self.records))
+        self._counts = self.records.view(np.int64).reshape(-1, len(_FIELDS))[:, -3:]
+        self._past = np.zeros(self._counts.shape)
+
+    def learn(self) -> None:
+        self._past = _MEMORY * self._past + self._counts
+        self._counts[:] = 0
+        tries, work, gain = self._past.T
+        merit = (gain + 1e-6) / (work + 1000)
+        shares = (1 - _EVENLY) * merit / merit.sum() + _EVENLY / len(merit)
+        chances = np.cumsum(shares * (tries + 1) / (work + 100))
+        self.wheel[:] = chances.searchsorted((np.arange(_SLOTS) + 0.5) / _SLOTS * chances[-1])
+
+
+def _ways(terrain: Terrain) -> Iterator[tuple[int, ...]]:
+    directions, strided = range(len(terrain.strides)), np.flatnonzero(terrain.strides).tolist()
+    plain = [(moves.CHANGE, 0), *((moves.SWAP, direction) for direction in directions)]
+    if len(terrain.tours):
+        plain += [(moves.REROUTE, 0), (moves.UNCROSS, 0)]
+    for opening, direction in plain:
+        for steps in (0, 2, 6):
+            yield opening, direction, MEND, 0, steps
+    for along in strided:
+        yield moves.CHANGE, 0, GROW, along, 4
+        for direction in strided:
+            yield moves.SWAP, direction, GROW, along, 4
+            if direction != along:
+                yield moves.SWAP, direction, GROW, along, 12
+                yield moves.SWAP, direction, CROSS, along, 6
+    for direction in directions:
+        for opening in range(moves.REVERSE, moves.MERGE + 1):
+            yield opening, direction, MEND, 0, 0

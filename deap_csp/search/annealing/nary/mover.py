@@ -1,0 +1,119 @@
+"""What all moves work with: a ledger, its terrain, and the move that is under way."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from deap_csp.native.bits import at, has_bit
+from deap_csp.native.jit import inline, subroutine
+from deap_csp.native.records import record
+from deap_csp.search.annealing.nary.move_tables import Terrain
+from deap_csp.state.ledger import Ledger, any_position, cost_of, want
+from deap_csp.state.memory import read
+
+NO_PLACE = -1
+
+
+class Mover(NamedTuple):
+    ledger: Ledger
+    terrain: Terrain
+    move: Any
+
+
+def new_mover(ledger: Ledger, terrain: Terrain) -> Mover:
+    move = record(
+        variable=0,  # where it begins
+        before=0,  # the symbol that that had
+        other=0,  # the partner in a swap
+        way=0,  # 1 or -1: in which a block grows
+        reach=0,  # from `variable` to the end of the block
+        cost=0,  # at the start
+        penalty=0.0,  # the change in weighted violation
+        pressure=0.0,  # what one of that costs
+        floor=0,  # a cost below it is no further gain
+    )
+    return Mover(ledger, terrain, move)
+
+
+@inline
+def energy_of(mover: Mover) -> float:
+    """What the move has so far made worse."""
+    move = mover.move
+    change = max(cost_of(mover.ledger), move.floor) - max(move.cost, move.floor)
+    return change + move.pressure * move.penalty
+
+
+@inline
+def draw(mover: Mover, count: int) -> int:
+    return any_position(mover.ledger, count)
+
+
+@inline
+def symbol_held(mover: Mover, variable: int) -> int:
+    first = mover.terrain.first_symbol[at(variable)]
+    return mover.terrain.symbols[at(first + read(mover.ledger.memory, variable))]
+
+
+@inline
+def is_candidate(mover: Mover, variable: int, index: int) -> bool:
+    terrain = mover.terrain
+    return 0 <= index < terrain.sizes[at(variable)] and has_bit(
+        terrain.candidates, terrain.first_word[at(variable)], index
+    )
+
+
+@subroutine
+def index_for(mover: Mover, variable: int, symbol: int) -> int:
+    """Where the symbol is in the variable's domain, or -1."""
+    terrain = mover.terrain
+    first, low, high = terrain.first_symbol[at(variable)], 0, terrain.sizes[at(variable)]
+    if symbol < high and terrain.symbols[at(first + symbol)] == symbol:
+        return symbol
+    while low < high:
+        middle = (low + high) >> 1
+        index = terrain.by_symbol[at(first + middle)]
+        if terrain.symbols[at(first + index)] == symbol:
+            return index
+        if terrain.symbols[at(first + index)] < symbol:
+            low = middle + 1
+        else:
+            high = middle
+    return -1
+
+
+@subroutine
+def give(mover: Mover, variable: int, symbol: int) -> bool:
+    """Queue the change, if the variable can take the symbol or has it."""
+    mover.ledger.state.work += 4
+    if symbol == symbol_held(mover, variable):
+        return True
+    index = index_for(mover, variable, symbol)
+    if not is_candidate(mover, variable, index):
+        return False
+    want(mover.ledger, variable, index)
+    return True
+
+
+@inline
+def exchange(mover: Mover, one: int, other: int) -> bool:
+    return give(mover, one, symbol_held(mover, other)) and give(
+        mover, other, symbol_held(mover, one)
+    )
+
+
+@subroutine
+def cancel(mover: Mover) -> None:
+    """Drop the changes that are queued."""
+    ledger, state = mover.ledger, mover.ledger.state
+    while state.head < state.tail:
+        state.tail -= 1
+        ledger.queued[at(ledger.queue[at(state.tail & (len(ledger.queue) - 1))])] = False
+
+
+@inline
+def any_place(mover: Mover, direction: int, variable: int) -> int:
+    """Where the variable stands in one of its lines of this direction, or `NO_PLACE`."""
+    terrain = mover.terrain
+    key = direction * len(terrain.sizes) + variable
+    first, end = terrain.first_place[at(key)], terrain.first_place[at(key + 1)]
+    return terrain.places[at(first + draw(mover, end - first))] if first < end else NO_PLACE

@@ -1,0 +1,176 @@
+"""How a move begins. Each function queues changes around `move.variable`, or returns False."""
+
+from __future__ import annotations
+
+from deap_csp.native.bits import at, highest_bit
+from deap_csp.native.jit import inline, subroutine
+from deap_csp.search.annealing.nary.mover import (
+    NO_PLACE,
+    Mover,
+    any_place,
+    draw,
+    exchange,
+    give,
+    is_candidate,
+    symbol_held,
+)
+from deap_csp.state.ledger import NO_LEADER, held, send, want
+from deap_csp.state.memory import read
+from deap_csp.state.system import Posted, operand_of
+
+CHANGE, SWAP, REVERSE, INSERT, RERANK, RELABEL, MERGE, REROUTE, UNCROSS = range(9)
+_TRIES, _FEW_VALUES, _LONGEST_INSERTION = 4, 16, 3
+
+
+@inline
+def open_move(mover: Mover, opening: int, direction: int) -> bool:
+    if opening == CHANGE:
+        return _change(mover)
+    if opening >= REROUTE:
+        tours = mover.terrain.tours
+        tour = mover.ledger.system.constraints[at(tours[at(draw(mover, len(tours)))])]
+        return _reroute(mover, tour) if opening == REROUTE else _uncross(mover, tour)
+    place = any_place(mover, direction, mover.move.variable)
+    if place == NO_PLACE:
+        return False
+    other = _differing_place(mover, place)
+    if other == NO_PLACE:
+        return False
+    mover.move.other = mover.terrain.members[at(other)]
+    if opening == SWAP:
+        return exchange(mover, mover.move.variable, mover.move.other)
+    if opening == REVERSE:
+        return _reverse(mover, min(place, other), max(place, other))
+    if opening == INSERT:
+        return _insert(mover, place, other)
+    return _map_symbols(mover, place, opening)
+
+
+@subroutine
+def _change(mover: Mover) -> bool:
+    """Of many values, half of the time a near one."""
+    variable = mover.move.variable
+    size, current = mover.terrain.sizes[at(variable)], read(mover.ledger.memory, variable)
+    for _ in range(_TRIES):
+        index = draw(mover, size - 1)
+        index += index >= current
+        if size > _FEW_VALUES and draw(mover, 2):
+            reach = 1 + draw(mover, 1 << draw(mover, highest_bit(size)))
+            index = current + reach * (2 * draw(mover, 2) - 1)
+        if is_candidate(mover, variable, index):
+            want(mover.ledger, variable, index)
+            return True
+    return False
+
+
+@inline
+def _differing_place(mover: Mover, place: int) -> int:
+    terrain = mover.terrain
+    start, end = terrain.ends[at(place), 0], terrain.ends[at(place), 1]
+    for _ in range(_TRIES):
+        other = start + draw(mover, end - start)
+        mover.ledger.state.work += 4
+        if symbol_held(mover, terrain.members[at(other)]) != mover.move.before:
+            return other
+    return NO_PLACE
+
+
+@subroutine
+def _reverse(mover: Mover, first: int, last: int) -> bool:
+    members = mover.terrain.members
+    for step in range((last - first + 1) // 2):
+        if not exchange(mover, members[at(first + step)], members[at(last - step)]):
+            return False
+    return True
+
+
+@subroutine
+def _insert(mover: Mover, place: int, other: int) -> bool:
+    """A few values go from one place to the other, and those between them close up."""
+    members, first, length = mover.terrain.members, min(place, other), abs(place - other) + 1
+    turn = 1 + draw(mover, min(_LONGEST_INSERTION, length - 1)) * draw(mover, 2)
+    turn = turn if place < other else length - turn
+    for step in range(length):
+        source = step + turn - length * (step + turn >= length)
+        symbol = symbol_held(mover, members[at(first + source)])
+        if not give(mover, members[at(first + step)], symbol):
+            return False
+    return True
+
+
+@subroutine
+def _map_symbols(mover: Mover, place: int, opening: int) -> bool:
+    """Along a line, one symbol becomes another.
+
+    That one stays (`MERGE`), becomes the first (`RELABEL`), or shifts with all between (`RERANK`).
+    """
+    terrain, old, new = mover.terrain, mover.move.before, symbol_held(mover, mover.move.other)
+    start, end = terrain.ends[at(place), 0], terrain.ends[at(place), 1]
+    mover.ledger.state.work += end - start
+    for variable in terrain.members[start:end]:
+        symbol = symbol_held(mover, variable)
+        if symbol == old:
+            symbol = new
+        elif opening == RELABEL and symbol == new:
+            symbol = old
+        elif opening == RERANK and min(old, new) <= symbol <= max(old, new):
+            symbol += 1 if new < old else -1
+        else:
+            continue
+        if not give(mover, variable, symbol):
+            return False
+    return True
+
+
+@subroutine
+def _link(mover: Mover, tour: Posted, place: int, successor: int) -> bool:
+    ledger, operand = mover.ledger, operand_of(mover.ledger.system, tour, place)
+    ledger.state.work += 6
+    if operand.extent == 1 or ledger.leader[at(operand.variable)] != NO_LEADER:
+        return held(ledger, tour, place) == successor
+    send(ledger, operand, successor)
+    return True
+
+
+@subroutine
+def _reroute(mover: Mover, tour: Posted) -> bool:
+    """Or-opt: a short path moves to elsewhere. A place may also join the tour, or leave it."""
+    ledger = mover.ledger
+    start, target = draw(mover, tour.count), draw(mover, tour.count)
+    first, beyond = held(ledger, tour, start), held(ledger, tour, target)
+    if first == start or target == start:
+        return False
+    last = first
+    if beyond == target:  # it is off the tour: it comes before `first`, or in its place
+        way, after = draw(mover, 3), held(ledger, tour, first)
+        if way == 0:
+            return _link(mover, tour, start, target) and _link(mover, tour, target, first)
+        if way == 1 and not _link(mover, tour, target, after):
+            return False
+        return _link(mover, tour, start, target if way == 1 else after) and _link(
+            mover, tour, first, first
+        )
+    for _ in range(draw(mover, _LONGEST_INSERTION)):
+        if last != target:
+            last = held(ledger, tour, last)
+    return (
+        last != target
+        and _link(mover, tour, start, held(ledger, tour, last))
+        and _link(mover, tour, target, first)
+        and _link(mover, tour, last, beyond)
+    )
+
+
+@subroutine
+def _uncross(mover: Mover, tour: Posted) -> bool:
+    """2-opt: a path is walked the other way."""
+    ledger, start = mover.ledger, draw(mover, tour.count)
+    first = last = held(ledger, tour, start)
+    after = held(ledger, tour, first)
+    for _ in range(1 + draw(mover, tour.count // 2)):
+        if after == start:
+            break
+        if not _link(mover, tour, after, last):
+            return False
+        last, after = after, held(ledger, tour, after)
+    return last != first and _link(mover, tour, start, last) and _link(mover, tour, first, after)

@@ -1,0 +1,127 @@
+"""Three ways to improve an assignment in a landscape. Temperatures come from the rises seen."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from deap_csp.analysis.cost_network import FINENESS, WIDTH, Landscape
+from deap_csp.compiler.network import Ints
+from deap_csp.native.chance import new_seed
+from deap_csp.native.strips import STRIP
+from deap_csp.run.bandit import Bandit
+from deap_csp.run.budget import WORK_PER_SLICE, Budget
+from deap_csp.search.annealing.tables.cooling import cool, cool_regions
+from deap_csp.search.annealing.tables.messages import new_messages, sweep_messages, work_of_a_sweep
+from deap_csp.search.annealing.tables.position import place
+from deap_csp.search.annealing.tables.walker import WORK_OF_AN_EVALUATION, Walker
+
+_CHAINING = 0.5  # the share of the work for Kempe chains
+_SPAN = 100  # of the temperatures that matter most, from hot to cold
+_MAIN = 0.93  # the share of a cooling that goes to them
+_BATCH = 500_000  # work on regions between two choices of their kind
+_SIZES = 8, 16, 32, 64, 128
+_MOVES_A_SITE = 8, 24, 72  # the work of a region's cooling
+_FEWEST_SWEEPS, _MOST_SWEEPS = 80, 400
+_NOISE = 0.03  # it breaks ties, at up to this share of a firm rise
+_LAST_PULL = 0.9
+_DEAREST_SWEEP = 10_000_000
+
+
+class TableAnnealer:
+    """One cooling of all sites. The result then takes the better parts of the start."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._budget, self._walker = budget, budget.tool(Walker)
+
+    def improve(self, values: Any, work: int) -> Ints:
+        budget, walker = self._budget, self._walker
+        start = walker.start_at(values)
+        if walker.breaks_bars and budget.best_cost is not None:
+            walker.start_at(budget.best)  # chains seldom mend a bar, and heat wipes out the rest
+        slight, _, steep = walker.rises()
+        heats = np.log([steep, max(steep / _SPAN, slight / 5), slight / 5])
+        work = min(work, int(0.8 * WORK_OF_AN_EVALUATION * budget.evaluations_left()) + 1)
+        step, seconds = min(WORK_PER_SLICE, work // 4 + 1), 0.97 * budget.seconds_left
+        done, started = 0.0, budget.seconds
+        while done < 1:
+            hot, cold = np.exp(np.interp([done, done + step / work], [0, _MAIN, 1], heats)).tolist()
+            done += walker.run(partial(cool, walker.position, hot, cold, _CHAINING), step) / work
+            done = max(done, (budget.seconds - started) / max(seconds, 1e-9))
+        walker.settle()
+        budget.tool(RegionAnnealer).polish(work // 100)
+        walker.take_from(start)
+        return walker.outcome(values)
+
+
+class RegionAnnealer:
+    """Short coolings of small regions. It learns how large, how hot and how long they should be."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._walker = walker = budget.tool(Walker)
+        land, count = walker.land, len(walker.position.labels)
+        widths = int(land.links[:, WIDTH].sum(dtype=np.int64)) // STRIP
+        self._move = 10 + (len(land.links) + widths + len(land.bars) + len(land.triples)) // count
+        sizes = dict.fromkeys(min(size, count) for size in _SIZES)
+        self._choices = [Bandit(arms, 0.5, 0.02) for arms in (sizes, (0, 1, 2, 3), _MOVES_A_SITE)]
+
+    def improve(self, values: Any, work: int) -> Ints:
+        self._walker.start_at(values)
+        self.polish(work)
+        return self._walker.outcome(values)
+
+    def polish(self, work: int) -> None:
+        """From where the walker is."""
+        walker = self._walker
+        slight, firm, _ = walker.rises()
+        heats = 2 * firm, firm, *np.geomspace(firm, slight / 2, 4)[1:3].tolist()
+        while work > 0:
+            size, level, moves = chosen = [bandit.choose() for bandit in self._choices]
+            hot, before = heats[level], walker.energy
+            each = min(size * moves * self._move, WORK_PER_SLICE)
+            regions = partial(
+                cool_regions, walker.position, size, hot, max(hot / _SPAN, slight / 5)
+            )
+            spent = walker.run(partial(regions, each), min(work, _BATCH))
+            walker.settle()
+            for bandit, arm in zip(self._choices, chosen):
+                bandit.learn(arm, math.log2(1 + max(0, before - walker.energy) / slight), spent)
+            work -= spent
+
+
+class MessagePassing:
+    """Labels that the messages agree on, polished. They then take the better parts of the start."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._walker, self._regions = budget.tool(Walker), budget.tool(RegionAnnealer)
+        self._messages = new_messages(self._walker.land)
+        self._sweep = work_of_a_sweep(self._walker.land)
+        self._chance = np.random.default_rng(new_seed())
+
+    @staticmethod
+    def suits(land: Landscape) -> bool:
+        is_whole = not len(land.bars) and not len(land.triples)
+        return is_whole and len(land.links) > 0 and work_of_a_sweep(land) <= _DEAREST_SWEEP
+
+    def improve(self, values: Any, work: int) -> Ints:
+        walker, messages = self._walker, self._messages
+        start = walker.start_at(values)
+        firm = walker.rises().firm
+        messages.sent[:] = messages.received[:] = messages.pulls[:] = 0
+        loudest = _NOISE * FINENESS * (firm / FINENESS) ** self._chance.random()
+        noise = loudest * self._chance.random(len(messages.pulls))
+        sweeps = min(max(work // self._sweep, _FEWEST_SWEEPS), _MOST_SWEEPS)
+
+        def sweep(number: int, _: int) -> None:
+            pull = _LAST_PULL * number / sweeps
+            walker.position.state.work += sweep_messages(messages, noise, number % 2 == 0, pull)
+
+        spent = sum(walker.run(partial(sweep, number), self._sweep) for number in range(sweeps))
+        place(walker.position, messages.labels)
+        walker.settle()
+        self._regions.polish(spent // 3)
+        walker.take_from(start)
+        return walker.outcome(values)

@@ -1,0 +1,1 @@
+"""Assignments built one variable at a time, with no backtracking."""

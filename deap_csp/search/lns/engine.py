@@ -1,0 +1,163 @@
+"""Large neighbourhood search (Shaw): free some related variables, and let MAC place them better.
+
+It learns which variables to keep, how to choose those to free, and how many.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from deap_csp.analysis.roles import Anatomy
+from deap_csp.compiler.network import Flags, Ints
+from deap_csp.native.chance import new_seed
+from deap_csp.run.bandit import Bandit
+from deap_csp.run.budget import UNLIMITED, Budget
+from deap_csp.search.lns import destroy
+from deap_csp.search.mac import nary
+from deap_csp.search.mac.parts import NO_VARIABLE, Outcome, PartSearch, Solution
+from deap_csp.search.mac.relaxed import promise_of
+from deap_csp.search.mac.strategies import Focus, Style, Values, adopt
+
+_REORDER = -1  # in the place of a basis
+_FAILURES = 40
+_RELAXED = 0.7  # the share of the work for moves that follow a relaxation, if it leaves no gap
+_SIDEWAYS = 0.02  # what a move to another solution is worth, beside one to a better
+_FORCE = 0.5  # the share of moves in which one variable must change
+
+
+class NeighbourhoodSearch:
+    def __init__(self, budget: Budget) -> None:
+        assert budget.goal is not None
+        self._budget, self._tree = budget, PartSearch(budget)
+        self._anatomy: Anatomy = budget.goal.priced.derived(Anatomy)
+        self._users = budget.network.n_variables
+        self._chance = np.random.default_rng(new_seed())
+        bases = [*range(len(self._anatomy.bases))]
+        self._bases = Bandit([_REORDER, *bases] if self._anatomy.is_time.sum() > 2 else bases)
+        self._ways = {basis: Bandit(destroy.WAYS) for basis in [_REORDER, *bases]}
+        self._heats = Bandit([0.0, 0.3, 1.0])
+        self._sizes: dict[Any, float] = defaultdict(lambda: 0.15)
+        self._step = 1.0  # the size of a typical gain
+        self._relaxed_work = 0
+
+    def improve(self, values: Any, work: int) -> Ints:
+        """The best solution within about this much work."""
+        budget, heat = self._budget, self._heats.choose()
+        started = budget.work
+        current = best = first = self._solution_near(np.array(values, dtype=np.int32))
+        if current is None or best is None or first is None:
+            return np.array(values, dtype=np.int32)
+        spent = 0
+        while spent < work and len(self._anatomy.bases[0].units):
+            temperature = heat * self._step * max(0.0, 1 - 1.2 * spent / work)
+            slack = int(temperature * self._chance.exponential())
+            found, used = self._move(current, slack, best.cost)
+            current, spent = found or current, spent + used
+            best = current if current.cost <= best.cost else best
+        self._heats.learn(heat, best.cost < first.cost, budget.work - started)
+        return best.values[: self._users]
+
+    def recombine(self, first: Any, second: Any, work: int) -> Ints:
+        """The best solution found that keeps what two parents share."""
+        tree, anatomy = self._tree, self._anatomy
+        one, other = (self._solution_near(np.array(it, dtype=np.int32)) for it in (first, second))
+        if one is None or other is None:
+            return np.array(first, dtype=np.int32)
+        kept = self._kept(0, np.zeros(len(anatomy.bases[0].units), dtype=np.bool_))
+        is_shared = one.values[kept] == other.values[kept]
+        mixed = np.where(self._chance.random(len(one.values)) < 0.5, one.values, other.values)
+        adopt(tree, Style("weights", "guided", focus=self._focus(0)), mixed)
+        best = tree.search_part(one.values, kept[is_shared], UNLIMITED, 10 * _FAILURES).best
+        return (best or one).values[: self._users]
+
+    def _move(self, current: Solution, slack: int, record: int) -> tuple[Solution | None, int]:
+        basis = self._bases.choose()
+        way = self._ways[basis].choose()
+        units = self._anatomy.bases[max(basis, 0)].units
+        size = self._sizes[basis, way]
+        wanted = min(len(units), 2 + int(size * len(units) * self._chance.uniform(0.7, 1.3)))
+        freed = way(destroy.Request(self._anatomy, units, current.values, wanted, self._chance))
+        if basis == _REORDER:
+            outcome = self._reorder(current, units, freed, slack)
+            is_easy = outcome.best is not None
+        else:
+            outcome = self._replace(current, basis, freed, slack)
+            is_easy = outcome.is_exhausted
+        self._sizes[basis, way] = min(1.0, max(0.5 / len(units), size * (1.1 if is_easy else 0.9)))
+
+        found, gain = outcome.best, 0.0
+        if found is not None:
+            gain = 1.0 if found.cost < record else _SIDEWAYS * (found.cost <= current.cost)
+            if found.cost < current.cost:
+                self._step *= ((current.cost - found.cost) / self._step) ** 0.2
+        self._bases.learn(basis, gain, outcome.work)
+        self._ways[basis].learn(way, gain, outcome.work)
+        return found, outcome.work
+
+    def _replace(self, current: Solution, basis: int, freed: Flags, slack: int) -> Outcome:
+        """Seek a better solution or, as often, another that is not much worse."""
+        tree, chance, changed = self._tree, self._chance, NO_VARIABLE
+        units, is_time = self._anatomy.bases[basis]
+        kept, ceiling = self._kept(basis, freed), current.cost - 1
+        movable = units[freed]
+        if is_time is not None:
+            movable = self._anatomy.choices[np.isin(self._anatomy.choice_inputs, movable)]
+        if len(movable) and chance.random() < _FORCE:
+            changed, ceiling = int(movable[chance.integers(len(movable))]), current.cost + slack
+        values: Values = "guided" if chance.random() < 0.6 else "cheapest"
+        is_relaxed = self._relaxed_work < _RELAXED * promise_of(tree, current.cost) ** 3 * tree.work
+        focus = "relaxed" if is_relaxed else self._focus(basis)
+        adopt(tree, Style("weights", values, focus=focus), current.values)
+        outcome = tree.search_part(current.values, kept, ceiling, _FAILURES, changed)
+        self._relaxed_work += is_relaxed * outcome.work
+        return outcome
+
+    def _focus(self, basis: int) -> Focus:
+        return None if self._anatomy.bases[basis].never_kept is None else "choices"
+
+    def _kept(self, basis: int, freed: Flags) -> Ints:
+        anatomy = self._anatomy
+        units, is_time = anatomy.bases[basis]
+        if is_time is None:
+            return units[~freed]
+        is_kept = np.zeros(self._tree.network.n_variables, dtype=np.bool_)
+        is_kept[units[freed]] = True
+        undone = anatomy.choices[is_kept[anatomy.choice_inputs]]
+        is_kept[units], is_kept[anatomy.choices], is_kept[undone] = ~freed & ~is_time, True, False
+        return np.flatnonzero(is_kept).astype(np.int32)
+
+    def _reorder(self, current: Solution, units: Ints, freed: Flags, slack: int) -> Outcome:
+        """Shift some times, then place all in their new order, as early or as late as they fit.
+
+        It is the serial scheme of project scheduling, with Valls, Ballestín and Quintanilla's
+        justification.
+        """
+        tree, anatomy, chance = self._tree, self._anatomy, self._chance
+        assert tree.store is not None
+        is_time, is_backward = anatomy.is_time[units], chance.random() < 0.5
+        times, others = units[is_time], units[freed & ~is_time]
+        moments = anatomy.numbers(times, current.values)
+        span = 1 + np.ptp(moments)
+        moments += is_backward * anatomy.lengths[times] + chance.random(len(times))
+        moments += freed[is_time] * chance.normal(0, span * chance.uniform(0, 0.3), len(times))
+        adopt(tree, Style("declared", "guided"), current.values)
+        tree.halve_ranges(False)
+        priority = tree.tree.scores.priority
+        priority[times] = 2 + np.argsort(np.argsort(moments if is_backward else -moments))
+        tree.tree.branch.guide[times] = -1
+        tree.store.leaning[times] = nary.HIGHEST if is_backward else nary.LOWEST
+        changed = (
+            int(chance.choice(others)) if len(others) and chance.random() < 0.5 else NO_VARIABLE
+        )
+        priority[others] = 2 + len(times) * chance.random(len(others))
+        kept = units[~freed & ~is_time]
+        return tree.search_part(current.values, kept, current.cost + slack, 5, changed)
+
+    def _solution_near(self, values: Ints) -> Solution | None:
+        tree = self._tree
+        adopt(tree, Style("weights", "guided"), values)
+        found = tree.completed(values, UNLIMITED)
+        return found or tree.search_all(UNLIMITED, 500).best

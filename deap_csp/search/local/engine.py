@@ -1,0 +1,124 @@
+"""The local search that suits a network, run in slices under a budget."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NoReturn
+
+import numpy as np
+
+from deap_csp.analysis.structure import is_colouring, looks_random
+from deap_csp.compiler.network import Ints
+from deap_csp.compiler.wide import AnyNetwork, WideNetwork
+from deap_csp.evaluation.completion import complete
+from deap_csp.evaluation.conflicts import new_conflicts
+from deap_csp.run.budget import WORK_PER_SLICE, Budget
+from deap_csp.search.local.pace import Pace
+from deap_csp.search.local.planes import new_planes
+from deap_csp.search.local.tabu import LONGEST_WALK, TENURE, new_tabu, walk_tabu
+from deap_csp.search.local.ulsa import new_ulsa, walk_ulsa
+from deap_csp.search.local.weighting import walk_weighted
+
+_STEPS_PER_SLICE = 100_000
+
+
+def greedy_values(network: AnyNetwork) -> Ints:
+    """Each variable, in a random order, takes a value with the fewest conflicts."""
+    keys = np.frombuffer(random.randbytes(4 * network.n_variables), dtype=np.uint32)
+    order = np.argsort(keys, kind="stable").astype(np.int32)
+    if isinstance(network, WideNetwork):
+        from deap_csp.search.local.nary_weighting import swept_values
+
+        return swept_values(network, order)
+    return complete(network, np.full(network.n_variables, -1, dtype=np.int32), order)[0]
+
+
+class LocalSearch:
+    """Tabu search on a colouring, ULSA on a random problem, and else ULSA and weighting in turn.
+
+    Wide constraints have a walk of their own.
+    Each step is one evaluation.
+    """
+
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
+        self.network = network = budget.network
+        self.is_colouring = network.derived(is_colouring)
+        self.state: Any
+        if isinstance(network, WideNetwork):
+            from deap_csp.search.local.nary_weighting import new_mending
+
+            self.state = new_mending(network)
+        else:
+            self.state = new_tabu(network) if self.is_colouring else new_ulsa(network)
+
+    def improve(self, values: Any, patience: int | None = None) -> Ints:
+        """The best assignment on a walk that ends after `patience` steps without a better one."""
+        network, walk = self.network, self.state.walk
+        if self.is_colouring:
+            return self._recolour(values, patience)
+        if patience is None:
+            patience = 2000 + 10 * network.n_variables + self.budget.evaluations // 20
+        if isinstance(network, WideNetwork):
+            from deap_csp.search.local.nary_weighting import vary_manner, walk_mending
+
+            self._walk(values, patience, partial(walk_mending, self.state))
+            vary_manner(self.state)
+            return walk.best
+        self._walk(
+            values, patience, partial(walk_ulsa, network.arcs, self.state, new_planes(network))
+        )
+        if not network.derived(looks_random):
+            costs = new_conflicts(network)._replace(values=walk.values)
+            self._walk(walk.best, patience, partial(walk_weighted, network.arcs, self.state, costs))
+        return walk.best
+
+    def wander(self) -> NoReturn:
+        """Search until a `Stop`. Only tabu search gets out of every trap without starting anew."""
+        start = self.budget.take_start()
+        self.improve(greedy_values(self.network) if start is None else start)
+        while True:
+            goes_on = self.is_colouring or random.random() < 0.5
+            self.improve(self.state.walk.values if goes_on else greedy_values(self.network))
+
+    def _recolour(self, values: Any, patience: int | None) -> Ints:
+        pace, walk = self.budget.tool(Pace), self.state.walk
+        patience = pace.patience if patience is None else patience
+        self._walk_tabu(values, patience, TENURE)
+        if (tenure := pace.second_tenure()) is not None:
+            before = int(walk.state.fewest)
+            self._walk_tabu(walk.best, patience, tenure)
+            pace.note_second_walk(int(walk.state.fewest) < before)
+        return walk.best
+
+    def _walk_tabu(self, values: Any, patience: int, tenure: int) -> None:
+        self.state.settings.tenure = tenure
+        self._walk(values, patience, partial(walk_tabu, self.network.core.arcs, self.state))
+
+    def _walk(self, values: Any, patience: int, kernel: Callable[[int, int], None]) -> None:
+        walk, state = self.state.walk, self.state.walk.state
+        walk.values[:] = values
+        state.is_new, state.patience = True, min(patience, LONGEST_WALK)
+        self._run_slice(kernel)
+        while state.steps - state.improved_at < patience and state.steps < LONGEST_WALK:
+            if state.fewest == 0:  # with an objective, a solution does not end the run
+                break
+            self._run_slice(kernel)
+
+    def _run_slice(self, kernel: Callable[[int, int], None]) -> None:
+        budget, walk, state = self.budget, self.state.walk, self.state.walk.state
+        budget.check()
+        before = 0 if state.is_new else int(state.steps)
+        state.work = state.checks = 0
+        steps = budget.reserve_evaluations(_STEPS_PER_SLICE)
+        try:
+            kernel(steps, WORK_PER_SLICE)
+        finally:
+            unused = steps - (0 if state.is_new else int(state.steps) - before)
+            budget.evaluations -= unused
+        self.network.checks += int(state.checks)
+        budget.offer(walk.best, state.fewest)
+        if budget.after_walk is not None:
+            budget.after_walk(self)

@@ -1,0 +1,56 @@
+"""Chooses the cliques of differences that are worth filtering as allDifferent."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deap_csp.analysis.structure import symbols_of
+from deap_csp.compiler.network import Ints, Longs, Network
+from deap_csp.compiler.pulse import paced
+from deap_csp.search.mac.alldifferent import MOST_VALUES, Cliques, new_cliques
+from deap_csp.state.domains import Domains, values_left
+
+
+def as_alldifferent(network: Network, domains: Domains, cliques: list[Ints]) -> Cliques | None:
+    """The state that filters the tight ones of `cliques`; None if one has too few values."""
+    kind, first_words = network.derived(symbols_of).kind, domains.bits[domains.first_word[:-1]]
+    kept, tables, known = [], [], {}
+    for clique in paced(cliques):
+        if 2 * len(clique) < domains.sizes[clique].min():
+            continue
+        if network.sizes[clique].max() <= MOST_VALUES:
+            alike = kind[clique].tobytes() + first_words[clique].tobytes()
+            if alike not in known:
+                known[alike] = _numbered_values(network, first_words[clique], clique)
+            if (table := known[alike]) is not None:
+                kept.append(clique)
+                tables.append(table)
+                continue
+        if _lacks_values(network, domains, clique):
+            return None
+    return new_cliques(network.n_variables, kept, np.concatenate(tables) if kept else None)
+
+
+def _numbered_values(network: Network, words: Longs, clique: Ints) -> NDArray[np.int8] | None:
+    """A number within the clique for each value that is left, if all of that fits a word."""
+    symbols = network.derived(symbols_of)
+    left = np.unpackbits(words.view(np.uint8), bitorder="little").reshape(-1, MOST_VALUES)
+    member, value = np.nonzero(left)
+    given = symbols.numbers[symbols.first[symbols.kind[clique]][member] + value]
+    values, numbers = np.unique(given, return_inverse=True)
+    if max(len(values), len(clique)) > MOST_VALUES:
+        return None
+    table = np.zeros(left.shape, dtype=np.int8)
+    table[member, value] = numbers
+    return table
+
+
+def _lacks_values(network: Network, domains: Domains, clique: Ints) -> bool:
+    """Whether the k members with the fewest values have under k between them, for some k."""
+    symbols, seen = network.derived(symbols_of), set()
+    for count, variable in enumerate(clique[np.argsort(domains.sizes[clique], kind="stable")], 1):
+        seen.update(symbols.of(variable)[values_left(domains, variable)].tolist())
+        if not count <= len(seen) < len(clique):
+            return len(seen) < count
+    return False

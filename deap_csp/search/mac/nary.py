@@ -1,0 +1,302 @@
+"""Native constraints in the tree: waking them, running them, and their share of a decision.
+
+Each compiled function here takes None for the store of a binary problem, and is then empty.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from deap_csp.compiler.network import Ints
+from deap_csp.native.addresses import NO_ADDRESS, invoke
+from deap_csp.native.bits import at, highest_bit
+from deap_csp.native.chance import below
+from deap_csp.native.jit import inline, subroutine
+from deap_csp.search.mac.ordering import NO_VARIABLE, Scores, blame_variable
+from deap_csp.state import memory
+from deap_csp.state.store import (
+    Store,
+    drop_indices,
+    first_index,
+    index_of,
+    is_interval,
+    keep_indices,
+    last_index,
+    spend,
+    words_of,
+)
+from deap_csp.state.system import ON_BOUNDS, ON_FIXING, ON_REMOVAL, Posted, operand_of
+
+PROPAGATE, NOTICE = range(2)
+HEAD, TAIL = range(2)
+# How a decision treats its value: the variable takes it, or stays up to it, or from it on.
+EQUAL, AT_MOST, AT_LEAST = range(3)
+# Which of its values a variable prefers.
+NOWHERE, LOWEST, HIGHEST, ANYWHERE, CHEAPEST = range(5)
+_PATIENCE = 64  # after this many useless runs in a row, an implied constraint runs only seldom
+
+
+@inline
+def has_waiting(store: Store | None) -> bool:
+    if store is None:
+        return False
+    ends, state = store.ends, store.state
+    has_news = state.seen < store.domains.state.trail_top or state.narrowed > 0
+    has_news |= memory.read(store.memory, state.cost_cell) > state.ceiling
+    return has_news or ends[0, HEAD] < ends[0, TAIL] or ends[1, HEAD] < ends[1, TAIL]
+
+
+@inline
+def run_waiting(store: Store | None, scores: Scores) -> bool:
+    """Run some of the constraints that changes have woken. False if one of them fails."""
+    return True if store is None else _run_waiting(store, scores)
+
+
+@subroutine
+def _run_waiting(store: Store, scores: Scores) -> bool:
+    """It breaks off when the edges, which are cheaper, have something to do."""
+    counters, state = store.domains.state, store.state
+    is_too_high = memory.read(store.memory, state.cost_cell) > state.ceiling
+    if is_too_high and not keep_indices(store, state.cost_cell >> 1, 0, state.ceiling):
+        return False
+    for _ in range(64):
+        _take_in_changes(store)
+        ring = 0 if store.ends[0, HEAD] < store.ends[0, TAIL] else 1
+        if store.ends[ring, HEAD] == store.ends[ring, TAIL]:
+            break
+        number = store.queues[ring, at(store.ends[ring, HEAD] & (store.queues.shape[1] - 1))]
+        store.ends[ring, HEAD] += 1
+        store.pending[at(number)] = False
+        constraint = store.system.constraints[at(number)]
+        if constraint.is_implied:
+            store.idle[at(number)] += 1
+            if store.idle[at(number)] > _PATIENCE and store.idle[at(number)] % (_PATIENCE // 4):
+                continue
+        counters.work += 15
+        counters.checks += 1
+        state.emptied = -1
+        if not invoke(store.hooks[constraint.kind, PROPAGATE], (store, constraint)):
+            store.idle[at(number)] = 0
+            if state.emptied < -1:
+                constraint = store.system.constraints[at(-2 - state.emptied)]
+            _blame(store, scores, constraint)
+            return False
+        if state.seen < counters.trail_top or state.narrowed:
+            store.idle[at(number)] = 0
+            if counters.queue_head < counters.queue_tail:
+                break
+    return True
+
+
+@inline
+def _take_in_changes(store: Store) -> None:
+    domains, state = store.domains, store.state
+    entry, top = state.seen, domains.state.trail_top
+    while entry < top or state.narrowed:
+        lost, left, event = -1, -1, ON_BOUNDS
+        if entry == top:
+            state.narrowed -= 1
+            variable = store.narrowed[at(state.narrowed)]
+            store.is_narrowed[at(variable)] = False
+            if first_index(store, variable) == last_index(store, variable):
+                event = ON_FIXING
+        else:
+            variable = domains.trail_variable[at(entry)]
+            first, last = first_index(store, variable), last_index(store, variable)
+            lost, event = 0, ON_FIXING if first == last else ON_REMOVAL
+            while entry < top and domains.trail_variable[at(entry)] == variable:
+                bits = domains.trail_bits[at(entry)]
+                lowest = index_of(store, variable, domains.trail_word[at(entry)], bits)
+                if lowest < first or (lowest & ~63) + highest_bit(bits) > last:
+                    event = max(event, ON_BOUNDS)
+                lost, entry = lost | bits, entry + 1
+            start = domains.first_word[at(variable)]
+            left = domains.bits[at(start + (first >> 6))] | domains.bits[at(start + (last >> 6))]
+        _wake(store, variable, event, lost, left)
+    state.seen = top
+
+
+@inline
+def _wake(store: Store, variable: int, event: int, lost: int, left: int) -> None:
+    """A view is as it was if it lost none of its special values, and has a common one left."""
+    system = store.system
+    first, end = system.first_watch[at(variable)], system.first_watch[at(variable + 1)]
+    work = 10 + end - first
+    for watch in range(first, end):
+        mask = system.masks[at(watch)]
+        if mask & lost == 0 and left & ~mask != 0:
+            continue
+        operand = system.watches[at(watch)]
+        if operand.event > event:
+            continue
+        constraint = system.constraints[at(operand.constraint)]
+        notice = store.hooks[constraint.kind, NOTICE]
+        if notice != NO_ADDRESS:
+            work += 10
+            if not invoke(notice, (store, constraint, operand)):
+                continue
+        if not store.pending[at(constraint.number)]:
+            store.pending[at(constraint.number)] = True
+            ring = constraint.is_costly
+            place = store.ends[ring, TAIL] & (store.queues.shape[1] - 1)
+            store.queues[ring, at(place)] = constraint.number
+            store.ends[ring, TAIL] += 1
+    spend(store, work)
+
+
+@inline
+def _blame(store: Store, scores: Scores, constraint: Posted) -> None:
+    """As `ordering.blame_arc`: by 1, or by ca.cd, which shares it out among the free variables."""
+    store.failures[constraint.number] += 1
+    if not scores.state.learns:
+        return
+    sizes, free = store.domains.sizes, 0
+    for position in range(constraint.count):
+        operand = operand_of(store.system, constraint, position)
+        free += _is_branchable(store, operand) and sizes[operand.variable] > 1
+    for position in range(constraint.count):
+        operand = operand_of(store.system, constraint, position)
+        if _is_branchable(store, operand):
+            size = sizes[operand.variable]
+            if not scores.state.refined:
+                blame_variable(scores, operand.variable, 1.0)
+            elif operand.variable == store.state.emptied:
+                blame_variable(scores, operand.variable, 2.0 / max(free, 1))
+            elif size > 1 or free == 0:
+                blame_variable(scores, operand.variable, 1.0 / ((free or constraint.count) * size))
+    spend(store, 4 * constraint.count)
+
+
+@inline
+def _is_branchable(store: Store, operand: Any) -> bool:
+    return operand.extent > 1 and not is_interval(store, operand.variable)
+
+
+@inline
+def best_listed(store: Store | None, scores: Scores, shortlist: Ints, component: int) -> int:
+    """The best of the variables that come before all others, while one of them is free.
+
+    A row has the variable, and two by whose merits and sizes it is scored: itself, or the times
+    that it puts in order.
+    """
+    if store is None:
+        return NO_VARIABLE
+    sizes, best, best_score = store.domains.sizes, NO_VARIABLE, -1.0
+    merits = scores.degree if scores.state.by_degree else scores.priority
+    first, end = scores.first_block[component], scores.first_block[component + 1]
+    for row in range(len(shortlist)):
+        variable, one, other = shortlist[row, 0], shortlist[row, 1], shortlist[row, 2]
+        if sizes[at(variable)] > 1 and first <= scores.block_of[at(variable)] < end:
+            score = merits[at(variable)] + merits[at(one)] + merits[at(other)]
+            score /= sizes[at(one)] + sizes[at(other)] if scores.state.by_size else 1
+            if score > best_score:
+                best, best_score = variable, score
+    spend(store, len(shortlist))
+    return best
+
+
+@inline
+def has_room(store: Store | None) -> bool:
+    return True if store is None else memory.has_room(store.memory)
+
+
+@inline
+def note_failure(store: Store | None) -> None:
+    if store is None:
+        return
+    state, top = store.state, store.domains.state.trail_top
+    if state.decided >= 0:
+        store.failure_rate[state.decided] += 1 / store.tries[state.decided]
+    for entry in range(state.news, top):
+        store.involvement[at(store.domains.trail_variable[at(entry)])] += 1 / (top - state.news)
+
+
+@inline
+def checkpoint(store: Store | None, depth: int, variable: int) -> int:
+    """Just before a decision on `variable`."""
+    if store is None:
+        return 0
+    store.state.decided, store.state.news = variable, store.domains.state.trail_top
+    if variable >= 0:
+        store.failure_rate[variable] *= store.tries[variable] / (store.tries[variable] + 1)
+        store.tries[variable] += 1
+    if depth == 0:
+        memory.forget(store.memory)
+    return memory.checkpoint(store.memory)
+
+
+@inline
+def restore(store: Store | None, mark: int, trail_mark: int) -> None:
+    """Go back to a checkpoint, at which nothing was waiting."""
+    if store is None:
+        return
+    spend(store, store.memory.state.top - mark)
+    memory.restore(store.memory, mark)
+    store.state.seen = store.state.news = trail_mark
+    store.state.decided = -1
+    for ring in range(2):
+        for place in range(store.ends[ring, HEAD], store.ends[ring, TAIL]):
+            store.pending[at(store.queues[ring, at(place & (store.queues.shape[1] - 1))])] = False
+        store.ends[ring, HEAD] = store.ends[ring, TAIL] = 0
+    for place in range(store.state.narrowed):
+        store.is_narrowed[at(store.narrowed[at(place)])] = False
+    store.state.narrowed = 0
+
+
+@inline
+def halve(store: Store | None, variable: int, wanted: int, generator: Any) -> tuple[int, int]:
+    """Keep the half of a large range of numbers that is nearer `wanted`. Says how it decided."""
+    if store is None:
+        return EQUAL, wanted
+    if not store.is_halved[variable] or store.domains.sizes[variable] <= 4:
+        return EQUAL, wanted
+    first, last = first_index(store, variable), last_index(store, variable)
+    middle = (first + last) // 2
+    if wanted < 0 and leans(store, variable):
+        wanted = favourite(store, variable, generator)
+    if wanted <= middle:
+        drop_indices(store, variable, middle + 1, last)
+        return AT_MOST, middle
+    drop_indices(store, variable, first, middle)
+    return AT_LEAST, middle + 1
+
+
+@inline
+def leans(store: Store | None, variable: int) -> bool:
+    """Whether the variable has a favourite for when the guide's value is gone."""
+    return False if store is None else store.leaning[variable] != NOWHERE
+
+
+@inline
+def favourite(store: Store | None, variable: int, generator: Any) -> int:
+    return 0 if store is None else _favourite(store, variable, generator)
+
+
+@subroutine
+def _favourite(store: Store, variable: int, generator: Any) -> int:
+    leaning = store.leaning[variable]
+    if leaning in (LOWEST, HIGHEST):
+        return first_index(store, variable) if leaning == LOWEST else last_index(store, variable)
+    chosen, least, ties = 0, 0.0, 0
+    first = 64 * store.domains.first_word[variable]
+    for word in words_of(store, variable):
+        bits = store.domains.bits[at(word)]
+        while bits:
+            index = index_of(store, variable, word, bits)
+            bits &= bits - 1
+            price = store.prices[at(first + index)] if leaning == CHEAPEST else 0.0
+            if ties == 0 or price < least:
+                least, ties = price, 0
+            if price == least:
+                ties += 1
+                chosen = index if below(generator, ties) == 0 else chosen
+    spend(store, 5 * store.domains.sizes[variable])
+    return chosen
+
+
+@inline
+def take_other_half(store: Store | None, variable: int, value: int, way: int) -> None:
+    if store is None:
+        return
+    first, last = (0, value) if way == AT_MOST else (value, last_index(store, variable))
+    drop_indices(store, variable, first, last)

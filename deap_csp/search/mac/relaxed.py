@@ -1,0 +1,81 @@
+"""A tree that follows the solution of its `relaxation`, which is the first primitive if any."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from deap_csp.compiler.network import Ints, Longs
+from deap_csp.compiler.wide import WideNetwork
+from deap_csp.constraints.linear.tableau import (
+    FEW_VALUES,
+    FOLLOWED_UNTIL,
+    PLAIN_BOUND,
+    ROOT_BOUND,
+    RUN,
+    SOLVED_IN,
+    SUGGESTION,
+)
+from deap_csp.run.budget import Budget
+from deap_csp.search.mac.nary import CHEAPEST, TAIL
+from deap_csp.search.mac.restarts import StructuredMac
+from deap_csp.search.mac.tree import Mac
+
+_MOST_AHEAD, _TRIAL = 20_000_000, 40_000_000  # work
+
+
+def try_relaxation(search: StructuredMac, budget: Budget) -> bool:
+    """Whether it raises the bound at the root, where the first steps often gain nothing."""
+    counts, end = _counts_of(search), search.work + _TRIAL
+    while counts is not None and counts[ROOT_BOUND] <= counts[PLAIN_BOUND]:
+        before = search.work
+        follow_until(search, end)
+        search.propagate_root(budget)
+        if search.work - before < _MOST_AHEAD // 10:  # it has finished, or its trial is over
+            break
+    return promise_of(search, budget.ceiling) > 0
+
+
+def promise_of(search: Mac, ceiling: int) -> float:
+    """The share of the gap below `ceiling` that the relaxation closed at the root."""
+    if (counts := _counts_of(search)) is None:
+        return 0.0
+    plain, bound = int(counts[PLAIN_BOUND]), int(counts[ROOT_BOUND])
+    return min(1.0, max(0, bound - plain) / max(1, ceiling + 1 - plain))
+
+
+def follow_relaxation(search: Mac) -> Ints:
+    """Let it run at every node, and price the values. Returns the shortlist that it keeps."""
+    store, counts = search.store, _counts_of(search)
+    assert store is not None and counts is not None and isinstance(search.whole, WideNetwork)
+    counts[RUN] += 1  # so that it runs again, and gives its advice
+    follow_until(search, search.work + _MOST_AHEAD)
+    store.leaning[search.whole.derived(_advised)] = CHEAPEST
+    return counts[SUGGESTION:].view(np.int32)[:3].reshape(1, 3)
+
+
+def follow_until(search: Mac, work: int) -> None:
+    """Beyond this total of work, the relaxation runs only as far as it pays.
+
+    It is let go only a little way ahead, and the next call takes up what it has not finished.
+    """
+    store, counts = search.store, _counts_of(search)
+    if store is None or counts is None:
+        return
+    counts[FOLLOWED_UNTIL] = min(work, search.work + _MOST_AHEAD)
+    if search.work < work and counts[SOLVED_IN] != counts[RUN] and not store.pending[0]:
+        store.queues[1, store.ends[1, TAIL] % store.queues.shape[1]] = 0
+        store.ends[1, TAIL] += 1
+        store.pending[0], store.idle[0] = True, 0
+
+
+def _counts_of(search: Mac) -> Longs | None:
+    primitives, store = getattr(search.whole, "primitives", ()), search.store
+    if store is None or not primitives or primitives[0].kind != "relaxation":
+        return None
+    return store.memory.cells[store.system.constraints[0]["cell"] :]
+
+
+def _advised(network: WideNetwork) -> Longs:
+    _, operands, programme, *_ = network.primitives[0]
+    variables = np.array([view.variable for view in operands[:-1]])
+    return variables[(variables >= 0) & (programme.widths <= FEW_VALUES)]

@@ -1,0 +1,166 @@
+"""Maintaining arc consistency (Sabin and Freuder): the plain search that the papers use."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from deap_csp.compiler.network import Floats, Ints
+from deap_csp.compiler.wide import AnyNetwork, WideNetwork
+from deap_csp.evaluation.completion import complete
+from deap_csp.run.budget import UNLIMITED, WORK_PER_SLICE, Budget, Stop
+from deap_csp.search.mac import descent
+from deap_csp.search.mac.alldifferent import new_cliques
+from deap_csp.search.mac.nogoods import new_nogoods
+from deap_csp.search.mac.ordering import Ordering, fix_order, new_scores, recount_degrees
+from deap_csp.search.mac.propagation import new_supports, wake_sizes
+from deap_csp.state.domains import new_domains
+from deap_csp.state.memory import with_more_room
+from deap_csp.state.store import Store
+
+
+class Mac:
+    """A search that can be paused and restarted. No domain of the network may be empty."""
+
+    def __init__(
+        self, network: AnyNetwork, ordering: Ordering = "dom/wdeg", weights: Floats | None = None
+    ) -> None:
+        """`weights` has the first weight of each edge."""
+        self.whole, self.network = network, network.core
+        core = self.network
+        domains = new_domains(core, core.derived(wake_sizes))
+        self.store: Store | None = None
+        halvings = 0
+        if isinstance(network, WideNetwork):
+            # Imported here, so that a binary problem loads no kind of constraint.
+            from deap_csp.search.mac.stores import new_store
+
+            self.store = new_store(network, domains)
+            halved = core.sizes[self.store.is_halved[: core.n_variables]]
+            self._is_halved = np.zeros_like(self.store.is_halved), self.store.is_halved
+            halvings = int(np.log2(halved).sum()) + len(halved)
+        self.tree = descent.Tree(
+            supports=new_supports(core),
+            domains=domains,
+            scores=new_scores(core, ordering, weights),
+            cliques=new_cliques(core.n_variables),
+            nogoods=new_nogoods(core, capacity=0),
+            branch=descent.new_branch(core, domains, halvings),
+        )
+        self._ordering = ordering
+        self.is_guided = np.ones(core.n_variables, dtype=np.bool_)
+        self.weigh_natives(np.ones(len(core.constraint_names)))
+
+    def weigh_natives(self, weights: Floats) -> None:
+        """Give the native constraints their first weights, from one for each of the problem's."""
+        if self.store is not None:
+            from deap_csp.search.mac.stores import stated_operands
+
+            scores, watches = self.tree.scores, stated_operands(self.store)
+            if not scores.state.learns:
+                weights = np.ones_like(weights)
+            own = weights[self._origins()][watches.constraint]
+            count = self.network.n_variables
+            scores.extra[:] = np.bincount(watches.variable, own, count)[:count]
+            fix_order(self.network, scores, self._ordering)
+            recount_degrees(self.network, scores)
+
+    def follow(self, values: Ints) -> None:
+        """Try these values of the first variables first, wherever a variable `is_guided`."""
+        guide = self.tree.branch.guide
+        guide[:] = -1
+        np.copyto(guide[: len(values)], values, where=self.is_guided[: len(values)])
+
+    def halve_ranges(self, halves: bool) -> None:
+        """Whether a decision cuts a large range of numbers in two, or takes one value."""
+        if self.store is not None and self.store.is_halved is not self._is_halved[halves]:
+            self.store = self.store._replace(is_halved=self._is_halved[halves])
+
+    def constraint_weights(self) -> Floats:
+        """For each of the problem's constraints: 1, and more for each failure that it caused."""
+        weights = self.network.constraint_weights(self.weights)
+        if self.store is not None:
+            np.add.at(weights, self._origins(), self.store.failures)
+        return weights
+
+    def _origins(self) -> list[int]:
+        return [primitive.origin for primitive in getattr(self.whole, "primitives", ())]
+
+    @property
+    def weights(self) -> Floats:
+        """The weight of each edge: what it was given, and one more for each wipe-out."""
+        weights, arcs = self.tree.scores.arc_weight, self.network.edge_arc
+        return np.maximum(weights[arcs], weights[self.network.arcs.reverse[arcs]])
+
+    @property
+    def work(self) -> int:
+        return int(self.tree.domains.state.work)
+
+    @property
+    def least_cost(self) -> int:
+        """At the current node of a priced network."""
+        assert self.store is not None
+        return int(self.store.memory.cells[self.store.state.cost_cell - 1])
+
+    def search(self, budget: Budget, max_nodes: int | None = None) -> None:
+        """Go on until the budget's `Stop`, or return after `max_nodes` more nodes."""
+        last_node = UNLIMITED if max_nodes is None else budget.nodes + max_nodes
+        with self.offering_best(budget):
+            while True:
+                outcome = self.step(budget, last_node=last_node)
+                self.stop_if_decided(budget, outcome)
+                if outcome == descent.OUT_OF_NODES and budget.nodes >= last_node:
+                    return
+
+    def restart(self) -> None:
+        """Make the next search begin at the root. It keeps the weights."""
+        self.tree.branch.state.restart_at = 0
+
+    def step(self, budget: Budget, work: int = WORK_PER_SLICE, last_node: int = UNLIMITED) -> int:
+        """Search for one slice, up to the budget's node `last_node`, and say why it ended."""
+        budget.check()
+        if budget.start is not None and not self.work:
+            self.follow(budget.start.given)
+            self.tree.branch.deepest[:] = self.tree.branch.guide  # which later runs follow
+        nodes = min(budget.nodes_to_spend(), max(0, last_node - budget.nodes))
+        state, counters = self.tree.branch.state, self.tree.domains.state
+        outcome = descent.advance(self.network.arcs, self.tree, self.store, self.work + work, nodes)
+        if outcome == descent.OUT_OF_ROOM and self.store is not None:
+            self.store = self.store._replace(memory=with_more_room(self.store.memory))
+            outcome = descent.OUT_OF_WORK
+        budget.nodes += int(state.nodes)
+        budget.network.checks += int(counters.checks)
+        state.nodes = counters.checks = 0
+        if outcome == descent.OUT_OF_NODES and budget.nodes < last_node:
+            budget.nodes_left()
+        return outcome
+
+    def stop_if_decided(self, budget: Budget, outcome: int) -> None:
+        if outcome == descent.SOLVED:
+            budget.offer(self.tree.scores.fixed[: self.whole.n_variables], 0)
+        if outcome == descent.EXHAUSTED:
+            budget.prove_unsatisfiable()
+
+    def best_assignment(self) -> tuple[Ints, int]:
+        """The deepest node so far, completed greedily, and how far that is from a solution."""
+        scores, branch = self.tree.scores, self.tree.branch
+        at_deepest = scores.state.fixed_count > branch.state.deepest_count
+        values, edges = complete(self.network, scores.fixed if at_deepest else branch.deepest)
+        if not isinstance(self.whole, WideNetwork):
+            return values, edges
+        from deap_csp.evaluation.evaluators import total_violation
+
+        values = values[: self.whole.n_variables]
+        return values, total_violation(self.whole, values)
+
+    @contextmanager
+    def offering_best(self, budget: Budget) -> Iterator[None]:
+        """If the block is stopped undecided, leave the best assignment with the budget."""
+        try:
+            yield
+        except (Stop, KeyboardInterrupt) as stop:
+            if getattr(stop, "reason", None) not in ("solved", "unsatisfiable"):
+                budget.offer(*self.best_assignment())
+            raise
