@@ -18,7 +18,9 @@ from deap_csp.operators.genes import store
 from deap_csp.operators.individual import Individual
 from deap_csp.operators.selection import merit
 from deap_csp.randomness import within_this_turn
-from deap_csp.run.budget import Budget, Stop
+from deap_csp.run.budget import Budget
+from deap_csp.run.engines import Member
+from deap_csp.run.limits import Stop
 
 Population: TypeAlias = list[Any]
 
@@ -62,11 +64,16 @@ class Evolution:
         self._statistics = tools.Statistics()
         for name, function in (("min", min), ("avg", fmean), ("max", max)):
             self._statistics.register(name, function)
-        self.logbook = budget.logbook = tools.Logbook()
+        self.logbook = budget.reporter.logbook = tools.Logbook()
         self.logbook.header = ["gen", "nevals", *self._statistics.fields]
 
     def run(self, size: int, breed: Callable[[Population], Population]) -> None:
         """Evolve `size` individuals, a generation for each call of `breed`, until a `Stop`."""
+        for _ in self.generations(size, breed):
+            pass
+
+    def generations(self, size: int, breed: Callable[[Population], Population]) -> Iterator[None]:
+        """As `run`, with a pause after each generation."""
         budget, idle = self.budget, 0
         try:
             population = self.populate(size)
@@ -79,11 +86,12 @@ class Evolution:
                 idle = idle + 1 if budget.evaluations == before else 0
                 self.record(population)
                 budget.end_generation()
+                yield
         except (Stop, KeyboardInterrupt):
             if budget.evaluations > self._logged_evaluations:
                 # The generation that was cut short counts, and shows what it had evaluated.
                 budget.generations += bool(self.logbook)
-                self._log(self._fresh or [float(budget.best_violations)])
+                self._log(self._fresh or [float(budget.incumbent.violations)])
             raise
 
     def populate(self, size: int) -> Population:
@@ -94,7 +102,7 @@ class Evolution:
         if not all(hasattr(individual, "fitness") for individual in population):
             raise InputError("an individual needs a fitness: make its class with deap.creator")
         has_values = getattr(getattr(self.toolbox, "express", None), "func", None) is expressValues
-        if has_values and (start := self.budget.take_start()) is not None:
+        if has_values and (start := self.budget.hints.take_first()) is not None:
             store(population[0], Individual(start.tobytes()))
         for individual in population:
             del individual.fitness.values  # so that the budget sees a seeded individual too
@@ -182,7 +190,7 @@ class Evolution:
             # A user's own fitness says nothing of violations, so each such individual is counted.
             if getattr(fitness, "cost", None) is not None:
                 budget.offer(self.toolbox.express(individual), 0, fitness.cost)
-            elif getattr(fitness, "violations", -1) < budget.best_violations:
+            elif getattr(fitness, "violations", -1) < budget.incumbent.violations:
                 values = self.toolbox.express(individual)
                 budget.offer(values, count_violations(values, budget.network))
             if perf_counter() >= self._next_check:
@@ -206,6 +214,19 @@ class Evolution:
                     self._batch_size *= 2
             done += len(batch)
             yield from results
+
+
+class EvolvingMember(Member):
+    """An evolution as a member of a portfolio. A turn is a generation."""
+
+    is_parallel = True
+    generations: Iterator[None]
+
+    def run_for(self, work: int) -> int:
+        before = self.budget.work
+        if next(self.generations, "ended"):
+            raise Stop("finished")
+        return self.budget.work - before
 
 
 def fittest(individuals: Population, k: int) -> Population:

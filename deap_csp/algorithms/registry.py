@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 from deap_csp.compiler.network import Network
 from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
-from deap_csp.run.budget import Allowance
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Allowance
 
 # name: "module:attribute" in this package, imported on first use
 ALGORITHMS = {
@@ -41,10 +42,6 @@ ALGORITHMS = {
 
 TAKE_WIDE = ("auto", "mac", "local-search", "memetic", "ga", "gahc", "mchc", "ihc")
 """These take every constraint as it is. The others are binary by definition."""
-DESCEND_BY_COLOURS = ("auto", "memetic", "local-search")
-"""These seek the fewest colours by taking one away after each solution."""
-WALK_ON_BLACK_BOXES = ("auto", "memetic", "local-search")
-"""These share one search where only Python can work out the objective."""
 
 
 @dataclass(frozen=True)
@@ -67,8 +64,30 @@ class Algorithm:
     optimises: bool = False
     """Whether it goes on after a first solution, where the budget has a `goal`."""
     has_generations: bool = False
+    takes_specialists: bool = False
+    """Whether it leaves the fewest colours and a black box to the searches made for them."""
     default_allowance: Allowance = field(default_factory=Allowance)
     """Ends an incomplete algorithm when the user sets no limit that would."""
+
+
+class Request(NamedTuple):
+    """What the user asked `solve` to run."""
+
+    algorithm: str
+    parameters: Any
+    toolbox: Any
+
+    @property
+    def takes_specialists(self) -> bool:
+        return find_algorithm(self.algorithm).takes_specialists
+
+    def run(self, budget: Budget) -> None:
+        chosen, network = find_algorithm(self.algorithm), budget.network
+        if chosen.make_toolbox is None:
+            chosen.run(network, self.parameters, budget)
+        else:
+            toolbox = self.toolbox or chosen.make_toolbox(network, self.parameters)
+            chosen.run(network, self.parameters, budget, toolbox)
 
 
 def binary_form(network: AnyNetwork, user: str) -> Network:

@@ -56,7 +56,8 @@ def first_solvable(
 def _decide(network: AnyNetwork, max_nodes: int) -> tuple[str, int]:
     """Why MAC stopped, and the nodes that it took."""
     # Imported here: generating alone needs neither the search nor numba.
-    from deap_csp.run.budget import Allowance, Budget, Stop
+    from deap_csp.run.budget import Budget
+    from deap_csp.run.limits import Allowance, Stop
     from deap_csp.search.mac.tree import Mac
 
     if network.has_empty_domain:

@@ -8,7 +8,8 @@ from deap_csp.compiler.network import Network
 from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.operators.genes import checked_genes, store
 from deap_csp.operators.individual import Genes, Individual
-from deap_csp.run.budget import Budget, Stop
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Stop
 from deap_csp.search.local.engine import LocalSearch, greedy_values
 
 
@@ -32,7 +33,7 @@ def mutLocalSearch(
         own = Budget(network)
         with suppress(Stop):
             LocalSearch(own).improve(genes, patience)
-        assert own.best is not None
-        best = own.best
+        assert own.incumbent.values is not None
+        best = own.incumbent.values
     memoryview(genes)[:] = best.data
     return (store(individual, genes),)

@@ -18,8 +18,9 @@ from deap_csp.evaluation.costs import exact_cost
 from deap_csp.operators.fitness import count_violations
 from deap_csp.operators.genes import checked_genes, store
 from deap_csp.operators.individual import Genes, Individual
-from deap_csp.run.budget import Budget, Stop
-from deap_csp.run.improvers import Improvers, improvers_for
+from deap_csp.run.budget import Budget
+from deap_csp.run.improvers import Improvers
+from deap_csp.run.limits import Stop
 from deap_csp.search.annealing.tables.walker import Walker
 from deap_csp.search.lns.engine import NeighbourhoodSearch
 
@@ -33,7 +34,7 @@ def mutImprove(
     if stepping := _stepping_for(network):
         return stepping.step(individual, network, budget)
     genes = checked_genes(individual, network.sizes)
-    best = _searched(network, budget, lambda own: own.tool(Improvers).improve(genes))
+    best = _searched(network, budget, lambda own: own.shared(Improvers).improve(genes))
     return (_replaced(individual, genes, _unless_worse(best, genes, network)),)
 
 
@@ -49,7 +50,7 @@ def mutNeighbourhood(
         return stepping.step(individual, network, budget)
     genes = checked_genes(individual, network.sizes)
     best = _searched(
-        network, budget, lambda own: own.tool(NeighbourhoodSearch).improve(genes, work)
+        network, budget, lambda own: own.shared(NeighbourhoodSearch).improve(genes, work)
     )
     return (_replaced(individual, genes, _unless_worse(best, genes, network)),)
 
@@ -64,8 +65,12 @@ def mutAnneal(
     """
     if stepping := _stepping_for(network):
         return stepping.step(individual, network, budget)
-    genes, annealer = checked_genes(individual, network.sizes), improvers_for(network)["annealing"]
-    best = _searched(network, budget, lambda own: own.tool(annealer.make).improve(genes, work))
+    genes = checked_genes(individual, network.sizes)
+
+    def anneal(own: Budget) -> Ints:
+        return own.shared(own.shared(Improvers).kinds["annealing"]).improve(genes, work)
+
+    best = _searched(network, budget, anneal)
     return (_replaced(individual, genes, _unless_worse(best, genes, network)),)
 
 
@@ -80,7 +85,7 @@ def cxPartition(
     if network.derived(terrain_of) is None:
         return cxShared(first, second, network, budget=budget)
     genes, others = checked_genes(first, network.sizes), checked_genes(second, network.sizes)
-    best = _searched(network, budget, lambda own: own.tool(Walker).crossed(genes, others))
+    best = _searched(network, budget, lambda own: own.shared(Walker).crossed(genes, others))
     return _replaced(first, genes, best), second
 
 
@@ -99,7 +104,7 @@ def cxShared(
         return stepping.blend(first, second, network, budget)
     genes, others = checked_genes(first, network.sizes), checked_genes(second, network.sizes)
     best = _searched(
-        network, budget, lambda own: own.tool(NeighbourhoodSearch).recombine(genes, others, work)
+        network, budget, lambda own: own.shared(NeighbourhoodSearch).recombine(genes, others, work)
     )
     return _replaced(first, genes, best), second
 
@@ -119,7 +124,7 @@ def _searched(network: AnyNetwork, budget: Budget | None, search: Callable[[Budg
     own = Budget(network, optimises=True)
     with suppress(Stop):
         return search(own)
-    return own.best
+    return own.incumbent.values
 
 
 def _unless_worse(values: Ints | None, genes: Individual, network: AnyNetwork) -> Ints | None:

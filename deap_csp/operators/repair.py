@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
+
+import numpy as np
 
 from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
@@ -14,9 +17,13 @@ from deap_csp.operators.genes import checked_genes, store
 from deap_csp.operators.individual import Genes, Individual
 from deap_csp.operators.variation import initGenes
 from deap_csp.parameters import Count, checked
-from deap_csp.search.mac.nearby import nearby_solution
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Stop
+from deap_csp.search.local.engine import LocalSearch
+from deap_csp.search.mac.repair import Repair
 
 _DRAWS_FOR_A_NEW_SOLUTION = 20
+_FIRST_DIVE, _WALK_FROM = 50, 1500  # failures
 
 
 def mutRepair(individual: Genes, network: AnyNetwork | Problem) -> tuple[Genes]:
@@ -81,10 +88,18 @@ def _network_of(given: AnyNetwork | Problem, refresh: bool = False) -> AnyNetwor
 
 
 def _solution_near(network: AnyNetwork, genes: Individual) -> Individual:
-    solution = nearby_solution(network, genes)
-    if solution is None:
+    """Ever longer dives, and once they are long, walks between them."""
+    budget, values, failures = Budget(network), np.array(genes, dtype=np.int32), _FIRST_DIVE
+    with suppress(Stop):
+        repair = Repair(budget)
+        while (solution := repair.solution_near(values, failures)) is None:
+            if failures >= _WALK_FROM:
+                LocalSearch(budget).improve(values, 8 * failures)
+            failures += failures // 2
+        budget.offer(solution, 0)
+    if budget.incumbent.values is None or budget.incumbent.violations:
         raise _no_solution()
-    return Individual(solution.tobytes())
+    return Individual(budget.incumbent.values.tobytes())
 
 
 def _no_solution() -> InputError:

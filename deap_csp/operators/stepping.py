@@ -48,15 +48,17 @@ def _solved(individual: Genes, network: AnyNetwork, budget: Budget | None) -> tu
         return (individual,)
     if budget is None:
         return mutRepair(individual, network)
-    found = budget.tool(Steps).repaired(values)
+    found = budget.shared(Steps).repaired(values)
     if found is None:
-        found = budget.unvalued if budget.best_cost is None else budget.best
+        found = (
+            budget.incumbent.unvalued if budget.incumbent.cost is None else budget.incumbent.values
+        )
     return (_with_values(individual, found),)
 
 
 def _steps(network: AnyNetwork, budget: Budget | None) -> Steps:
     if budget is not None:
-        return budget.tool(Steps)
+        return budget.shared(Steps)
     kept = network.derived(_for_each_thread)
     if not hasattr(kept, "steps"):
         kept.steps = Steps(Budget(network))

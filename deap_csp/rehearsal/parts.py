@@ -20,8 +20,9 @@ from deap_csp.generators import queens
 from deap_csp.model.problem import Problem
 from deap_csp.randomness import seeded
 from deap_csp.rehearsal import problems
-from deap_csp.run.budget import Budget, Stop
-from deap_csp.run.improvers import improvers_for
+from deap_csp.run.budget import Budget
+from deap_csp.run.improvers import Improvers
+from deap_csp.run.limits import Stop
 from deap_csp.search.local.engine import greedy_values
 from deap_csp.search.mac import stores
 from deap_csp.search.mac.tree import Mac
@@ -70,10 +71,10 @@ def _kind(name: str) -> None:
 
 def _improvers(make: Callable[[], Problem]) -> None:
     network = make().network
-    for way in improvers_for(network).values():
+    for kind in Improvers(Budget(network, optimises=True)).kinds.values():
         budget = Budget(network, optimises=True)
         with suppress(Stop):
-            budget.tool(way.make).improve(greedy_values(network), _WORK)
+            budget.shared(kind).improve(greedy_values(network), _WORK)
     parents = [greedy_values(network).tolist() for _ in range(2)]
     operators.cxPartition(*parents, network)
 

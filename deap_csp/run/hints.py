@@ -1,4 +1,4 @@
-"""Where the user wants the search to begin."""
+"""Where the user wants the search to begin, and what the engines of a run tell each other."""
 
 from __future__ import annotations
 
@@ -6,19 +6,33 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from deap_csp.compiler.network import Flags, Ints
+from deap_csp.compiler.network import Flags, Floats, Ints, Longs
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Start:
-    """Trees try its values first, and a run's first walk or individual is `values`."""
+    """The user's. Trees try its values first."""
 
     values: Ints  # by variable; those that were not given are filled in greedily
     given: Ints  # by variable of the user's: its value, or -1
     is_suspect: Flags  # whether it is in a constraint that the given values break
     is_solution: bool
-    is_taken: bool = False
 
     def distance(self, values: Ints) -> int:
         """How many of the given values an assignment changes."""
         return int(np.count_nonzero((self.given >= 0) & (self.given != values[: len(self.given)])))
+
+
+@dataclass(eq=False)
+class Hints:
+    """A blackboard. An array on it is replaced and never changed, so threads need no lock."""
+
+    start: Start | None = None
+    first: Ints | None = None  # for the first walk or population
+    values: Ints | None = None  # the best of the last walk
+    weights: Floats | None = None  # by variable: how often the last walk had to repair it
+    candidates: Longs | None = None  # a bitset of the values that the tree has left at its root
+
+    def take_first(self) -> Ints | None:
+        first, self.first = self.first, None
+        return None if first is None else first.copy()

@@ -1,48 +1,70 @@
-"""A search of another network, as one stage of a run."""
+"""A search for one solution, perhaps of another network, as one stage of a run."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from deap_csp.compiler.network import Ints
 from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.result import Progress
 from deap_csp.run.budget import Budget
+from deap_csp.run.limits import UNLIMITED, Stop
 
 
 class Stage(Budget):
     """Counts from 0, and has what is left of the `whole` run's limits, clock and callback.
 
-    Its assignments are the whole's too, and break as many constraints there or fewer.
+    Its assignments are the whole's too, and break as many constraints there or fewer. Where the
+    whole's evaluations are calls of a black box, only its nodes count there.
     """
 
     def __init__(self, whole: Budget, network: AnyNetwork) -> None:
-        super().__init__(network)
-        self._whole = whole
-        self._before = whole.evaluations, whole.nodes, whole.generations, whole.network.checks
-        self._max_evaluations = whole._max_evaluations - whole.evaluations
-        self._max_generations = whole._max_generations - whole.generations
-        self._max_nodes, self._node_limit = whole._max_nodes - whole.nodes, whole._node_limit
+        super().__init__(network, whole.allowance)
+        self._whole, self.clock, self.reporter = whole, whole.clock, whole.reporter
+        self._booked = dict.fromkeys(("nodes", "evaluations", "generations"), 0)
+        self._checks_booked = network.checks
+        self._most_nodes = whole.nodes_to_spend()
+        self._most_evaluations -= whole.evaluations
+        self._most_generations -= whole.generations
+        if network is whole.network:
+            self.hints = replace(whole.hints)
+        if whole.incumbent.is_black_box:
+            self._booked = {"nodes": 0}
+            self._most_evaluations = self._most_generations = UNLIMITED
 
-    def settle(self) -> None:
-        """Book to the whole what has been spent so far."""
-        whole, (evaluations, nodes, generations, checks) = self._whole, self._before
-        whole.evaluations, whole.nodes = evaluations + self.evaluations, nodes + self.nodes
-        whole.generations = generations + self.generations
-        whole.network.checks = checks + self.network.checks
-        if self.logbook is not None:
-            whole.logbook = self.logbook
+    def solution_by(self, search: Callable[[Budget], Any]) -> Ints | None:
+        """None if `search` gives up. A proof that there is none ends the whole run."""
+        try:
+            search(self)
+        except Stop as stop:
+            if stop.reason == "solved":
+                return self.incumbent.values
+            if stop.reason == "unsatisfiable":
+                self._whole.incumbent.prove_unsatisfiable()
+            raise
+        finally:
+            self._settle()
+        return None
 
     def offer(self, values: Sequence[int] | Ints, violations: int, cost: Any = None) -> None:
-        if 0 < violations < self._whole.best_violations:
-            self.settle()
+        if 0 < violations < self._whole.incumbent.violations:
+            self._settle()
             self._whole.offer(values, violations)
         super().offer(values, violations)
 
-    def look_at_clock(self) -> None:
-        self.settle()
-        self._whole.look_at_clock()
+    def progress(self) -> Progress:
+        self._settle()
+        return self._whole.progress()
 
-    def _report(self, seconds: float) -> None:
-        self.settle()
-        self._whole._report(self._whole.seconds)
+    def _settle(self) -> None:
+        """Book to the whole what has been spent so far."""
+        whole = self._whole
+        with self._lock:
+            for counter, booked in self._booked.items():
+                self._booked[counter] = spent = getattr(self, counter)
+                setattr(whole, counter, getattr(whole, counter) + spent - booked)
+            if self.network is not whole.network:
+                whole.network.checks += self.network.checks - self._checks_booked
+                self._checks_booked = self.network.checks

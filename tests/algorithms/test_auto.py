@@ -13,6 +13,7 @@ from deap_csp.algorithms.default import auto
 from deap_csp.graph import coloring_problem
 from deap_csp.operators import Individual, cxGreedyPartition, mutLocalSearch
 from deap_csp.operators.partition import partition_distance
+from deap_csp.run.tuning import Tuning
 
 HOPELESS = generators.model_b(60, 20, 0.5, 0.2, seed=1)
 SWITCHES = [field.name for field in fields(auto.AutoParameters) if field.default is True]
@@ -20,7 +21,7 @@ SWITCHES = [field.name for field in fields(auto.AutoParameters) if field.default
 
 @pytest.fixture
 def no_head_start(monkeypatch):
-    monkeypatch.setattr(auto, "_HEAD_START", 1)
+    monkeypatch.setattr(Tuning, "HEAD_START", 1)
 
 
 @pytest.mark.parametrize("switch", SWITCHES)

@@ -4,7 +4,7 @@ from hypothesis import given
 
 from deap_csp import AllDifferent, Problem, explain, generators
 from deap_csp.algorithms.calls import explanation
-from deap_csp.run.budget import Stop
+from deap_csp.run.limits import Stop
 from tests.model.test_encodings import wide_problem
 from tests.oracle import brute_force, random_problem, seeds
 

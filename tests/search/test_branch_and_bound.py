@@ -11,9 +11,13 @@ import deap_csp as csp
 from deap_csp.evaluation.costs import exact_cost
 from deap_csp.operators import mutNeighbourhood
 from deap_csp.randomness import seeded
-from deap_csp.run.budget import UNLIMITED, Budget, Stop
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import UNLIMITED, Stop
 from deap_csp.search.lns.engine import NeighbourhoodSearch
-from deap_csp.search.mac import bounding, strategies, varying
+from deap_csp.search.mac import strategies
+from deap_csp.search.mac.engines import TreeSearch
+from deap_csp.search.mac.restarts import Techniques
+from deap_csp.search.mac.tuning import Tuning
 
 
 def routes(seed, jobs, machines):
@@ -67,19 +71,19 @@ def named(style):
     return f"{style.order}-{style.values}-{style.focus}"
 
 
-@pytest.mark.parametrize("style", strategies.satisfying_styles(), ids=named)
+@pytest.mark.parametrize("style", strategies.SATISFYING, ids=named)
 def test_each_style_alone_decides_a_deadline(style, monkeypatch):
-    monkeypatch.setattr(varying, "satisfying_styles", lambda: [style])
+    monkeypatch.setattr(strategies, "SATISFYING", {style: 1})
     for margin, status in [(0, "SAT"), (-1, "UNSAT")]:
         problem = job_shop(0, deadline=shortest_makespan(0) + margin)
         assert csp.solve(problem, seed=1, parts="tree").status == status
 
 
-@pytest.mark.parametrize("style", strategies.optimising_styles()[1:], ids=named)
+@pytest.mark.parametrize("style", [*strategies.OPTIMISING][1:], ids=named)
 @pytest.mark.parametrize("probing", [0, 100])
 def test_each_style_alone_proves_the_optimum(style, probing, monkeypatch):
-    monkeypatch.setattr(bounding, "optimising_styles", lambda: [style])
-    monkeypatch.setattr(bounding, "_PROBING", probing)
+    monkeypatch.setattr(strategies, "OPTIMISING", {style: 1})
+    monkeypatch.setattr(Tuning, "PROBING", probing)
     for seed in range(2):
         result = csp.solve(job_shop(seed), seed=seed, parts="tree")
         assert (result.objective, result.optimal) == (shortest_makespan(seed), True)
@@ -98,7 +102,7 @@ def test_parts_of_a_poor_schedule_lead_to_the_best(seed):
     schedule = network.decode(better.tolist())
     assert problem.violated(schedule) == []
     assert problem.objective_of(schedule) == shortest_makespan(seed) < sum(lengths)
-    assert exact_cost(network, better) == budget.best_cost
+    assert exact_cost(network, better) == budget.incumbent.cost
 
 
 def test_a_cycle_of_precedences_fails_at_once_however_far_the_horizon():
@@ -107,10 +111,10 @@ def test_a_cycle_of_precedences_fails_at_once_however_far_the_horizon():
     for earlier, later in nx.cycle_graph(20, nx.DiGraph).edges:
         problem.add_constraint(times[earlier] + (earlier == 0) <= times[later])
     budget = Budget(problem.network)
-    tree = varying.VaryingMac(problem.network)
+    tree = TreeSearch(budget, Techniques())
     with pytest.raises(Stop, match="unsatisfiable"):
-        tree.run_for(budget, UNLIMITED)
-    assert tree.work < 90_000
+        tree.run_for(UNLIMITED)
+    assert tree.mac.work < 90_000
 
 
 def test_a_seed_repeats_under_a_limit_on_work():
@@ -121,7 +125,7 @@ def test_a_seed_repeats_under_a_limit_on_work():
 
 
 def test_several_jobs_reach_the_same_proof(monkeypatch):
-    monkeypatch.setattr("deap_csp.algorithms.default.auto_costs._HEAD_START", 1)
+    monkeypatch.setattr("deap_csp.run.tuning.Tuning.HEAD_START", 1)
     result = csp.solve(job_shop(1), seed=1, jobs=3)
     assert (result.objective, result.optimal) == (shortest_makespan(1), True)
 

@@ -6,7 +6,8 @@ import random
 import numpy as np
 from hypothesis import given
 
-from deap_csp.run.budget import Allowance, Budget, Stop
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Allowance, Stop
 from deap_csp.search.local.breakout import Breakout
 from tests.oracle import random_problem, seeds
 
@@ -65,7 +66,7 @@ def test_breakout_raises_weights_only_at_a_local_minimum(seed):
             breakout.search()
         except Stop:
             states.append((breakout.values.tolist(), breakout.weights))
-        assert budget.best_violations == min(violated(network, v).sum() for v, _ in states)
+        assert budget.incumbent.violations == min(violated(network, v).sum() for v, _ in states)
     for (values, weights), (next_values, next_weights) in itertools.pairwise(states):
         now = cost(network, values, weights)
         if least_cost_within_one_change(network, values, weights) < now:

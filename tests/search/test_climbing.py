@@ -6,7 +6,8 @@ from hypothesis import given
 from deap_csp.evaluation import conflicts as books
 from deap_csp.evaluation.conflicts import add_weight, move, recount
 from deap_csp.native.jit import kernel
-from deap_csp.run.budget import Allowance, Budget, Stop
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Allowance, Stop
 from deap_csp.search.local.climbing import Climber
 from tests.oracle import seeds
 from tests.twins import random_plain, tables
@@ -64,4 +65,4 @@ def test_a_step_gives_a_variable_in_conflict_a_least_conflicting_value(seed):
 def test_a_climb_is_stuck_after_its_patience():
     network = tables([3, 3], {(0, 1): []}).network
     _, budget = climb(network, [0, 0], patience=17, steps=1000)
-    assert (budget.evaluations, budget.best_violations) == (17, 1)
+    assert (budget.evaluations, budget.incumbent.violations) == (17, 1)

@@ -9,11 +9,12 @@ from hypothesis import given, settings
 
 from deap_csp import AllDifferent, InputError, Problem, count, generators, solutions, solve
 from deap_csp.analysis.structure import components_of
-from deap_csp.run.budget import Budget, Stop
-from deap_csp.search.mac import restarts
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Stop
 from deap_csp.search.mac.ordering import Ordering
-from deap_csp.search.mac.restarts import StructuredMac
+from deap_csp.search.mac.preprocessing import preprocess
 from deap_csp.search.mac.tree import Mac
+from deap_csp.search.mac.tuning import Tuning
 from deap_csp.state import dense as dense_tables
 from deap_csp.state.domains import values_left
 from tests.oracle import (
@@ -58,7 +59,7 @@ def test_propagation_matches_its_plain_twin(shape, dense, seed):
     with pytest.MonkeyPatch.context() as patch:
         if not dense:
             patch.setattr(dense_tables, "_DENSE_BYTES", 0)
-        search = StructuredMac(network)
+        search = Mac(network)
     assert root_of(search, search.propagate_root) == plain_arc_consistency(network)
 
 
@@ -70,12 +71,12 @@ def test_a_clique_keeps_just_the_values_of_its_solutions(seed):
     for name in range(6):
         problem.add_variable(name, rng.sample("abcdefg"[: rng.randint(4, 7)], rng.randint(2, 4)))
     problem.add_constraint(AllDifferent())
-    search = StructuredMac(problem.network)
+    search = Mac(problem.network)
     supported = [
         sorted(map(domain.index.get, {*column}))
         for domain, column in zip(problem.network.domains, zip(*brute_force(problem)))
     ]
-    assert root_of(search, search.prepare) == (supported or None)
+    assert root_of(search, lambda budget: preprocess(search, budget)) == (supported or None)
 
 
 @pytest.mark.parametrize("ordering", get_args(Ordering))
@@ -118,8 +119,8 @@ def test_nogoods_and_symmetry_lose_no_solution(seed):
         threshold_problem(seed) if seed % 3 else generators.model_b(14, 6, 0.8, 0.27, seed=seed)
     )
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(restarts, "_FIRST_RUN", 1)
-        patch.setattr(restarts, "_RUN_GROWTH", 1.02)
+        patch.setattr(Tuning, "FIRST_RUN", 1)
+        patch.setattr(Tuning, "GROWTH", 1.02)
         assert solve(problem, seed=seed, parts="tree").status == solve(problem, "mac").status
 
 

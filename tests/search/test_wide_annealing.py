@@ -10,7 +10,8 @@ import pytest
 from deap_csp import AllDifferent, Circuit, Problem, distinct, maximum
 from deap_csp.evaluation.evaluators import violation_and_cost
 from deap_csp.model.sequences import Subcircuit
-from deap_csp.run.budget import Allowance, Budget, Stop
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Allowance, Stop
 from deap_csp.search.annealing.nary.engines import WideAnnealer
 from deap_csp.search.annealing.nary.move_tables import NO_ROW, terrain_of
 from deap_csp.search.annealing.nary.slack import without_slack
@@ -116,11 +117,13 @@ def test_it_finds_the_optimum_of_brute_force(model, seed):
     budget, annealer = annealer_for(problem, seed)
     with suppress(Stop):
         annealer.improve(random_values(problem.network, rng), 3_000_000)
-    found = problem.network.decode(budget.best)
+    found = problem.network.decode(budget.incumbent.values)
     solutions = (dict(zip(problem.variables, values)) for values in backtrack(problem))
     best = (max if model is ranking else min)(map(problem.objective_of, solutions))
     assert not problem.violated(found)
-    assert problem.objective_of(found) == budget.objective_at(budget.best_cost) == best
+    assert (
+        problem.objective_of(found) == budget.incumbent.objective_at(budget.incumbent.cost) == best
+    )
 
 
 @pytest.mark.parametrize(
@@ -135,7 +138,7 @@ def test_it_finds_the_optimum_of_brute_force(model, seed):
 def test_its_tallies_are_those_of_a_recount_and_it_loses_nothing(model):
     problem = model(rng := random.Random(1))
     network, (budget, annealer) = problem.network, annealer_for(problem, 1)
-    budget.least_cost = None  # so that no cost ends the run
+    budget.incumbent.lower_bound = None  # so that no cost ends the run
     values, ledger = random_values(network, rng), annealer._search.mover.ledger
     for _ in range(12):
         before = violation_and_cost(network.goal.priced, values)
@@ -144,7 +147,7 @@ def test_its_tallies_are_those_of_a_recount_and_it_loses_nothing(model):
         current, cost = ledger.memory.cells[: network.n_variables], len(ledger.leader) - 1
         recounted = violation_and_cost(network.goal.priced, current)
         assert recounted == (ledger.state.total, ledger.memory.cells[cost])
-    assert violation_and_cost(network.goal.priced, values) == (0, budget.best_cost)
+    assert violation_and_cost(network.goal.priced, values) == (0, budget.incumbent.cost)
 
 
 def test_a_seed_repeats_within_a_limit_on_evaluations():
@@ -154,7 +157,7 @@ def test_a_seed_repeats_within_a_limit_on_evaluations():
         budget, annealer = annealer_for(problem, 5, max_evaluations=5000)
         with pytest.raises(Stop, match="max_evaluations"):
             annealer.improve(start, 10**9)
-        ends.append((budget.evaluations, budget.best.tolist()))
+        ends.append((budget.evaluations, budget.incumbent.values.tolist()))
     assert ends[0] == ends[1]
     assert ends[0][0] == 5000
 
@@ -230,4 +233,4 @@ def test_it_finds_the_optimum_under_each_kind_of_constraint(kind):
             budget, annealer = annealer_for(problem, seed)
             with suppress(Stop):
                 annealer.improve(random_values(problem.network, rng), 3_000_000)
-            assert budget.objective_at(budget.best_cost) == min(costs), seed
+            assert budget.incumbent.objective_at(budget.incumbent.cost) == min(costs), seed

@@ -16,7 +16,9 @@ from deap_csp.interruption import noting_interrupts
 from deap_csp.native.clock import is_compiling
 from deap_csp.parameters import Seconds, checked
 from deap_csp.result import Progress
-from deap_csp.run.budget import SECONDS_BETWEEN_CALLBACKS, Allowance, Budget, Stop
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Allowance, Stop
+from deap_csp.run.reporting import SECONDS_BETWEEN_CALLBACKS, Reporter
 from deap_csp.wording import search_line
 
 _SECONDS_TO_CLEAN_UP = 0.25  # a stopped search still completes its best assignment
@@ -40,7 +42,8 @@ class Call:
         if callback is not None and not callable(callback):
             raise InputError(f"callback must be a function, not {callback!r}")
         seconds = math.inf if wall_limit is None else checked("wall_limit", wall_limit, Seconds)
-        self.phases: dict[str, dict[str, float]] = {}
+        self.steps = Reporter()
+        """Its phases are the steps that are no part of the search."""
         self.budget: Budget | None = None
         """The search's, once it has begun."""
         self._started = perf_counter()
@@ -85,14 +88,13 @@ class Call:
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
-        """Book the block, which is no part of the search, to `phases[name]`."""
+        """Book the block, which is no part of the search, to that phase of `steps`."""
         before, self._phase, started = self._phase, name, perf_counter()
         try:
             yield
         finally:
             self._phase = before
-            nothing = {"seconds": 0.0, "evaluations": 0, "checks": 0, "nodes": 0}
-            self.phases.setdefault(name, nothing)["seconds"] += perf_counter() - started
+            self.steps.phase(name)["seconds"] += perf_counter() - started
 
     def begin_search(
         self, network: AnyNetwork, allowance: Allowance, optimises: bool = False
@@ -102,9 +104,9 @@ class Call:
         self.budget = Budget(network, allowance, self._callback and self._tell, optimises)
         if self.budget.goal is not None:
             # It will search to the end, and its answer takes about as long to check as to build.
-            building = self.phases.get("building", {}).get("seconds", 0.0)
+            building = self.steps.phases.get("building", {}).get("seconds", 0.0)
             self._spare = max(0.0, min(building - 0.5, (self._deadline - perf_counter()) / 4))
-            self._deadline = self.budget.deadline = self._deadline - self._spare
+            self._deadline = self.budget.clock.deadline = self._deadline - self._spare
         return self.budget
 
     def _note_interrupt(self) -> None:
@@ -137,7 +139,7 @@ class Call:
         if self._interrupted:
             raise Stop("interrupted")
         if self.budget is not None:
-            if self._phase == "search" and not self.budget.is_ending:
+            if self._phase == "search" and not self.budget.clock.is_ending:
                 self.budget.look_at_clock()
         elif self._callback is not None and now >= self._next_report:
             self._next_report = now + SECONDS_BETWEEN_CALLBACKS

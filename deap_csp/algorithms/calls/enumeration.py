@@ -17,9 +17,13 @@ from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.model.problem import Problem
 from deap_csp.randomness import privately
 from deap_csp.result import Progress
-from deap_csp.run.budget import UNLIMITED, Budget, Stop
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import UNLIMITED, Stop
 from deap_csp.search.mac import descent
-from deap_csp.search.mac.restarts import RestartingMac, StructuredMac
+from deap_csp.search.mac.engines import TreeSearch
+from deap_csp.search.mac.preprocessing import preprocess
+from deap_csp.search.mac.restarts import Techniques
+from deap_csp.search.mac.tree import Mac
 from deap_csp.state.domains import values_left
 
 
@@ -68,8 +72,8 @@ def _solutions(network: AnyNetwork) -> Iterator[dict[Hashable, Any]]:
     budget = Budget(network)
     if not _is_satisfiable(network, budget):
         return
-    search = StructuredMac(network)
-    if _verdict(lambda: search.prepare(budget, apart=False)) == "solved":
+    search = Mac(network)
+    if _verdict(lambda: preprocess(search, budget)) == "solved":
         yield network.decode(search.tree.scores.fixed.tolist())
         return
     search.tree.branch.state.goal = descent.EACH_LEAF
@@ -88,8 +92,8 @@ def _is_satisfiable(network: AnyNetwork, budget: Budget) -> bool:
     if network.has_empty_domain or network.n_constraints == 0:
         return not network.has_empty_domain
     with privately(0):
-        search = RestartingMac(network)
-        return _verdict(lambda: search.run_for(budget, UNLIMITED)) == "solved"
+        search = TreeSearch(budget, Techniques())
+        return _verdict(lambda: search.run_for(UNLIMITED)) == "solved"
 
 
 def _verdict(work: Callable[[], Any]) -> str:
@@ -103,8 +107,8 @@ def _verdict(work: Callable[[], Any]) -> str:
 
 
 def _component_counts(network: AnyNetwork, budget: Budget) -> Iterator[int]:
-    search = StructuredMac(network)
-    search.prepare(budget)
+    search = Mac(network)
+    preprocess(search, budget, apart=True)
     state, scores = search.tree.branch.state, search.tree.scores
     state.goal = descent.COUNT
     starts = scores.first_in_block[scores.first_block].tolist()
@@ -116,7 +120,7 @@ def _component_counts(network: AnyNetwork, budget: Budget) -> Iterator[int]:
             yield _count_component(search, budget, scores.order[start:end])
 
 
-def _count_component(search: StructuredMac, budget: Budget, variables: Ints) -> int:
+def _count_component(search: Mac, budget: Budget, variables: Ints) -> int:
     state, total, outcome = search.tree.branch.state, 0, descent.OUT_OF_WORK
     while outcome != descent.EXHAUSTED:
         outcome = search.step(budget)
@@ -124,5 +128,21 @@ def _count_component(search: StructuredMac, budget: Budget, variables: Ints) -> 
         state.solutions = 0
         if outcome == descent.LEAF:
             total += math.prod(search.tree.domains.sizes[variables].tolist())
-    search.drop_failure()
+    _drop_failure(search)
     return total
+
+
+def _drop_failure(search: Mac) -> None:
+    """After one component is exhausted, clear what would carry its failure into the next."""
+    domains, cliques, branch = search.tree.domains, search.tree.cliques, search.tree.branch
+    ring = np.arange(domains.state.queue_head, domains.state.queue_tail) % len(domains.queue)
+    domains.queued[domains.queue[ring]] = False
+    domains.state.queue_head = domains.state.queue_tail
+    cliques.is_pending[cliques.pending[: cliques.state.pending]] = False
+    cliques.state.pending = 0
+    branch.state.woken = domains.state.trail_top
+    branch.state.must_backtrack = False
+    if search.store is not None:
+        from deap_csp.search.mac.stores import drop_waiting
+
+        drop_waiting(search.store)

@@ -11,7 +11,7 @@ import numpy as np
 
 from deap_csp.algorithms.calls.call import Call
 from deap_csp.algorithms.calls.solving import checked_allowance, require_problem
-from deap_csp.algorithms.default.auto import AutoParameters, Portfolio
+from deap_csp.algorithms.default.auto import AutoParameters, portfolio_of
 from deap_csp.compiler.native import NativeCompiler
 from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
@@ -20,7 +20,9 @@ from deap_csp.model.problem import Problem
 from deap_csp.parameters import checked
 from deap_csp.randomness import seeded
 from deap_csp.result import Progress, Status
-from deap_csp.run.budget import Budget, Stop
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Stop
+from deap_csp.run.registry import SATISFYING
 from deap_csp.wording import counted, some_of
 
 _MOST_SHOWN = 30
@@ -169,8 +171,9 @@ class _Shrinker:
         if not network.has_empty_domain:
             if network.n_constraints == 0:
                 return False
-            part = self.budget.for_part(network)
-            portfolio = Portfolio(part, AutoParameters())
+            part = Budget(network)
+            part.clock = self.budget.clock
+            portfolio: Any = portfolio_of(SATISFYING, part, AutoParameters())
             try:
                 portfolio.run()
             except Stop as stop:
@@ -181,6 +184,6 @@ class _Shrinker:
             finally:
                 self.budget.nodes += part.nodes
                 self.budget.evaluations += part.evaluations
-            self._weights[numbers] += portfolio.tree.constraint_weights() - 1
+            self._weights[numbers] += portfolio.leader.mac.constraint_weights() - 1
         self.conflict = list(numbers)
         return True

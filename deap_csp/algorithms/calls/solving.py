@@ -11,14 +11,12 @@ from typing import TYPE_CHECKING, Any
 from deap_csp.algorithms.calls.call import Call
 from deap_csp.algorithms.calls.given_toolbox import carried_parameters, objections, remember
 from deap_csp.algorithms.registry import (
-    DESCEND_BY_COLOURS,
     TAKE_WIDE,
-    WALK_ON_BLACK_BOXES,
     Algorithm,
+    Request,
     binary_form,
     find_algorithm,
 )
-from deap_csp.analysis.structure import is_colouring
 from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError, InputWarning
 from deap_csp.model.objective import NoValue, Number
@@ -26,7 +24,10 @@ from deap_csp.model.problem import Problem
 from deap_csp.parameters import Count, Positive, Seconds, build_parameters, checked
 from deap_csp.randomness import draw_seed, seeded
 from deap_csp.result import Progress, Result, Status
-from deap_csp.run.budget import Allowance, Budget, Stop
+from deap_csp.run.budget import Budget
+from deap_csp.run.incumbent import Incumbent
+from deap_csp.run.limits import Allowance, Stop
+from deap_csp.run.registry import SPECIALISTS, suiting
 
 if TYPE_CHECKING:
     from deap.base import Toolbox
@@ -67,9 +68,10 @@ def solve(
     carried = carried_parameters(toolbox, algorithm)
     settings: Any = build_parameters(chosen.parameters, carried | parameters, algorithm)
     allowance = checked_allowance(time_limit, max_evaluations, max_generations, max_nodes)
-    is_endless = wall_limit is None and not _ends(allowance, chosen)
-    if is_endless:
-        allowance = replace(chosen.default_allowance, max_nodes=allowance.max_nodes)
+    if wall_limit is None and not _ends(allowance, chosen):
+        allowance = replace(
+            chosen.default_allowance, max_nodes=allowance.max_nodes, is_endless=True
+        )
     seed = draw_seed() if seed is None else checked("seed", seed, int)
     if toolbox is not None:
         _require_toolbox(chosen, algorithm)
@@ -94,15 +96,14 @@ def solve(
             )
         with seeded(seed):
             budget = call.begin_search(network, allowance, chosen.optimises)
-            budget.is_endless = is_endless
             with _unless_valueless(budget):
                 if given is not None:
                     given.hand_to(budget)
-                _run(algorithm, settings, budget, toolbox)
+                _run(Request(algorithm, settings, toolbox), budget)
 
     reason = call.run(search)
     if call.budget is None:
-        result = Result.unstarted(algorithm, seed, reason, call.phases)
+        result = Result.unstarted(algorithm, seed, reason, call.steps.phases)
     else:
         result = _checked_result(problem, algorithm, seed, reason, call, call.budget)
     return result if given is None else given.unless_bettered(result, allowance)
@@ -111,7 +112,7 @@ def solve(
 def _checked_result(
     problem: Problem, algorithm: str, seed: int, reason: str, call: Call, budget: Budget
 ) -> Result:
-    seconds, checks = budget.seconds, budget.checks
+    seconds, checks, incumbent = budget.seconds, budget.checks, budget.incumbent
     verdict = _Verdict(reason)
     with call.phase("checking"):
         ending = call.run(lambda: verdict.check(problem, budget), grace=_SECONDS_TO_CHECK)
@@ -127,11 +128,15 @@ def _checked_result(
         nodes=int(budget.nodes),
         generations=budget.generations,
         stop_reason=verdict.reason if ending == "finished" else ending,
-        phases={"building": call.phases["building"], **budget.phases, **call.phases},
-        history=budget.history,
-        logbook=budget.logbook,
+        phases={
+            "building": call.steps.phases["building"],
+            **budget.reporter.phases,
+            **call.steps.phases,
+        },
+        history=incumbent.history,
+        logbook=budget.reporter.logbook,
         objective=verdict.objective,
-        bound=None if reason == "unsatisfiable" else budget.objective_at(budget.least_cost),
+        bound=None if reason == "unsatisfiable" else incumbent.objective_at(incumbent.lower_bound),
         optimal=verdict.reason == "optimal" and verdict.status == Status.SAT,
     )
 
@@ -147,8 +152,9 @@ class _Verdict:
     objective: Number | None = None
 
     def check(self, problem: Problem, budget: Budget) -> None:
-        is_unvalued = budget.best_cost is None and budget.unvalued is not None
-        best = budget.unvalued if is_unvalued else budget.best
+        incumbent = budget.incumbent
+        is_unvalued = incumbent.cost is None and incumbent.unvalued is not None
+        best = incumbent.unvalued if is_unvalued else incumbent.values
         if self.reason == "unsatisfiable" and not is_unvalued:
             self.status = Status.UNSAT
         elif best is not None:
@@ -156,25 +162,25 @@ class _Verdict:
             broken = problem.violated(assignment)
             self.assignment, self.violations = assignment, len(broken)
             if not broken:
-                self._check_objective(problem, budget)
+                self._check_objective(problem, incumbent)
                 self.status = Status.SAT
-                if budget.goal is None or budget.is_optimal or self.reason == "unsatisfiable":
-                    self.reason = "optimal" if budget.is_optimal else "solved"
-            elif self.reason == "solved" or budget.best_cost is not None:
+                if incumbent.goal is None or incumbent.is_optimal or self.reason == "unsatisfiable":
+                    self.reason = "optimal" if incumbent.is_optimal else "solved"
+            elif self.reason == "solved" or incumbent.cost is not None:
                 raise InputError(
                     f"constraint {broken[0]} gave another answer than when the problem was "
                     "compiled; a predicate must depend on its arguments alone"
                 )
 
-    def _check_objective(self, problem: Problem, budget: Budget) -> None:
+    def _check_objective(self, problem: Problem, incumbent: Incumbent) -> None:
         assert self.assignment is not None
-        if budget.goal is not None and budget.goal.is_function:
+        if incumbent.goal is not None and incumbent.goal.is_function:
             # It was called on this very assignment, and may be slow, or noisy, or counted.
-            self.objective = budget.objective_at(budget.best_cost)
+            self.objective = incumbent.objective_at(incumbent.cost)
             return
         with suppress(NoValue):
             self.objective = problem.objective_of(self.assignment)
-        if budget.best_cost is not None and self.objective != budget.objective_at(budget.best_cost):
+        if incumbent.cost is not None and self.objective != incumbent.objective_at(incumbent.cost):
             raise InputError(
                 "the objective gave another answer than during the search; "
                 "a function in it must depend on its arguments alone"
@@ -226,29 +232,17 @@ def _network_for(problem: Problem, algorithm: str) -> AnyNetwork:
     return network if has_toolbox and not binary.has_empty_domain else binary
 
 
-def _run(algorithm: str, settings: Any, budget: Budget, toolbox: Toolbox | None) -> None:
-    chosen, network = find_algorithm(algorithm), budget.network
+def _run(request: Request, budget: Budget) -> None:
+    chosen, network = find_algorithm(request.algorithm), budget.network
     if network.has_empty_domain:
         raise Stop("unsatisfiable" if chosen.complete else "empty_domain")
     if network.n_variables == 0:
         budget.offer([], 0)
-        budget.prove_unsatisfiable()
-    if (costs := budget.goal and budget.goal.colour_costs) and network.derived(is_colouring):
-        from deap_csp.algorithms.default.fewest_colours import bound_by_clique, descend
-
-        bound_by_clique(budget, costs)
-        if toolbox is None and algorithm in DESCEND_BY_COLOURS:
-            descend(budget, costs, lambda stage: _run(algorithm, settings, stage, None))
-            return
-    if budget.is_black_box and algorithm in WALK_ON_BLACK_BOXES:
-        from deap_csp.algorithms.default import black_box
-
-        black_box.run(algorithm, settings, budget, toolbox)
-        return
-    if chosen.make_toolbox is None:
-        chosen.run(network, settings, budget)
+        budget.incumbent.prove_unsatisfiable()
+    if (specialist := next(suiting(SPECIALISTS, budget), None)) is not None:
+        specialist(budget).run(request)
     else:
-        chosen.run(network, settings, budget, toolbox or chosen.make_toolbox(network, settings))
+        request.run(budget)
 
 
 @contextmanager
@@ -258,10 +252,10 @@ def _unless_valueless(budget: Budget) -> Iterator[None]:
         yield
     except Stop as stop:
         is_partial = budget.goal is not None and budget.goal.is_partial
-        if stop.reason == "unsatisfiable" and is_partial and budget.unvalued is None:
+        if stop.reason == "unsatisfiable" and is_partial and budget.incumbent.unvalued is None:
             from deap_csp.search.mac.tree import Mac
 
-            with budget.until_solved():
+            with budget.incumbent.until_solved():
                 Mac(budget.network).search(budget)
         raise
 

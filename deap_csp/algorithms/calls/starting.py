@@ -20,8 +20,9 @@ from deap_csp.model.terms.term import Variable
 from deap_csp.operators.fitness import count_violations
 from deap_csp.operators.individual import Individual
 from deap_csp.result import Result, Status
-from deap_csp.run.budget import Allowance, Budget
+from deap_csp.run.budget import Budget
 from deap_csp.run.hints import Start
+from deap_csp.run.limits import Allowance
 from deap_csp.wording import counted, some_of
 
 
@@ -48,7 +49,8 @@ class GivenStart:
         is_kept = self.is_solution and (given >= 0).all()  # helpers need not be right then
         violations = 0 if is_kept else count_violations(Individual(values.tobytes()), network)
         is_suspect = np.array([name in self._suspects for name in network.names])
-        budget.start = Start(values, given, is_suspect, is_solution=not violations)
+        budget.hints.start = Start(values, given, is_suspect, is_solution=not violations)
+        budget.hints.first = values
         budget.offer(values, violations)
 
     def unless_bettered(self, result: Result, allowance: Allowance) -> Result:

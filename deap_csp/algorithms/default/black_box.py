@@ -11,7 +11,7 @@ import random
 from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from deap import base, tools
 
 from deap_csp.algorithms.default.trials import Trials
 from deap_csp.algorithms.evolution import Population, fittest
-from deap_csp.algorithms.registry import find_algorithm
+from deap_csp.algorithms.registry import Request, find_algorithm
 from deap_csp.algorithms.toolboxes import value_toolbox
 from deap_csp.compiler.network import Ints
 from deap_csp.compiler.wide import AnyNetwork
@@ -28,7 +28,7 @@ from deap_csp.operators.objectives import evalObjective
 from deap_csp.operators.optimising import cxShared, mutNeighbourhood
 from deap_csp.operators.selection import merit
 from deap_csp.operators.stepping import initFeasible
-from deap_csp.run.budget import UNLIMITED, Budget, Stop
+from deap_csp.run.budget import Budget
 from deap_csp.run.stage import Stage
 from deap_csp.search.black_box.steps import difference
 
@@ -51,32 +51,15 @@ def make_toolbox(network: AnyNetwork) -> base.Toolbox:
 
 
 def find_a_solution(budget: Budget) -> None:
-    """As `auto` would without an objective. It is left, not yet evaluated, in `budget.unvalued`."""
-    auto, stage = find_algorithm("auto"), _Satisfying(budget)
-    try:
-        auto.run(budget.network, auto.parameters(), stage)
-    except Stop as stop:
-        if stop.reason != "solved":
-            raise
-    finally:
-        stage.settle()
-    budget.unvalued = stage.best
+    """As `auto` would without an objective. It is left with the incumbent, as `unvalued`."""
+    auto, network = find_algorithm("auto"), budget.network
+    search = partial(auto.run, network, auto.parameters())
+    budget.incumbent.unvalued = Stage(budget, network).solution_by(search)
 
 
-class _Satisfying(Stage):
-    """Its moves are no evaluations of the whole run, whose evaluations are calls."""
-
-    def __init__(self, whole: Budget) -> None:
-        super().__init__(whole, whole.network)
-        self._max_evaluations = self._max_generations = UNLIMITED
-        self.start = whole.start and replace(whole.start)
-
-    def settle(self) -> None:
-        self._whole.nodes = self._before[1] + self.nodes
-
-
-def run(algorithm: str, settings: Any, budget: Budget, toolbox: base.Toolbox | None) -> None:
+def run(request: Request, budget: Budget) -> None:
     """`memetic` evaluates a generation at once, whatever its `map`, so that a seed repeats."""
+    algorithm, settings, toolbox = request
     jobs = getattr(settings, "jobs", 1)
     brood = max(GENERATION, settings.population_size or 0) if algorithm == "memetic" else jobs
     find_a_solution(budget)

@@ -2,37 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from deap_csp.algorithms.registry import Request
 from deap_csp.analysis.cliques import find_cliques
 from deap_csp.compiler.colouring import greedy_colours
 from deap_csp.compiler.matrices import words_for
 from deap_csp.compiler.network import Ints, Network
 from deap_csp.model.domain import Domain
-from deap_csp.model.objective import Rational
-from deap_csp.run.budget import Budget, Stop
+from deap_csp.run.budget import Budget
 from deap_csp.run.stage import Stage
 from deap_csp.search.local.engine import LocalSearch
 
 
-def bound_by_clique(budget: Budget, costs: Sequence[Rational]) -> None:
-    """`costs` are those of 1, 2, ... colours, on a network that `is_colouring`."""
-    network = budget.network.core
+def bound_by_clique(budget: Budget) -> None:
+    network, costs = budget.network.core, budget.goal.colour_costs  # of 1, 2, ... colours
     cliques = find_cliques(network, np.ones(network.n_variables, dtype=np.bool_))
     size = len(cliques[0]) if cliques else 2
-    budget.prove_bound(costs[min(size, len(costs)) - 1])
+    budget.incumbent.prove_bound(costs[min(size, len(costs)) - 1])
 
 
-def descend(budget: Budget, costs: Sequence[Rational], satisfy: Callable[[Budget], None]) -> None:
-    """Go on until `satisfy`, which runs an algorithm on a network, gives up or is stopped."""
-    network = budget.network.core
+def descend(budget: Budget, request: Request) -> None:
+    """Go on until the user's algorithm gives up or is stopped."""
+    network, costs = budget.network.core, budget.goal.colour_costs
     budget.reserve_evaluations(1)
     colours: Ints | None = greedy_colours(network.n_variables, network.edges)
-    if budget.best_cost is not None:  # that of a start
-        colours = min(budget.best, colours, key=lambda each: len(np.unique(each)))
+    if budget.incumbent.cost is not None:  # that of a start
+        colours = min(budget.incumbent.values, colours, key=lambda each: len(np.unique(each)))
     while colours is not None:
         colours = _by_class_size(colours)
         used = int(colours.max()) + 1
@@ -40,24 +39,14 @@ def descend(budget: Budget, costs: Sequence[Rational], satisfy: Callable[[Budget
             budget.offer(colours, 0, costs[used - 1])
         fewer = min(used - 1, len(costs))
         stage = Stage(budget, _with_colours(network, fewer))
-        colours = _solution(stage, _dissolved(network, colours, fewer), satisfy, budget)
+        colours = stage.solution_by(
+            partial(_recolour, _dissolved(network, colours, fewer), request)
+        )
 
 
-def _solution(
-    stage: Stage, start: Ints, satisfy: Callable[[Budget], None], whole: Budget
-) -> Ints | None:
-    try:
-        LocalSearch(stage).improve(start)  # which is all that most stages need
-        satisfy(stage)
-    except Stop as stop:
-        if stop.reason == "solved":
-            return stage.best
-        if stop.reason == "unsatisfiable":
-            whole.prove_unsatisfiable()
-        raise
-    finally:
-        stage.settle()
-    return None
+def _recolour(start: Ints, request: Request, stage: Budget) -> None:
+    LocalSearch(stage).improve(start)  # which is all that most stages need
+    request.run(stage)
 
 
 def _by_class_size(colours: Ints) -> Ints:

@@ -8,8 +8,8 @@ from deap_csp.algorithms.registry import Algorithm
 from deap_csp.analysis.structure import is_colouring
 from deap_csp.compiler.colouring import greedy_colours
 from deap_csp.compiler.network import Network
-from deap_csp.run.budget import Allowance, Budget
-from deap_csp.run.patience import end_when_stale
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Allowance
 from deap_csp.search.local.engine import LocalSearch
 
 
@@ -21,7 +21,7 @@ class LocalSearchParameters:
 def run(network: Network, parameters: LocalSearchParameters, budget: Budget) -> None:
     if budget.goal is None:
         LocalSearch(budget).wander()
-    with budget.until_solved():
+    with budget.incumbent.until_solved():
         if network.derived(is_colouring):
             # A timetable has periods to spare, yet tabu search can circle in its densest part.
             colours = greedy_colours(network.n_variables, network.edges)
@@ -29,9 +29,9 @@ def run(network: Network, parameters: LocalSearchParameters, budget: Budget) -> 
         LocalSearch(budget).wander()
     from deap_csp.run.improvers import Improvers  # only an objective leads here
 
-    improvers, values = Improvers(budget), budget.best
+    improvers, values = Improvers(budget), budget.incumbent.values
     improvers.keep_to("annealing")
-    end_when_stale(budget)
+    budget.end_when_stale()
     while True:
         values = improvers.improve(values)
 
@@ -42,5 +42,6 @@ LOCAL_SEARCH = Algorithm(
     parameters=LocalSearchParameters,
     run=run,
     optimises=True,
+    takes_specialists=True,
     default_allowance=Allowance(max_evaluations=200_000_000),
 )

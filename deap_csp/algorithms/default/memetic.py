@@ -8,23 +8,25 @@ mates are chosen far from the elite, and a population that is stuck on one point
 from __future__ import annotations
 
 import random
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count
 from typing import Annotated, Any, Literal
 
 from deap import base, tools
 
-from deap_csp.algorithms.evolution import Evolution, Population, fittest
+from deap_csp.algorithms.evolution import Evolution, EvolvingMember, Population, fittest
 from deap_csp.algorithms.registry import Algorithm
 from deap_csp.algorithms.toolboxes import value_toolbox
 from deap_csp.analysis.structure import is_colouring
 from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.operators.improvement import initGreedy, mutLocalSearch
-from deap_csp.operators.individual import Individual
 from deap_csp.operators.partition import cxGreedyPartition, partition_distance
 from deap_csp.operators.selection import distant_shares, selDistantRoulette
 from deap_csp.parameters import Between, Positive, Probability
-from deap_csp.run.budget import Allowance, Budget
-from deap_csp.run.patience import end_when_stale
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Allowance
 from deap_csp.search.local.pace import Pace
 
 
@@ -68,42 +70,46 @@ def make_satisfying_toolbox(network: AnyNetwork, parameters: MemeticParameters) 
     return toolbox
 
 
-def start_from(toolbox: base.Toolbox, values: Any) -> None:
-    """Make `values` the first individual that the toolbox gives."""
-    waiting, fresh = [Individual(values)], toolbox.individual
-    toolbox.register(
-        "population", tools.initRepeat, list, lambda: waiting.pop() if waiting else fresh()
-    )
-
-
 def run(
     network: AnyNetwork, parameters: MemeticParameters, budget: Budget, toolbox: base.Toolbox
 ) -> None:
     if budget.goal is None:
-        satisfy(network, parameters, budget, toolbox)
+        generations = _generations(parameters, budget, toolbox)
     else:
         from deap_csp.algorithms.default import memetic_costs
 
-        end_when_stale(budget)
-        memetic_costs.run(network, budget, toolbox, parameters.without, parameters.population_size)
+        budget.end_when_stale()
+        without, size = parameters.without, parameters.population_size
+        generations = memetic_costs.generations(budget, toolbox, without, size)
+    deque(generations, maxlen=0)
 
 
-def satisfy(
-    network: AnyNetwork, parameters: MemeticParameters, budget: Budget, toolbox: base.Toolbox
-) -> None:
+class MemeticSearch(EvolvingMember):
+    def __init__(self, budget: Budget, _: Any) -> None:
+        super().__init__(budget, None)
+        parameters = MemeticParameters()
+        toolbox = make_satisfying_toolbox(budget.network, parameters)
+        self.generations = _generations(parameters, budget, toolbox)
+
+
+def _generations(
+    parameters: MemeticParameters, budget: Budget, toolbox: base.Toolbox
+) -> Iterator[None]:
+    network = budget.network
     evolution = Evolution(budget, toolbox, make_satisfying_toolbox(network, parameters))
+    bred = count()
     elites: Population = []  # the best of the last cycle, then the best of this one
 
     def are_close(first: Any, second: Any) -> bool:
         return _distance(first, second, network) <= parameters.least_distance
 
     def breed(population: Population) -> Population:
-        if budget.generations == 0:
+        if (generation := next(bred)) == 0:
             return evolution.vary(population, cxpb=0.0, mutpb=1.0)
         parents = evolution.toolbox.select(population, len(population))
         children = evolution.vary(parents, cxpb=1.0, mutpb=1.0)
         elites[1:] = fittest(children + elites[1:], 1)
-        if budget.generations % parameters.cycle == 0:
+        if generation % parameters.cycle == 0:
             # It takes the place of its twin, if it has one, or the two would seem stuck.
             twins = [at for at, child in enumerate(children) if are_close(elites[0], child)]
             children[random.choice(twins or range(len(children)))] = elites[0]
@@ -112,11 +118,11 @@ def satisfy(
         if all(are_close(best, other) for other in others):
             # The stuck elite is not lost: the budget has seen it.
             elites.clear()
-            budget.tool(Pace).lengthen()
+            budget.shared(Pace).lengthen()
             return evolution.vary(evolution.populate(len(children)), cxpb=0.0, mutpb=1.0)
         return children
 
-    evolution.run(parameters.population_size, breed)
+    return evolution.generations(parameters.population_size, breed)
 
 
 def _distance(first: Any, second: Any, network: AnyNetwork) -> float:
@@ -133,5 +139,6 @@ MEMETIC = Algorithm(
     make_toolbox=make_toolbox,
     optimises=True,
     has_generations=True,
+    takes_specialists=True,
     default_allowance=Allowance(max_evaluations=200_000_000),
 )

@@ -6,20 +6,21 @@ improved until it stalls, and then mates. If that brings nothing new, a newcomer
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 from deap import base, tools
 
-from deap_csp.algorithms.evolution import Evolution, Population, fittest
+from deap_csp.algorithms.evolution import Evolution, EvolvingMember, Population, fittest
 from deap_csp.algorithms.toolboxes import value_toolbox
 from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.operators.improvement import initGreedy
 from deap_csp.operators.objectives import evalObjective, initWithObjective
 from deap_csp.operators.optimising import cxPartition, mutImprove
-from deap_csp.run.bandit import Bandit
+from deap_csp.run.bandit import Bandit, fading_after
 from deap_csp.run.budget import Budget
-from deap_csp.run.improvers import Improvers, fading_after
+from deap_csp.run.improvers import Improvers
 
 _LEAST_SIZE = 6  # of the population, once it has grown
 _MEMORY = 0.25  # of the work so far
@@ -36,17 +37,19 @@ def make_toolbox(network: AnyNetwork) -> base.Toolbox:
     return toolbox
 
 
-def run(
-    network: AnyNetwork,
-    budget: Budget,
-    toolbox: base.Toolbox,
-    without: str = "nothing",
-    size: int = 0,
-) -> None:
-    improvers = budget.tool(Improvers)
-    improvers.keep_to(*(name for name in improvers.names if name != without))
-    evolution = Evolution(budget, toolbox, make_toolbox(network))
-    evolution.run(1, _Breeder(evolution, without, max(size, _LEAST_SIZE)).breed)
+class MemeticOptimiser(EvolvingMember):
+    def __init__(self, budget: Budget, _: Any) -> None:
+        super().__init__(budget, None)
+        self.generations = generations(budget, make_toolbox(budget.network))
+
+
+def generations(
+    budget: Budget, toolbox: base.Toolbox, without: str = "nothing", size: int = 0
+) -> Iterator[None]:
+    improvers = budget.shared(Improvers)
+    improvers.keep_to(*(name for name in improvers.kinds if name != without))
+    evolution = Evolution(budget, toolbox, make_toolbox(budget.network))
+    yield from evolution.generations(1, _Breeder(evolution, without, max(size, _LEAST_SIZE)).breed)
 
 
 class _Breeder:
@@ -66,26 +69,26 @@ class _Breeder:
         budget, way = self._budget, self._ways.choose()
         best, *rivals = population
         best = self._caught_up(best)
-        started, before = budget.work, budget.best_cost
+        started, before = budget.work, budget.incumbent.cost
         population = way(best, rivals)
         spent, gain = budget.work - started + 1, 0.0
-        if before is not None and budget.best_cost < before:
-            gain = self._last_gain = float(min(before - budget.best_cost, 2**62))
-        if way == self._raise_rival and budget.best_cost is not None:
+        if before is not None and budget.incumbent.cost < before:
+            gain = self._last_gain = float(min(before - budget.incumbent.cost, 2**62))
+        if way == self._raise_rival and budget.incumbent.cost is not None:
             gain += _HOPE * max(self._last_gain, 1) * spent / (budget.work + 1)
-        self._ways.learn(way, gain, spent, fading_after(spent, budget, _MEMORY))
+        self._ways.learn(way, gain, spent, fading_after(spent, _MEMORY * budget.work))
         [best] = fittest(population, 1)
         return [best, *(other for other in population if other is not best)]
 
     def _caught_up(self, best: Any) -> Any:
         """Another search may have found a better one. A user's own fitness has the last word."""
         budget, values = self._budget, best.fitness.values
-        known = (0, budget.objective_at(budget.best_cost))
-        if budget.best_cost is None or len(values) != 2 or tuple(values) == known:
+        known = (0, budget.incumbent.objective_at(budget.incumbent.cost))
+        if budget.incumbent.cost is None or len(values) != 2 or tuple(values) == known:
             return best
-        assert budget.best is not None
+        assert budget.incumbent.values is not None
         twin = self._toolbox.clone(best)
-        for gene, value in enumerate(budget.best.tolist()):
+        for gene, value in enumerate(budget.incumbent.values.tolist()):
             twin[gene] = value
         del twin.fitness.values
         return fittest([*self._evolution.evaluate([twin]), best], 1)[0]

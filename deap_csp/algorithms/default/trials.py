@@ -17,7 +17,8 @@ from deap_csp.operators.fitness import count_violations
 from deap_csp.operators.genes import store
 from deap_csp.operators.individual import Individual
 from deap_csp.operators.objectives import initWithObjective
-from deap_csp.run.budget import Budget, Stop
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Stop
 from deap_csp.search.black_box.census import Census, each_solution
 from deap_csp.search.black_box.steps import Steps
 from deap_csp.search.mac.tree import Mac
@@ -37,8 +38,13 @@ class Trials(Evolution):
         evaluate, self._fitnesses = self.toolbox.evaluate, RecentCosts()
         if "recent" in getattr(evaluate, "keywords", ()):  # which may be from another run
             register_partial(self.toolbox, "evaluate", evaluate, recent=None)
-            if budget.best is not None and (key := key_of(budget.best)) in budget.recent:  # a start
-                known = evaluate(self.with_genes(budget.best), recent=budget.recent)
+            if (
+                budget.incumbent.values is not None
+                and (key := key_of(budget.incumbent.values)) in budget.incumbent.recent
+            ):  # a start
+                known = evaluate(
+                    self.with_genes(budget.incumbent.values), recent=budget.incumbent.recent
+                )
                 self._fitnesses.keep(key, known)
         self._census, self._unlisted = Census(budget), each_solution(Mac(budget.network), budget)
 
@@ -51,7 +57,7 @@ class Trials(Evolution):
             population = breed(population)
             if budget.evaluations == before:  # the steps find nothing new
                 self._sweep(len(population))
-            if budget.is_endless and self._is_stale():
+            if budget.allowance.is_endless and self._is_stale():
                 self._sweep_if_small(MOST_RECENT)
                 raise Stop("finished")
             return population
@@ -61,7 +67,7 @@ class Trials(Evolution):
             super().run(size, breed_or_sweep)
         except Stop as stop:
             if stop.reason == "max_evaluations" and self._census.is_at_most(len(self._fitnesses)):
-                budget.prove_unsatisfiable()  # the last evaluation was of the last solution
+                budget.incumbent.prove_unsatisfiable()  # the last solution has been evaluated
             raise
 
     def with_genes(self, values: Ints, like: Any = None) -> Any:
@@ -75,7 +81,7 @@ class Trials(Evolution):
 
     def _is_stale(self) -> bool:
         budget = self.budget
-        gained_at = budget.history[-1].evaluations if budget.history else 0
+        gained_at = budget.incumbent.history[-1].evaluations if budget.incumbent.history else 0
         return budget.evaluations - gained_at >= max(_PATIENCE, gained_at)
 
     def _sweep_if_small(self, most: int) -> None:
@@ -90,7 +96,7 @@ class Trials(Evolution):
         batch = [self.with_genes(values) for values in islice(new, count)]
         self._counting_map(self.toolbox.evaluate, batch)
         if len(batch) < count:
-            self.budget.prove_unsatisfiable()
+            self.budget.incumbent.prove_unsatisfiable()
 
     def _counting_map(self, evaluate: Callable[..., Any], individuals: Iterable[Any]) -> list[Any]:
         budget, express, individuals = self.budget, self.toolbox.express, list(individuals)
@@ -109,8 +115,8 @@ class Trials(Evolution):
         for key, fitness in zip(new, results):
             fitnesses[key] = fitness
             if hasattr(fitness, "cost"):
-                budget.recent.keep(key, fitness.cost)
-            budget.tool(Steps).learn(key)
+                budget.incumbent.recent.keep(key, fitness.cost)
+            budget.shared(Steps).learn(key)
         for key in keys:
             if key in new or key in self._fitnesses:
                 self._fitnesses.keep(key, fitnesses[key])

@@ -14,7 +14,8 @@ from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.operators.arena import Arena, mutDefeated
 from deap_csp.operators.encounters import ConstraintPopulation
 from deap_csp.parameters import Count
-from deap_csp.run.budget import Allowance, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Allowance
 
 _ENCOUNTER_OPERATORS = ("select", "select_constraint", "encounter", "update")
 _ENCOUNTERS_IN_A_SLICE = 2000

@@ -14,7 +14,8 @@ from deap_csp.algorithms.toolboxes import value_toolbox
 from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.operators.selection import selSquareRoulette
 from deap_csp.parameters import Count, Positive, Probability
-from deap_csp.run.budget import Allowance, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Allowance
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def _aim_at_objective(toolbox: Toolbox, network: AnyNetwork) -> None:
 
 def run(network: AnyNetwork, parameters: GaParameters, budget: Budget, toolbox: Toolbox) -> None:
     kind = Evolution
-    if budget.is_black_box:
+    if budget.incumbent.is_black_box:
         from deap_csp.algorithms.default.black_box import find_a_solution
         from deap_csp.algorithms.default.trials import Trials
 

@@ -15,7 +15,8 @@ from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.operators.decoders import ValueOrder, evalGrasp, expressGrasp, rank_sizes
 from deap_csp.operators.variation import cxOnePointGenes, initGenes, mutUniformGenes
 from deap_csp.parameters import Positive, Probability
-from deap_csp.run.budget import Allowance, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Allowance
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.operators.climbing import mutMinConflicts
 from deap_csp.operators.selection import merit, satisfied_shares, selDistantRoulette
 from deap_csp.parameters import Positive, Probability
-from deap_csp.run.budget import Allowance, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Allowance
 
 
 @dataclass(frozen=True)

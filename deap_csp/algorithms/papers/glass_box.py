@@ -14,7 +14,8 @@ from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.operators.glass_box import NewValue, mutGlassBox
 from deap_csp.operators.variation import cxOnePointGenes
 from deap_csp.parameters import Count, Positive, Probability
-from deap_csp.run.budget import Allowance, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Allowance
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ from deap_csp.operators.decoders import ValueOrder, rank_sizes
 from deap_csp.operators.individual import Individual
 from deap_csp.operators.variation import initGenes
 from deap_csp.parameters import Between, Count, Positive
-from deap_csp.run.budget import Allowance, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Allowance
 from deap_csp.search.construction.greedy import construct_by_ranks
 from deap_csp.search.local.climbing import Climber
 

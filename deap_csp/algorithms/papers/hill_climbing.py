@@ -11,7 +11,8 @@ from deap_csp.operators.fitness import evalViolations
 from deap_csp.operators.individual import Individual
 from deap_csp.operators.variation import initGenes
 from deap_csp.parameters import Positive
-from deap_csp.run.budget import Allowance, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Allowance
 from deap_csp.search.local.climbing import Climber, new_climber
 
 # N_i · N_h of Kanoh et al., section 4.5. A step counts as an evaluation.
@@ -45,7 +46,7 @@ def run_ihc(network: Network, parameters: IhcParameters, budget: Budget) -> None
 
 def _climb_from_anywhere(climber: Climber, patience: int | None, budget: Budget) -> None:
     budget.evaluations_left()
-    given = budget.take_start()
+    given = budget.hints.take_first()
     start = initGenes(budget.network.sizes) if given is None else Individual(given.tobytes())
     (violations,) = evalViolations(start, budget.network)
     budget.evaluations += 1

@@ -9,7 +9,7 @@ from deap_csp.algorithms.registry import Algorithm
 from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.run.budget import Budget
 from deap_csp.search.mac.ordering import Ordering
-from deap_csp.search.mac.tree import Mac
+from deap_csp.search.mac.tree import Mac, Minimise
 
 
 @dataclass(frozen=True)
@@ -21,20 +21,17 @@ class MacParameters:
 
 
 def run(network: AnyNetwork, parameters: MacParameters, budget: Budget) -> None:
-    kind, weights = Mac, parameters.weights
+    objective, weights = None, parameters.weights
     if weights is not None:
         weights = network.core.given_weights(weights)
-    if budget.goal is not None and not budget.is_black_box:
-        from deap_csp.search.mac.bounding import Bounding
-
-        kind, network = Bounding, budget.goal.priced
+    if budget.goal is not None and not budget.incumbent.is_black_box:
+        objective, network = Minimise(), budget.goal.priced
         weights = None if weights is None else [*weights, 1.0]  # the objective comes last
-    if weights is None:
-        search = kind(network, parameters.ordering)
-    else:
-        search = kind(network, parameters.ordering, network.core.edge_weights(weights))
+    on_edges = None if weights is None else network.core.edge_weights(weights)
+    search = Mac(network, parameters.ordering, on_edges, objective)
+    if weights is not None:
         search.weigh_natives(network.core.given_weights(weights))
-    if budget.is_black_box:
+    if budget.incumbent.is_black_box:
         from deap_csp.search.black_box.census import offer_each_solution
 
         offer_each_solution(search, budget)

@@ -14,7 +14,8 @@ from deap_csp.algorithms.toolboxes import base_toolbox
 from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.operators.decoders import cxKeepOrder, evalSaw, expressSaw, initOrder, mutSwap
 from deap_csp.parameters import Count, Positive, Probability
-from deap_csp.run.budget import Allowance, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Allowance
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,8 @@ from deap_csp.operators.decoders import (
     mutSwap,
 )
 from deap_csp.parameters import Between, Positive, Probability
-from deap_csp.run.budget import Allowance, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Allowance
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import NoReturn
 from deap_csp.compiler.network import Ints
 from deap_csp.run.budget import Budget
 from deap_csp.search.mac import descent
-from deap_csp.search.mac.restarts import StructuredMac
+from deap_csp.search.mac.parts import for_dives
 from deap_csp.search.mac.tree import Mac
 
 _FIRST_WORK, _WORK_PER_EVALUATION = 1_000_000, 20_000
@@ -24,27 +24,23 @@ def each_solution(search: Mac, budget: Budget) -> Iterator[Ints]:
 def offer_each_solution(search: Mac, budget: Budget) -> NoReturn:
     for values in each_solution(search, budget):
         budget.offer(values, 0)
-    budget.prove_unsatisfiable()
+    budget.incumbent.prove_unsatisfiable()
 
 
-class Census(StructuredMac):
+class Census:
     """Counts the solutions of a problem that has one, in step with the run's evaluations."""
 
     def __init__(self, budget: Budget) -> None:
-        super().__init__(budget.network)
         self._budget, self._is_complete = budget, False
-        self.prepare(budget, apart=False)
-        self.tree.branch.state.goal = descent.COUNT
-
-    def stop_if_decided(self, budget: Budget, outcome: int) -> None:
-        self._is_complete = outcome == descent.SOLVED
+        self._mac = for_dives(budget.network, budget)
+        self._mac.tree.branch.state.goal = descent.COUNT
 
     def is_at_most(self, most: int) -> bool:
         """Whether it is known by now that there are no more solutions than this."""
-        state = self.tree.branch.state
+        state = self._mac.tree.branch.state
         allowed = _FIRST_WORK + _WORK_PER_EVALUATION * self._budget.evaluations
-        while not self._is_complete and state.solutions <= most and self.work < allowed:
-            outcome = self.step(self._budget, _FIRST_WORK // 4)
+        while not self._is_complete and state.solutions <= most and self._mac.work < allowed:
+            outcome = self._mac.step(self._budget, _FIRST_WORK // 4)
             self._is_complete = outcome == descent.EXHAUSTED
             if outcome == descent.LEAF:  # it has too many solutions to be counted in the kernel
                 state.solutions = 2**61

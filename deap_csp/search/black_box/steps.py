@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from deap_csp.compiler.network import Ints
+from deap_csp.compiler.wide import WideNetwork
+from deap_csp.evaluation.completion import complete
 from deap_csp.evaluation.costs import key_of
+from deap_csp.evaluation.evaluators import total_violation
 from deap_csp.model.values import exactly
 from deap_csp.native.chance import new_seed
-from deap_csp.operators.fitness import count_violations
-from deap_csp.operators.individual import Individual
+from deap_csp.run.bandit import Bandit
 from deap_csp.run.budget import Budget
 from deap_csp.search.black_box import moves
 from deap_csp.search.black_box.surrogates import Surrogates
@@ -25,23 +26,7 @@ _FAILURES = 20
 _CROWDS = (1, 8, 64)  # how many proposals the surrogate chooses from
 _MOST_REPAIRED = 3  # of a crowd, on the way to its best proposal that needs no repair
 _MOST_PENDING = 4096
-
-
-class Odds:
-    """Draws each choice about as often as it has lately succeeded."""
-
-    def __init__(self, choices: Sequence[int]) -> None:
-        self._wins, self._tries = dict.fromkeys(choices, 0.0), dict.fromkeys(choices, 0.0)
-
-    def draw(self) -> int:
-        usual = (sum(self._wins.values()) + 0.5) / (sum(self._tries.values()) + 1)
-        rates = [(self._wins[it] + 0.5) / (self._tries[it] + 0.5 / usual) for it in self._wins]
-        return random.choices(list(self._wins), [rate * rate for rate in rates])[0]
-
-    def learn(self, choice: int, has_won: bool, tries: float = 1.0) -> None:
-        keeping = 1 - 0.005 * tries
-        self._wins[choice] = keeping * self._wins[choice] + has_won
-        self._tries[choice] = keeping * self._tries[choice] + tries
+_FADING = 0.005
 
 
 class _Step(NamedTuple):
@@ -58,18 +43,23 @@ class Steps:
     def __init__(self, budget: Budget) -> None:
         self._budget, self._repair = budget, Repair(budget)
         self._space = space = budget.network.derived(moves.space_of)
-        self._surrogates = Surrogates(space) if budget.is_black_box else None
-        self._moves, self._crowds = Odds(moves.MOVES), Odds(_CROWDS if self._surrogates else [1])
+        self._surrogates = Surrogates(space) if budget.incumbent.is_black_box else None
+        self._moves, self._crowds = (
+            Bandit(arms, evenly=0, fading=_FADING, prior=0.5, greed=2)
+            for arms in (moves.MOVES, _CROWDS if self._surrogates else [1])
+        )
         self._strides = np.zeros(len(space.sizes))
         self._pending: dict[bytes, _Step] = {}
 
     def is_solution(self, values: Ints) -> bool:
-        return not count_violations(Individual(values.tobytes()), self._budget.network)
+        if isinstance(network := self._budget.network, WideNetwork):
+            return not total_violation(network, values)
+        return not complete(network, values)[1]
 
     def repaired(self, values: Ints) -> Ints | None:
         """A solution near any assignment, if a short search finds one."""
         for attempt in range(_ATTEMPTS):
-            found = self._repair.solution_near(values, values < 0, _FAILURES << attempt)
+            found = self._repair.solution_near(values, _FAILURES << attempt, values < 0)
             if found is not None:
                 return found
         return None
@@ -80,7 +70,7 @@ class Steps:
         mixed = np.where(takes_first, first, second)
         if self.is_solution(mixed):
             return mixed
-        return self._repair.solution_near(mixed, first == second, 10 * _FAILURES)
+        return self._repair.solution_near(mixed, 10 * _FAILURES, first == second)
 
     def neighbour(self, parent: Ints) -> Ints:
         """Another solution near a solution: one not yet evaluated, if that is easily found."""
@@ -94,19 +84,19 @@ class Steps:
                 return child
             seen = old[0] if old and seen is parent else seen
             if self._surrogates is not None:
-                self._moves.learn(move, False, tries=0.25)
+                self._moves.observe(move, 0, 0.25, _FADING / 4)
         return seen
 
     def learn(self, key: bytes) -> None:
         """The solution with this key has been evaluated."""
-        step, costs = self._pending.pop(key, None), self._budget.recent
+        step, costs = self._pending.pop(key, None), self._budget.incumbent.recent
         if step is None or self._surrogates is None:
             return
         before, after = costs.get(key_of(step.parent)), costs.get(key)
         if before is None or after is None:
             return
-        self._moves.learn(step.move, after < before)
-        self._crowds.learn(step.crowd, after < before)
+        self._moves.observe(step.move, after < before, 1)
+        self._crowds.observe(step.crowd, after < before, 1)
         if math.isfinite(change := difference(after, before)):
             self._surrogates.learn(step.parent, step.child, change)
         if step.move in (moves.NUDGE, moves.TRANSFER):
@@ -127,7 +117,7 @@ class Steps:
             if not self._is_known(proposal) and not self.is_solution(proposal):
                 if (repairs := repairs + 1) > _MOST_REPAIRED:
                     continue
-                child = self._repair.solution_near(proposal, proposal != parent, failures)
+                child = self._repair.solution_near(proposal, failures, proposal != parent)
             if child is None or child.tobytes() == parent.tobytes():
                 continue
             if self._is_known(child):
@@ -146,7 +136,7 @@ class Steps:
         )
 
     def _is_known(self, values: Ints) -> bool:
-        return (key := key_of(values)) in self._budget.recent or key in self._pending
+        return (key := key_of(values)) in self._budget.incumbent.recent or key in self._pending
 
     def _remember(self, step: _Step) -> None:
         if self._surrogates is not None:

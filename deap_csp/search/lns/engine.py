@@ -10,28 +10,43 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.analysis.cost_network import terrain_of
 from deap_csp.analysis.roles import Anatomy
 from deap_csp.compiler.network import Flags, Ints
 from deap_csp.native.chance import new_seed
 from deap_csp.run.bandit import Bandit
-from deap_csp.run.budget import UNLIMITED, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.engines import Improver
+from deap_csp.run.limits import UNLIMITED
 from deap_csp.search.lns import destroy
 from deap_csp.search.mac import nary
-from deap_csp.search.mac.parts import NO_VARIABLE, Outcome, PartSearch, Solution
+from deap_csp.search.mac.ordering import NO_VARIABLE
+from deap_csp.search.mac.parts import Outcome, PartSearch, Solution
 from deap_csp.search.mac.relaxed import promise_of
+from deap_csp.search.mac.repair import Repair
 from deap_csp.search.mac.strategies import Focus, Style, Values, adopt
 
 _REORDER = -1  # in the place of a basis
-_FAILURES = 40
+_FAILURES, _REPAIR_FAILURES = 40, 500
+_WAIT_FOR_A_LINK = 60_000
 _RELAXED = 0.7  # the share of the work for moves that follow a relaxation, if it leaves no gap
 _SIDEWAYS = 0.02  # what a move to another solution is worth, beside one to a better
 _FORCE = 0.5  # the share of moves in which one variable must change
 
 
-class NeighbourhoodSearch:
+class NeighbourhoodSearch(Improver):
+    name, turn = "neighbourhoods", 1 / 30
+
+    @classmethod
+    def work_before(cls, budget: Budget) -> int:
+        """On cost tables the annealers gain much before a tree is even set up."""
+        terrain = budget.network.derived(terrain_of)
+        return 0 if terrain is None else _WAIT_FOR_A_LINK * len(terrain.landscape.neighbours)
+
     def __init__(self, budget: Budget) -> None:
-        assert budget.goal is not None
-        self._budget, self._tree = budget, PartSearch(budget)
+        super().__init__(budget)
+        self._parts = PartSearch(budget)
+        self._tree, self._repair = self._parts.mac, Repair(budget, self._parts.mac)
         self._anatomy: Anatomy = budget.goal.priced.derived(Anatomy)
         self._users = budget.network.n_variables
         self._chance = np.random.default_rng(new_seed())
@@ -45,7 +60,7 @@ class NeighbourhoodSearch:
 
     def improve(self, values: Any, work: int) -> Ints:
         """The best solution within about this much work."""
-        budget, heat = self._budget, self._heats.choose()
+        budget, heat = self.budget, self._heats.choose()
         started = budget.work
         current = best = first = self._solution_near(np.array(values, dtype=np.int32))
         if current is None or best is None or first is None:
@@ -70,7 +85,7 @@ class NeighbourhoodSearch:
         is_shared = one.values[kept] == other.values[kept]
         mixed = np.where(self._chance.random(len(one.values)) < 0.5, one.values, other.values)
         adopt(tree, Style("weights", "guided", focus=self._focus(0)), mixed)
-        best = tree.search_part(one.values, kept[is_shared], UNLIMITED, 10 * _FAILURES).best
+        best = self._parts.search_part(one.values, kept[is_shared], UNLIMITED, 10 * _FAILURES).best
         return (best or one).values[: self._users]
 
     def _move(self, current: Solution, slack: int, record: int) -> tuple[Solution | None, int]:
@@ -111,7 +126,7 @@ class NeighbourhoodSearch:
         is_relaxed = self._relaxed_work < _RELAXED * promise_of(tree, current.cost) ** 3 * tree.work
         focus = "relaxed" if is_relaxed else self._focus(basis)
         adopt(tree, Style("weights", values, focus=focus), current.values)
-        outcome = tree.search_part(current.values, kept, ceiling, _FAILURES, changed)
+        outcome = self._parts.search_part(current.values, kept, ceiling, _FAILURES, changed)
         self._relaxed_work += is_relaxed * outcome.work
         return outcome
 
@@ -154,10 +169,12 @@ class NeighbourhoodSearch:
         )
         priority[others] = 2 + len(times) * chance.random(len(others))
         kept = units[~freed & ~is_time]
-        return tree.search_part(current.values, kept, current.cost + slack, 5, changed)
+        return self._parts.search_part(current.values, kept, current.cost + slack, 5, changed)
 
     def _solution_near(self, values: Ints) -> Solution | None:
-        tree = self._tree
-        adopt(tree, Style("weights", "guided"), values)
-        found = tree.completed(values, UNLIMITED)
-        return found or tree.search_all(UNLIMITED, 500).best
+        adopt(self._tree, Style("weights", "guided"), values)
+        if (found := self._parts.completed(values)) is not None:
+            return found
+        before, repaired = self._tree.work, self._repair.solution_near(values, _REPAIR_FAILURES)
+        self.budget.spend(self._tree.work - before)
+        return None if repaired is None else self._parts.completed(repaired)

@@ -21,7 +21,8 @@ from deap_csp.evaluation.conflicts import (
 from deap_csp.native.bits import allows
 from deap_csp.native.chance import below, new_generator
 from deap_csp.native.jit import inline, kernel
-from deap_csp.run.budget import UNLIMITED, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import UNLIMITED
 
 _WORK_IN_A_SLICE = 2_000_000  # checks and values looked at: a few milliseconds
 _CONTINUOUS_REPORTS = 1000  # beyond this many violations, improvements are offered by the slice
@@ -60,7 +61,7 @@ class Breakout:
     def _descend(self, steps: int, is_plain_climb: bool) -> None:
         budget, is_stuck = self._budget, False
         while steps and not is_stuck:
-            target = min(budget.best_violations - 1, _CONTINUOUS_REPORTS)
+            target = min(budget.incumbent.violations - 1, _CONTINUOUS_REPORTS)
             limits = min(steps, budget.evaluations_left()), target
             taken, is_stuck = _take_steps(
                 self._network.arcs, self._conflicts, self._generator, limits, is_plain_climb

@@ -19,7 +19,8 @@ from deap_csp.evaluation.conflicts import (
 )
 from deap_csp.native.chance import below, new_generator
 from deap_csp.native.jit import kernel
-from deap_csp.run.budget import UNLIMITED, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import UNLIMITED
 
 _WORK_IN_A_SLICE = 2_000_000  # checks and values looked at: a few milliseconds
 _CONTINUOUS_REPORTS = 1000  # beyond this many violations, improvements are offered by the slice
@@ -57,7 +58,7 @@ class Climber:
             steps, target = UNLIMITED, 0
             if budget is not None:
                 steps = budget.evaluations_left()
-                target = min(budget.best_violations - 1, _CONTINUOUS_REPORTS)
+                target = min(budget.incumbent.violations - 1, _CONTINUOUS_REPORTS)
             taken, idle = _climb(
                 network.arcs, conflicts, generator, (steps, target, patience), idle
             )

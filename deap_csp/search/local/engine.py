@@ -14,7 +14,8 @@ from deap_csp.compiler.network import Ints
 from deap_csp.compiler.wide import AnyNetwork, WideNetwork
 from deap_csp.evaluation.completion import complete
 from deap_csp.evaluation.conflicts import new_conflicts
-from deap_csp.run.budget import WORK_PER_SLICE, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import WORK_PER_SLICE
 from deap_csp.search.local.pace import Pace
 from deap_csp.search.local.planes import new_planes
 from deap_csp.search.local.tabu import LONGEST_WALK, TENURE, new_tabu, walk_tabu
@@ -53,6 +54,9 @@ class LocalSearch:
             self.state = new_mending(network)
         else:
             self.state = new_tabu(network) if self.is_colouring else new_ulsa(network)
+        # The tree fixes the colours of a clique, which would only hinder tabu search.
+        if budget.hints.candidates is not None and not self.is_colouring:
+            self.state.candidates[:] = budget.hints.candidates
 
     def improve(self, values: Any, patience: int | None = None) -> Ints:
         """The best assignment on a walk that ends after `patience` steps without a better one."""
@@ -77,14 +81,14 @@ class LocalSearch:
 
     def wander(self) -> NoReturn:
         """Search until a `Stop`. Only tabu search gets out of every trap without starting anew."""
-        start = self.budget.take_start()
+        start = self.budget.hints.take_first()
         self.improve(greedy_values(self.network) if start is None else start)
         while True:
             goes_on = self.is_colouring or random.random() < 0.5
             self.improve(self.state.walk.values if goes_on else greedy_values(self.network))
 
     def _recolour(self, values: Any, patience: int | None) -> Ints:
-        pace, walk = self.budget.tool(Pace), self.state.walk
+        pace, walk = self.budget.shared(Pace), self.state.walk
         patience = pace.patience if patience is None else patience
         self._walk_tabu(values, patience, TENURE)
         if (tenure := pace.second_tenure()) is not None:
@@ -109,7 +113,6 @@ class LocalSearch:
 
     def _run_slice(self, kernel: Callable[[int, int], None]) -> None:
         budget, walk, state = self.budget, self.state.walk, self.state.walk.state
-        budget.check()
         before = 0 if state.is_new else int(state.steps)
         state.work = state.checks = 0
         steps = budget.reserve_evaluations(_STEPS_PER_SLICE)
@@ -120,5 +123,7 @@ class LocalSearch:
             budget.evaluations -= unused
         self.network.checks += int(state.checks)
         budget.offer(walk.best, state.fewest)
-        if budget.after_walk is not None:
-            budget.after_walk(self)
+        budget.hints.values = walk.best.copy()
+        if not self.is_colouring:
+            budget.hints.weights = self.state.picks.astype(np.float64)
+        budget.spend(state.work)

@@ -20,7 +20,8 @@ from deap_csp.evaluation.moves import (
 from deap_csp.native.chance import new_seed
 from deap_csp.native.jit import kernel
 from deap_csp.native.references import by_reference
-from deap_csp.run.budget import UNLIMITED, WORK_PER_SLICE, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import UNLIMITED, WORK_PER_SLICE
 from deap_csp.state.ledger import Ledger, any_position
 from deap_csp.state.memory import read
 

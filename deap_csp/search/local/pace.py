@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import random
 
+from deap_csp.run.bandit import Bandit
 from deap_csp.run.budget import Budget
 from deap_csp.search.local.tabu import TENURE
 
@@ -20,7 +21,9 @@ class Pace:
 
     def __init__(self, budget: Budget) -> None:
         self._budget, self._growth = budget, _FIRST_GROWTH
-        self._recent_gains = 0.5  # the share of the walks with a long tenure that gained
+        self._walks_again = Bandit((True, False), 2 * _LEAST_CHANCE, _FADING)
+        for _ in range(round(1 / _FADING)):
+            self.note_second_walk(0.5)
 
     @property
     def patience(self) -> int:
@@ -34,9 +37,9 @@ class Pace:
 
     def second_tenure(self) -> int | None:
         """The tenure of a walk that is to follow one with the short tenure, if any."""
-        if random.random() >= max(_LEAST_CHANCE, self._recent_gains):
-            return None
-        return random.choice(_LONG_TENURES)
+        return random.choice(_LONG_TENURES) if self._walks_again.draw() else None
 
-    def note_second_walk(self, has_gained: bool) -> None:
-        self._recent_gains += _FADING * (has_gained - self._recent_gains)
+    def note_second_walk(self, gain: float) -> None:
+        """1 if it gained. One that did not speaks for leaving it out."""
+        self._walks_again.observe(True, gain, 1)
+        self._walks_again.observe(False, 1 - gain, 1)

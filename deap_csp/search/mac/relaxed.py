@@ -17,22 +17,22 @@ from deap_csp.constraints.linear.tableau import (
 )
 from deap_csp.run.budget import Budget
 from deap_csp.search.mac.nary import CHEAPEST, TAIL
-from deap_csp.search.mac.restarts import StructuredMac
 from deap_csp.search.mac.tree import Mac
+from deap_csp.search.mac.tuning import Tuning
 
-_MOST_AHEAD, _TRIAL = 20_000_000, 40_000_000  # work
 
-
-def try_relaxation(search: StructuredMac, budget: Budget) -> bool:
+def try_relaxation(search: Mac, budget: Budget) -> bool:
     """Whether it raises the bound at the root, where the first steps often gain nothing."""
-    counts, end = _counts_of(search), search.work + _TRIAL
+    counts, end = _counts_of(search), search.work + Tuning.RELAXATION_TRIAL
     while counts is not None and counts[ROOT_BOUND] <= counts[PLAIN_BOUND]:
         before = search.work
         follow_until(search, end)
         search.propagate_root(budget)
-        if search.work - before < _MOST_AHEAD // 10:  # it has finished, or its trial is over
+        if (
+            search.work - before < Tuning.RELAXATION_AHEAD // 10
+        ):  # it has finished, or its trial is over
             break
-    return promise_of(search, budget.ceiling) > 0
+    return promise_of(search, budget.incumbent.upper_bound) > 0
 
 
 def promise_of(search: Mac, ceiling: int) -> float:
@@ -48,7 +48,7 @@ def follow_relaxation(search: Mac) -> Ints:
     store, counts = search.store, _counts_of(search)
     assert store is not None and counts is not None and isinstance(search.whole, WideNetwork)
     counts[RUN] += 1  # so that it runs again, and gives its advice
-    follow_until(search, search.work + _MOST_AHEAD)
+    follow_until(search, search.work + Tuning.RELAXATION_AHEAD)
     store.leaning[search.whole.derived(_advised)] = CHEAPEST
     return counts[SUGGESTION:].view(np.int32)[:3].reshape(1, 3)
 
@@ -61,7 +61,7 @@ def follow_until(search: Mac, work: int) -> None:
     store, counts = search.store, _counts_of(search)
     if store is None or counts is None:
         return
-    counts[FOLLOWED_UNTIL] = min(work, search.work + _MOST_AHEAD)
+    counts[FOLLOWED_UNTIL] = min(work, search.work + Tuning.RELAXATION_AHEAD)
     if search.work < work and counts[SOLVED_IN] != counts[RUN] and not store.pending[0]:
         store.queues[1, store.ends[1, TAIL] % store.queues.shape[1]] = 0
         store.ends[1, TAIL] += 1

@@ -1,35 +1,25 @@
-"""MAC with what has been learned since the papers: restarts, nogoods, cliques and symmetry."""
+"""A search that restarts, composed of a tree with its objective, a brancher and a restart rule."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from deap_csp.analysis.cliques import find_cliques
-from deap_csp.analysis.structure import components_of, smallest_first
-from deap_csp.compiler.network import Floats, Ints
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.network import Ints
 from deap_csp.native.chance import new_seed
 from deap_csp.randomness import source
-from deap_csp.run.budget import WORK_PER_SLICE, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import WORK_PER_SLICE
 from deap_csp.search.mac import descent
-from deap_csp.search.mac.cliques import as_alldifferent
 from deap_csp.search.mac.nogoods import new_nogoods
-from deap_csp.search.mac.ordering import by_component, recount_degrees
+from deap_csp.search.mac.ordering import recount_degrees
+from deap_csp.search.mac.preprocessing import preprocess
 from deap_csp.search.mac.symmetry import break_symmetry
 from deap_csp.search.mac.tree import Mac
-
-HOPELESS = 1e11
-"""Work that would take minutes."""
-_FIRST_RUN = 30.0  # failures
-# A tree that can be finished wants long runs. In one that cannot, only luck helps: many short ones.
-_RUN_GROWTH, _HOPELESS_RUN_GROWTH = 1.3, 1.05
-_LAST_CONFLICT_RUNS = 150
-_PROBE = 0.1  # the length of a run on advised weights, to that of an ordinary one
-_NOGOOD_LITERALS = 1_000_000
-_CORE_SHARE = 0.35  # of the weight, on a tenth of the variables
+from deap_csp.search.mac.tuning import Tuning
 
 
 @dataclass(frozen=True)
@@ -44,147 +34,85 @@ class Techniques:
     cliques: bool = True
     symmetry: bool = True
     components: bool = True
+    share_best: bool = True
+    share_weights: bool = True
+    share_pruning: bool = True
 
 
-class StructuredMac(Mac):
-    """A search that takes components one by one and filters cliques. It loses no solution."""
+@dataclass
+class GeometricRestarts:
+    """The restart rule: each run is longer than the last, by less while a proof seems hopeless."""
 
-    def __init__(self, network: AnyNetwork) -> None:
-        super().__init__(network)
-        self.component_of: Ints = np.zeros(self.network.n_variables, dtype=np.int32)
-        self.cliques: list[Ints] = []
-        self.root_values = self.tree.domains.bits.copy()
-        """A bitset of the values left at the root, when the search was last there."""
+    slow_growth: float
+    failures: float = field(default_factory=lambda: Tuning.FIRST_RUN)
 
-    def prepare(self, budget: Budget, use_cliques: bool = True, apart: bool = True) -> None:
-        """Propagate at the root, then analyse what is left. That may already decide the problem."""
-        self.propagate_root(budget)
-        free = self.tree.domains.sizes > 1
-        self.component_of = components_of(self.network, free)
-        if self.store is not None:
-            from deap_csp.search.mac.stores import joined_components
-
-            self.component_of = smallest_first(joined_components(self.store, self.component_of))
-        if not apart:
-            self.component_of = np.minimum(self.component_of, 0)
-        self.tree = self.tree._replace(scores=by_component(self.tree.scores, self.component_of))
-        self.cliques = find_cliques(self.network, free)
-        if use_cliques:
-            cliques = as_alldifferent(self.network, self.tree.domains, self.cliques)
-            if cliques is None:
-                budget.prove_unsatisfiable()
-            self.tree = self.tree._replace(cliques=cliques)
-            self.propagate_root(budget)
-
-    def drop_failure(self) -> None:
-        """After one component is exhausted, clear what would carry its failure into the next."""
-        domains, cliques, branch = self.tree.domains, self.tree.cliques, self.tree.branch
-        ring = np.arange(domains.state.queue_head, domains.state.queue_tail) % len(domains.queue)
-        domains.queued[domains.queue[ring]] = False
-        domains.state.queue_head = domains.state.queue_tail
-        cliques.is_pending[cliques.pending[: cliques.state.pending]] = False
-        cliques.state.pending = 0
-        branch.state.woken = domains.state.trail_top
-        branch.state.must_backtrack = False
-        if self.store is not None:
-            from deap_csp.search.mac.stores import drop_waiting
-
-            drop_waiting(self.store)
-
-    def propagate_root(self, budget: Budget) -> None:
-        outcome = descent.OUT_OF_WORK
-        while outcome == descent.OUT_OF_WORK:
-            outcome = self.step(budget, last_node=0)
-        self.stop_if_decided(budget, outcome)
-        self.root_values[:] = self.tree.domains.bits
+    def lengthen(self, is_hopeful: bool) -> None:
+        self.failures *= Tuning.GROWTH if is_hopeful else self.slow_growth
 
 
-class RestartingMac(StructuredMac):
-    """The strongest search that we have for one solution, or a proof that there is none."""
+class Brancher(ABC):
+    """Sets how each run of a tree chooses its variables and values."""
 
-    def __init__(self, network: AnyNetwork, techniques: Techniques | None = None) -> None:
-        super().__init__(network)
-        self._use = use = techniques or Techniques()
-        if use.nogoods:
-            self.tree = self.tree._replace(nogoods=new_nogoods(self.network, _NOGOOD_LITERALS))
-        self.tree.scores.state.refined = use.refined_weights
-        self.tree.branch.state.last_conflict = use.last_conflict
+    def __init__(self, mac: Mac, budget: Budget, techniques: Techniques) -> None:
+        """The tree is at its root, which has been propagated."""
+        self.mac, self.budget, self.techniques = mac, budget, techniques
         self.work_left = math.inf
-        """An estimate of the work that a proof would take, from the last run's share of it."""
+        """An estimate of the work that a proof would take."""
         self.has_structure = True
         """Whether a proof may be far shorter than that, as cliques or a hard core can make it."""
-        self.advised_values: Ints | None = None
-        """A good assignment from elsewhere, whose values every other run tries first."""
-        self.advised_weights: Floats | None = None
-        """By variable: how hard another search finds it."""
-        self._run_length = _FIRST_RUN
-        self._run_start = self._runs = 0
-        self._prepared = False
 
-    def run_for(self, budget: Budget, work: int) -> None:
-        """Search for about this much work, unless a `Stop` comes first."""
-        if not self._prepared:
-            self._prepare_search(budget)
-        end = self.work + work
-        while self.work < end:
-            outcome = self.step(budget, min(WORK_PER_SLICE, end - self.work))
-            self.stop_if_decided(budget, outcome)
-            if outcome == descent.RESTARTED:
-                self._begin_run()
+    @abstractmethod
+    def begin_run(self, guide: Ints | None) -> float:
+        """`guide` has good values for the first variables. Gives the failures of the run."""
 
-    def _has_core(self, weights: Floats) -> bool:
-        """Whether the weights gather on a few variables, where a short proof may then be found."""
-        ranked = np.sort(weights[self.component_of >= 0])
-        return bool(ranked[-(len(ranked) // 10 + 1) :].sum() > _CORE_SHARE * ranked.sum())
+    @abstractmethod
+    def end_run(self, work: int, work_left: float) -> None:
+        """The run took `work`, and its share of the tree says how much a whole one would."""
 
-    def _prepare_search(self, budget: Budget) -> None:
-        self.prepare(budget, self._use.cliques, self._use.components and budget.goal is None)
-        domains, scores, branch = self.tree.domains, self.tree.scores, self.tree.branch
-        if self._use.symmetry and self.store is None:
-            branch.interchangeable[:] = break_symmetry(
-                self.network, domains, self.component_of, self.cliques
-            )
+    def before_slice(self) -> None:
+        """Called every few milliseconds."""
+        return
+
+
+class RestartingSearch:
+    """Nogoods and weights carry over from each run to all later ones."""
+
+    def __init__(
+        self, mac: Mac, brancher: type[Brancher], budget: Budget, techniques: Techniques
+    ) -> None:
+        """It propagates the root, which may already end the run."""
+        self.mac, self._budget, self._use = mac, budget, techniques
+        if techniques.nogoods:
+            mac.tree = mac.tree._replace(nogoods=new_nogoods(mac.network, Tuning.NOGOOD_LITERALS))
+        mac.tree.scores.state.refined = techniques.refined_weights
+        apart = techniques.components and budget.goal is None
+        cliques = preprocess(mac, budget, techniques.cliques, apart)
+        domains, scores, branch = mac.tree.domains, mac.tree.scores, mac.tree.branch
+        if techniques.symmetry and mac.store is None:
+            symmetric = break_symmetry(mac.network, domains, mac.component_of, cliques)
+            branch.interchangeable[:] = symmetric
         # A little noise breaks the first ties differently for each seed.
-        noise = np.frombuffer(source().randbytes(self.network.n_variables), dtype=np.uint8)
+        noise = np.frombuffer(source().randbytes(mac.network.n_variables), dtype=np.uint8)
         scores.extra[:] += noise / 4096
         branch.generator[0] = new_seed()
-        recount_degrees(self.network, scores)
+        self.brancher = brancher(mac, budget, techniques)
+        self.runs = self._run_start = 0
+
+    def begin_run(self, guide: Ints | None) -> None:
+        mac, state = self.mac, self.mac.tree.branch.state
+        failures = self.brancher.begin_run(guide)
+        recount_degrees(mac.network, mac.tree.scores)
         if self._use.restarts:
-            branch.state.restart_at = round(self._run_length)
-        self._prepared = True
+            state.restart_at = state.failures + math.ceil(failures)
 
-    def _begin_run(self) -> None:
-        branch, state, scores = self.tree.branch, self.tree.branch.state, self.tree.scores
-        self.root_values[:] = self.tree.domains.bits
-        was_probe = not scores.state.by_degree
-        if not was_probe:
-            self._take_stock()
-        self._run_start, state.explored, state.share = self.work, 0.0, 1.0
-
-        # Another search's weights get short runs of their own. Mixed into ours, they slow it.
-        advised = self.advised_weights
-        is_probe = not was_probe and advised is not None and self._has_core(advised)
-        scores.state.by_degree = not is_probe
-        if is_probe:
-            scores.priority[:] = advised
-        else:
-            self._run_length *= _HOPELESS_RUN_GROWTH if self.work_left > HOPELESS else _RUN_GROWTH
-            self._runs += 1
-        state.restart_at = state.failures + math.ceil(
-            self._run_length * (_PROBE if is_probe else 1)
-        )
-        # It finds a small core at once, but multiplies the size of a long proof.
-        state.last_conflict &= self._run_length < _LAST_CONFLICT_RUNS
-        if self.advised_values is not None and self._runs % 2:
-            branch.guide[: len(self.advised_values)] = self.advised_values
-        elif self._use.value_guide:
-            np.copyto(branch.guide, branch.deepest, where=branch.deepest >= 0)
-        recount_degrees(self.network, scores)
-
-    def _take_stock(self) -> None:
-        explored = min(1.0, max(float(self.tree.branch.state.explored), 1e-200))
-        self.work_left = (self.work - self._run_start) * (1 - explored) / explored
-        scores, targets = self.tree.scores, self.network.arcs.target
-        learned = scores.extra + np.bincount(targets, scores.arc_weight - 1, len(scores.extra))
-        has_more = len(self.tree.cliques.members) > 0 or self.store is not None
-        self.has_structure = has_more or self._has_core(learned)
+    def advance(self, work: int) -> bool:
+        """Search for at most a slice. Says whether the run has ended, and another must begin."""
+        mac, state = self.mac, self.mac.tree.branch.state
+        self.brancher.before_slice()
+        if mac.advance(self._budget, min(WORK_PER_SLICE, work)) != descent.RESTARTED:
+            return False
+        explored, spent = min(1.0, max(float(state.explored), 1e-200)), mac.work - self._run_start
+        self.brancher.end_run(spent, spent * (1 - explored) / explored)
+        self._run_start, state.explored, state.share = mac.work, 0.0, 1.0
+        self.runs += 1
+        return True

@@ -18,12 +18,11 @@ from deap_csp.native.records import record
 from deap_csp.native.references import reference_type
 from deap_csp.search.mac.fusing import fused
 from deap_csp.search.mac.nary import HEAD, NOTICE, PROPAGATE, TAIL
+from deap_csp.search.mac.tuning import Tuning
 from deap_csp.state.domains import Domains, word_starts
 from deap_csp.state.memory import new_memory
 from deap_csp.state.store import Store
 from deap_csp.state.system import ON_BOUNDS
-
-_FEW_VALUES = 64  # a variable with more, of which only the bounds matter, is halved
 
 
 class _Plan(NamedTuple):
@@ -102,7 +101,7 @@ def _plan(network: WideNetwork) -> _Plan:
     cells = np.concatenate([np.asarray(part, dtype=np.int64) for part in parts])
 
     is_halved = np.zeros(core.n_variables + len(network.intervals), dtype=np.bool_)
-    is_halved[operands.variable[operands.extent > _FEW_VALUES]] = True
+    is_halved[operands.variable[operands.extent > Tuning.HALVED_FROM]] = True
     is_halved[operands.variable[operands.event != ON_BOUNDS]] = False
     is_halved[core.edges] = False
     return _Plan(assembly, cells, is_halved, is_active, np.zeros((len(KINDS), 2), dtype=np.int64))

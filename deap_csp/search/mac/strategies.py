@@ -1,4 +1,4 @@
-"""Ways to branch on a wide network. No one way suits all models, so the runs take turns.
+"""Branching strategies on an n-ary network: an order of variables, and a value heuristic.
 
 Two orderings beside the weighted degree are Li, Yin and Li's failure rate ("Failure based variable
 ordering heuristics for solving CSPs") and that of Audemard, Lecoutre and Prud'homme ("Guiding
@@ -7,9 +7,7 @@ backtrack search by tracking variables during constraint propagation").
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -30,47 +28,39 @@ _NO_ROWS, _NO_VALUES = np.zeros((0, 3), dtype=np.int32), np.zeros(0, dtype=np.in
 _LEANINGS = {"lowest": nary.LOWEST, "highest": nary.HIGHEST, "any": nary.ANYWHERE}
 
 
-@dataclass(eq=False)
-class Style:
+class Style(NamedTuple):
     order: Order
     values: Values
-    share: float = 1.0
     focus: Focus = None
-    run_length: float = 30.0  # failures
-    work: float = 0.0  # so far, divided by its share at the time
-    work_left: float = math.inf  # for a proof, by its last run
 
 
-def satisfying_styles() -> list[Style]:
-    return [
-        Style("weights", "guided", 2),
-        Style("weights", "guided", 6, "choices"),
-        Style("involvement", "lowest"),
-        Style("weights", "lowest", 2),
-        Style("failures", "highest"),
-        Style("declared", "lowest", 0.5),
-        Style("involvement", "highest"),
-        Style("weights", "highest"),
-        Style("failures", "guided"),
-        Style("involvement", "guided"),
-        Style("failures", "any", 0.5),
-        Style("declared", "highest", 0.5),
-    ]
-
-
-def optimising_styles() -> list[Style]:
-    return [
-        Style("weights", "cheapest", 4, "relaxed"),
-        Style("weights", "guided", 4, "choices"),
-        Style("weights", "guided", 2),
-        Style("weights", "guided", 1, "array"),
-        Style("weights", "cheapest"),
-        Style("failures", "guided"),
-        Style("involvement", "guided"),
-        Style("declared", "cheapest"),
-        Style("failures", "cheapest", 0.5),
-        Style("smallest", "cheapest", 0.5),
-    ]
+# Each with its weight in the turns.
+SATISFYING = {
+    Style("weights", "guided"): 2.0,
+    Style("weights", "guided", "choices"): 6.0,
+    Style("involvement", "lowest"): 1.0,
+    Style("weights", "lowest"): 2.0,
+    Style("failures", "highest"): 1.0,
+    Style("declared", "lowest"): 0.5,
+    Style("involvement", "highest"): 1.0,
+    Style("weights", "highest"): 1.0,
+    Style("failures", "guided"): 1.0,
+    Style("involvement", "guided"): 1.0,
+    Style("failures", "any"): 0.5,
+    Style("declared", "highest"): 0.5,
+}
+OPTIMISING = {
+    Style("weights", "cheapest", "relaxed"): 4.0,
+    Style("weights", "guided", "choices"): 4.0,
+    Style("weights", "guided"): 2.0,
+    Style("weights", "guided", "array"): 1.0,
+    Style("weights", "cheapest"): 1.0,
+    Style("failures", "guided"): 1.0,
+    Style("involvement", "guided"): 1.0,
+    Style("declared", "cheapest"): 1.0,
+    Style("failures", "cheapest"): 0.5,
+    Style("smallest", "cheapest"): 0.5,
+}
 
 
 def adopt(search: Mac, style: Style, guide: Ints | None = None, refines: bool = True) -> None:

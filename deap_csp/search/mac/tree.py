@@ -1,4 +1,4 @@
-"""Maintaining arc consistency (Sabin and Freuder): the plain search that the papers use."""
+"""Maintaining arc consistency (Sabin and Freuder). By itself, it is the search of the papers."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ import numpy as np
 from deap_csp.compiler.network import Floats, Ints
 from deap_csp.compiler.wide import AnyNetwork, WideNetwork
 from deap_csp.evaluation.completion import complete
-from deap_csp.run.budget import UNLIMITED, WORK_PER_SLICE, Budget, Stop
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import UNLIMITED, WORK_PER_SLICE, Stop
 from deap_csp.search.mac import descent
 from deap_csp.search.mac.alldifferent import new_cliques
 from deap_csp.search.mac.nogoods import new_nogoods
@@ -21,11 +22,48 @@ from deap_csp.state.memory import with_more_room
 from deap_csp.state.store import Store
 
 
+class Objective:
+    """What a tree does with its solutions. This one leaves them to the caller."""
+
+    def before_slice(self, mac: Mac, budget: Budget) -> None:
+        pass
+
+    def after_slice(self, mac: Mac, budget: Budget, is_solved: bool) -> None:
+        pass
+
+
+class Satisfy(Objective):
+    def after_slice(self, mac: Mac, budget: Budget, is_solved: bool) -> None:
+        if is_solved:
+            budget.offer(mac.tree.scores.fixed[: mac.whole.n_variables], 0)
+
+
+class Minimise(Objective):
+    """Branch and bound on a priced network: after each solution, only cheaper ones count."""
+
+    def before_slice(self, mac: Mac, budget: Budget) -> None:
+        assert mac.store is not None
+        mac.store.state.ceiling = budget.incumbent.upper_bound
+        mac.tree.branch.state.goal = descent.EACH_SOLUTION
+
+    def after_slice(self, mac: Mac, budget: Budget, is_solved: bool) -> None:
+        if mac.tree.branch.state.depth == 0:
+            budget.incumbent.prove_bound(mac.least_cost)
+        if is_solved:
+            solution = mac.tree.scores.fixed
+            mac.follow(solution)
+            budget.offer(solution[: mac.whole.n_variables], 0, mac.least_cost)
+
+
 class Mac:
     """A search that can be paused and restarted. No domain of the network may be empty."""
 
     def __init__(
-        self, network: AnyNetwork, ordering: Ordering = "dom/wdeg", weights: Floats | None = None
+        self,
+        network: AnyNetwork,
+        ordering: Ordering = "dom/wdeg",
+        weights: Floats | None = None,
+        objective: Objective | None = None,
     ) -> None:
         """`weights` has the first weight of each edge."""
         self.whole, self.network = network, network.core
@@ -49,7 +87,8 @@ class Mac:
             nogoods=new_nogoods(core, capacity=0),
             branch=descent.new_branch(core, domains, halvings),
         )
-        self._ordering = ordering
+        self._ordering, self._objective = ordering, objective or Satisfy()
+        self.component_of = np.zeros(core.n_variables, dtype=np.int32)
         self.is_guided = np.ones(core.n_variables, dtype=np.bool_)
         self.weigh_natives(np.ones(len(core.constraint_names)))
 
@@ -109,8 +148,7 @@ class Mac:
         last_node = UNLIMITED if max_nodes is None else budget.nodes + max_nodes
         with self.offering_best(budget):
             while True:
-                outcome = self.step(budget, last_node=last_node)
-                self.stop_if_decided(budget, outcome)
+                outcome = self.advance(budget, last_node=last_node)
                 if outcome == descent.OUT_OF_NODES and budget.nodes >= last_node:
                     return
 
@@ -121,8 +159,8 @@ class Mac:
     def step(self, budget: Budget, work: int = WORK_PER_SLICE, last_node: int = UNLIMITED) -> int:
         """Search for one slice, up to the budget's node `last_node`, and say why it ended."""
         budget.check()
-        if budget.start is not None and not self.work:
-            self.follow(budget.start.given)
+        if budget.hints.start is not None and not self.work:
+            self.follow(budget.hints.start.given)
             self.tree.branch.deepest[:] = self.tree.branch.guide  # which later runs follow
         nodes = min(budget.nodes_to_spend(), max(0, last_node - budget.nodes))
         state, counters = self.tree.branch.state, self.tree.domains.state
@@ -137,11 +175,20 @@ class Mac:
             budget.nodes_left()
         return outcome
 
-    def stop_if_decided(self, budget: Budget, outcome: int) -> None:
-        if outcome == descent.SOLVED:
-            budget.offer(self.tree.scores.fixed[: self.whole.n_variables], 0)
+    def advance(
+        self, budget: Budget, work: int = WORK_PER_SLICE, last_node: int = UNLIMITED
+    ) -> int:
+        """A `step` under the objective. An exhausted tree ends the run with its proof."""
+        self._objective.before_slice(self, budget)
+        outcome = self.step(budget, work, last_node)
+        self._objective.after_slice(self, budget, outcome == descent.SOLVED)
         if outcome == descent.EXHAUSTED:
-            budget.prove_unsatisfiable()
+            budget.incumbent.prove_unsatisfiable()
+        return outcome
+
+    def propagate_root(self, budget: Budget) -> None:
+        while self.advance(budget, last_node=0) == descent.OUT_OF_WORK:
+            pass
 
     def best_assignment(self) -> tuple[Ints, int]:
         """The deepest node so far, completed greedily, and how far that is from a solution."""

@@ -33,7 +33,7 @@ class WeightLearner(ABC):
 def learn_then_search(network: Network, learner: Any, budget: Budget, *toolbox: Any) -> None:
     """Both phases are reported, even if learning alone decides the problem."""
     for phase in ("learning", "search"):
-        budget.phases[phase] = {"seconds": 0.0, "evaluations": 0, "checks": 0, "nodes": 0}
+        budget.reporter.phase(phase)
     network = network.binary
     weights = np.ones(network.n_edges)
     with budget.phase("learning"):

@@ -6,6 +6,7 @@ that most moves leave as it is, such as a number of bins.
 
 from __future__ import annotations
 
+import random
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -13,11 +14,14 @@ from typing import Any
 import numpy as np
 
 from deap_csp.compiler.network import Ints
+from deap_csp.compiler.wide import WideNetwork
 from deap_csp.evaluation.evaluators import new_ledger, violation_and_cost
 from deap_csp.evaluation.moves import count_afresh
 from deap_csp.native.chance import new_seed
 from deap_csp.run.bandit import Bandit
-from deap_csp.run.budget import UNLIMITED, WORK_PER_SLICE, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.engines import Improver, Member
+from deap_csp.run.limits import UNLIMITED, WORK_PER_SLICE
 from deap_csp.search.annealing.nary.metropolis import WORK_OF_A_MOVE, anneal, new_annealing
 from deap_csp.search.annealing.nary.move_kinds import Ways
 from deap_csp.search.annealing.nary.move_tables import terrain_of
@@ -30,48 +34,54 @@ _USUAL, _SLIGHT, _HOTTEST, _COLDEST = 0.75, 0.03, 0.2, 0.1
 _HEATS = (1.0, 0.7, 0.4)  # how far from the coldest towards the hottest a cooling starts
 _LEAST_PRESSURE = 4  # times the temperature
 _RISE, _SWELL, _FADING = 0.02, 0.2, 0.05  # in a beat; the last two are shares of the first
-_SQUEEZING, _LEAST_SHARE = 0.3, 0.1  # of a call: the squeeze's while neither stage gains
+_SQUEEZING, _LEAST_SHARE = 0.25, 0.1  # of a call: the squeeze's while neither stage gains
 _FAULTS = 1.5  # how many a cooling aims at when it starts
+_FIRST_COLD_START = 10_000_000
 
 
-class WideAnnealer:
+class WideAnnealer(Improver):
     """Weights, temperatures and the worth of each way to move are learned over all its calls."""
 
+    name, turn, cools = "annealing", 1 / 15, True
+
     def __init__(self, budget: Budget) -> None:
-        assert budget.goal is not None
-        self._budget, self._priced = budget, budget.goal.priced
+        super().__init__(budget)
+        self._priced = budget.goal.priced
         network = self._priced.derived(without_slack)
         ledger, terrain = new_ledger(network, users_follow=True), network.derived(terrain_of)
         ledger.generator[0] = new_seed()
         self._ways = Ways(terrain)
         self._search = new_annealing(new_mover(ledger, terrain), self._ways)
-        self._squeezing = _SQUEEZING
+        self._stages = Bandit((self._cool, self._squeeze), 2 * _LEAST_SHARE, fading=0.5)
+        self._reward(0, 0)
         self._heats = Bandit(_HEATS, evenly=0.5)
         self._longest, self._pressure = 0, 0.0  # of the coolings so far, and as the last left it
         self._other_weights = ledger.weights.copy()  # cooling and squeezing each have their own
 
     def improve(self, values: Any, work: int) -> Ints:
         """The best assignment that about this much work finds."""
-        budget, search = self._budget, self._search
+        budget, search = self.budget, self._search
         search.best[:], search.state.fewest = values, UNLIMITED
         if not len(search.mover.terrain.free):
             return search.best.copy()
         started = budget.work
         self._squeeze(work // 4, until_solved=True)
         work = max(started + work - budget.work, work // 2)
-        share = self._squeezing
-        cooled = self._gain_of(self._cool, int((1 - share) * work)) / (1 - share)
-        squeezed = self._gain_of(self._squeeze, int(share * work)) / share
-        earned = squeezed / (cooled + squeezed) if cooled + squeezed else _SQUEEZING
-        self._squeezing = min(max((share + earned) / 2, _LEAST_SHARE), 1 - _LEAST_SHARE)
+        shares = self._stages.shares().items()
+        self._reward(*(self._gain_of(stage, int(share * work)) / share for stage, share in shares))
         # A slack variable that could not be made to follow may have hidden that `values` is better.
         best = min(search.best, values, key=partial(violation_and_cost, self._priced))
         return np.array(best, dtype=np.int32)
 
+    def _reward(self, cooled: float, squeezed: float) -> None:
+        earned = squeezed / (cooled + squeezed) if cooled + squeezed else _SQUEEZING
+        self._stages.observe(self._cool, 1 - earned, 1)
+        self._stages.observe(self._squeeze, earned, 1)
+
     def _gain_of(self, stage: Callable[[int], None], work: int) -> float:
-        before = self._budget.ceiling
+        before = self.budget.incumbent.upper_bound
         stage(work)
-        return float(before - self._budget.ceiling)
+        return float(before - self.budget.incumbent.upper_bound)
 
     def _cool(self, work: int) -> None:
         """One that is much longer than any before can afford to start from the hottest."""
@@ -81,7 +91,10 @@ class WideAnnealer:
         hot = cold * (_HOTTEST * usual / cold) ** heat
         self._take_up(squeezes=False)
         move.pressure, move.floor, climate.most = self._pressure or 2 * usual, 0, 1000 * usual
-        before, ceiling = (search.state.fewest, search.state.cheapest), self._budget.ceiling
+        before, ceiling = (
+            (search.state.fewest, search.state.cheapest),
+            self.budget.incumbent.upper_bound,
+        )
         slices = _slices(work)
         for progress in np.linspace(0, 1, slices).tolist():
             climate.temperature = hot * (cold / hot) ** progress
@@ -91,7 +104,9 @@ class WideAnnealer:
             self._run_slice(work // slices)
         self._longest, self._pressure = max(self._longest, work), float(move.pressure)
         is_better = (search.state.fewest, search.state.cheapest) < before
-        self._heats.learn(heat, is_better + 5 * (self._budget.ceiling < ceiling), work + 1)
+        self._heats.learn(
+            heat, is_better + 5 * (self.budget.incumbent.upper_bound < ceiling), work + 1
+        )
 
     def _squeeze(self, work: int, until_solved: bool = False) -> None:
         """Faults weigh far less than cost does. Without a solution so far, cost does not count."""
@@ -122,7 +137,7 @@ class WideAnnealer:
 
     def _run_slice(self, work: int) -> None:
         """Each move that is tried is one evaluation."""
-        budget, search, state = self._budget, self._search, self._search.state
+        budget, search, state = self.budget, self._search, self._search.state
         ledger, state.beats = search.mover.ledger, 0
         moves = budget.reserve_evaluations(work // WORK_OF_A_MOVE + 1)
         unused = moves - anneal(search, moves, work)
@@ -134,6 +149,28 @@ class WideAnnealer:
         ledger.weights[:] = (ledger.weights * ledger.units) ** kept / ledger.units
         budget.offer(search.best, int(state.fewest), int(state.cheapest))
         budget.spend(spent + _WORK_OF_A_SLICE + 10 * len(ledger.weights))
+
+
+class ColdStarts(Member):
+    """Seeks a first solution. It has more kinds of move than the walks, and costs will need it."""
+
+    begins_at = _FIRST_COLD_START
+
+    def __init__(self, budget: Budget, _: Any) -> None:
+        super().__init__(budget, None)
+        self._work = _FIRST_COLD_START
+
+    @staticmethod
+    def suits(budget: Budget) -> bool:
+        is_priced = budget.goal is not None and budget.goal.priced is not None
+        return is_priced and isinstance(budget.network, WideNetwork)
+
+    def run_for(self, work: int) -> int:
+        budget, before = self.budget, self.budget.work
+        values = [random.randrange(size) for size in budget.network.sizes]
+        budget.shared(WideAnnealer).improve(values, self._work)
+        self._work += self._work // 4
+        return budget.work - before
 
 
 def _slices(work: int) -> int:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from deap_csp.native.records import records
+from deap_csp.run.bandit import Bandit
 from deap_csp.search.annealing.nary import moves
 from deap_csp.search.annealing.nary.ejection_chains import CROSS, GROW, MEND
 from deap_csp.search.annealing.nary.move_tables import Terrain
@@ -14,7 +15,7 @@ from deap_csp.search.annealing.nary.move_tables import Terrain
 # An opening in a direction, then at most `steps` of a sequel `along` one; and what that has done.
 _FIELDS = ("opening", "direction", "sequel", "along", "steps", "tries", "work", "gain")
 _SLOTS = 1024
-_EVENLY, _MEMORY = 0.15, 0.9
+_EVENLY, _FADING = 0.15, 0.1
 
 
 class Ways:
@@ -24,15 +25,17 @@ class Ways:
         self.records = records(_FIELDS, [(*way, 0, 0, 0) for way in _ways(terrain)])
         self.wheel = np.arange(_SLOTS, dtype=np.int32) % np.int32(len(self.records))
         self._counts = self.records.view(np.int64).reshape(-1, len(_FIELDS))[:, -3:]
-        self._past = np.zeros(self._counts.shape)
+        self._bandit = Bandit(range(len(self.records)), _EVENLY, _FADING)
+        self._tries = self._work = np.zeros(len(self.records))
 
     def learn(self) -> None:
-        self._past = _MEMORY * self._past + self._counts
+        for way, (_, work, gain) in enumerate(self._counts.tolist()):
+            self._bandit.observe(way, gain + 1e-7, work + 100)  # so that an untried one is tried
+        self._tries = (1 - _FADING) * self._tries + self._counts[:, 0]
+        self._work = (1 - _FADING) * self._work + self._counts[:, 1]
         self._counts[:] = 0
-        tries, work, gain = self._past.T
-        merit = (gain + 1e-6) / (work + 1000)
-        shares = (1 - _EVENLY) * merit / merit.sum() + _EVENLY / len(merit)
-        chances = np.cumsum(shares * (tries + 1) / (work + 100))
+        shares = np.fromiter(self._bandit.shares().values(), float)
+        chances = np.cumsum(shares * (self._tries + 1) / (self._work + 100))
         self.wheel[:] = chances.searchsorted((np.arange(_SLOTS) + 0.5) / _SLOTS * chances[-1])
 
 

@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from deap_csp.analysis.cost_network import FINENESS, WIDTH, Landscape
+from deap_csp.analysis.cost_network import FINENESS, WIDTH, terrain_of
 from deap_csp.compiler.network import Ints
 from deap_csp.native.chance import new_seed
 from deap_csp.native.strips import STRIP
 from deap_csp.run.bandit import Bandit
-from deap_csp.run.budget import WORK_PER_SLICE, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.engines import Improver
+from deap_csp.run.limits import WORK_PER_SLICE
 from deap_csp.search.annealing.tables.cooling import cool, cool_regions
 from deap_csp.search.annealing.tables.messages import new_messages, sweep_messages, work_of_a_sweep
 from deap_csp.search.annealing.tables.position import place
@@ -31,17 +33,28 @@ _LAST_PULL = 0.9
 _DEAREST_SWEEP = 10_000_000
 
 
-class TableAnnealer:
+class _OnTables(Improver):
+    def __init__(self, budget: Budget) -> None:
+        super().__init__(budget)
+        self._walker = budget.shared(Walker)
+
+    @staticmethod
+    def suits(budget: Budget) -> bool:
+        return budget.network.derived(terrain_of) is not None
+
+
+class TableAnnealer(_OnTables):
     """One cooling of all sites. The result then takes the better parts of the start."""
 
-    def __init__(self, budget: Budget) -> None:
-        self._budget, self._walker = budget, budget.tool(Walker)
+    name, turn, cools = "annealing", 1 / 15, True
 
     def improve(self, values: Any, work: int) -> Ints:
-        budget, walker = self._budget, self._walker
+        budget, walker = self.budget, self._walker
         start = walker.start_at(values)
-        if walker.breaks_bars and budget.best_cost is not None:
-            walker.start_at(budget.best)  # chains seldom mend a bar, and heat wipes out the rest
+        if walker.breaks_bars and budget.incumbent.cost is not None:
+            walker.start_at(
+                budget.incumbent.values
+            )  # chains seldom mend a bar, and heat wipes out the rest
         slight, _, steep = walker.rises()
         heats = np.log([steep, max(steep / _SPAN, slight / 5), slight / 5])
         work = min(work, int(0.8 * WORK_OF_AN_EVALUATION * budget.evaluations_left()) + 1)
@@ -52,17 +65,19 @@ class TableAnnealer:
             done += walker.run(partial(cool, walker.position, hot, cold, _CHAINING), step) / work
             done = max(done, (budget.seconds - started) / max(seconds, 1e-9))
         walker.settle()
-        budget.tool(RegionAnnealer).polish(work // 100)
+        budget.shared(RegionAnnealer).polish(work // 100)
         walker.take_from(start)
         return walker.outcome(values)
 
 
-class RegionAnnealer:
+class RegionAnnealer(_OnTables):
     """Short coolings of small regions. It learns how large, how hot and how long they should be."""
 
+    name, turn = "regions", 1 / 200
+
     def __init__(self, budget: Budget) -> None:
-        self._walker = walker = budget.tool(Walker)
-        land, count = walker.land, len(walker.position.labels)
+        super().__init__(budget)
+        land, count = self._walker.land, len(self._walker.position.labels)
         widths = int(land.links[:, WIDTH].sum(dtype=np.int64)) // STRIP
         self._move = 10 + (len(land.links) + widths + len(land.bars) + len(land.triples)) // count
         sizes = dict.fromkeys(min(size, count) for size in _SIZES)
@@ -92,17 +107,23 @@ class RegionAnnealer:
             work -= spent
 
 
-class MessagePassing:
+class MessagePassing(_OnTables):
     """Labels that the messages agree on, polished. They then take the better parts of the start."""
 
+    name, turn = "messages", 1 / 50
+
     def __init__(self, budget: Budget) -> None:
-        self._walker, self._regions = budget.tool(Walker), budget.tool(RegionAnnealer)
+        super().__init__(budget)
+        self._regions = budget.shared(RegionAnnealer)
         self._messages = new_messages(self._walker.land)
         self._sweep = work_of_a_sweep(self._walker.land)
         self._chance = np.random.default_rng(new_seed())
 
     @staticmethod
-    def suits(land: Landscape) -> bool:
+    def suits(budget: Budget) -> bool:
+        if (terrain := budget.network.derived(terrain_of)) is None:
+            return False
+        land = terrain.landscape
         is_whole = not len(land.bars) and not len(land.triples)
         return is_whole and len(land.links) > 0 and work_of_a_sweep(land) <= _DEAREST_SWEEP
 

@@ -10,7 +10,8 @@ import numpy as np
 from deap_csp.analysis.cost_network import FINENESS, terrain_of
 from deap_csp.compiler.network import Ints
 from deap_csp.evaluation.evaluators import violation_and_cost
-from deap_csp.run.budget import UNLIMITED, Budget
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import UNLIMITED
 from deap_csp.search.annealing.tables.cooling import cross, quench
 from deap_csp.search.annealing.tables.position import new_position, place
 

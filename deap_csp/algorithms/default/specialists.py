@@ -1,0 +1,40 @@
+"""The problems that have searches of their own. Each is imported only if it is needed."""
+
+from __future__ import annotations
+
+from deap_csp.algorithms.registry import Request
+from deap_csp.analysis.structure import is_colouring
+from deap_csp.run.budget import Budget
+from deap_csp.run.engines import Specialist
+
+
+class FewestColours(Specialist):
+    """Every algorithm gets the bound of a clique."""
+
+    @staticmethod
+    def suits(budget: Budget) -> bool:
+        has_colours = budget.goal is not None and bool(budget.goal.colour_costs)
+        return has_colours and budget.network.derived(is_colouring)
+
+    def run(self, request: Request) -> None:
+        from deap_csp.algorithms.default import fewest_colours
+
+        fewest_colours.bound_by_clique(self.budget)
+        if request.takes_specialists and request.toolbox is None:
+            fewest_colours.descend(self.budget, request)
+        else:
+            request.run(self.budget)
+
+
+class BlackBox(Specialist):
+    @staticmethod
+    def suits(budget: Budget) -> bool:
+        return budget.incumbent.is_black_box
+
+    def run(self, request: Request) -> None:
+        if request.takes_specialists:
+            from deap_csp.algorithms.default import black_box
+
+            black_box.run(request, self.budget)
+        else:
+            request.run(self.budget)

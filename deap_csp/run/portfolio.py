@@ -1,0 +1,76 @@
+"""Engines take plain turns. Turns are counted in work and not in seconds, so a seed repeats."""
+
+from __future__ import annotations
+
+import threading
+from collections import Counter, deque
+from collections.abc import Iterator
+from typing import Any, NamedTuple, NoReturn
+
+from deap_csp.run.bandit import Turns
+from deap_csp.run.budget import Budget
+from deap_csp.run.engines import Member
+from deap_csp.run.limits import UNLIMITED
+from deap_csp.run.tuning import Tuning
+
+
+class _Gain(NamedTuple):
+    moment: int  # in work
+    member: Member
+    size: float
+
+
+class Portfolio:
+    """A member's weight is its own claim, or more if it has made most of the recent gains."""
+
+    def __init__(self, budget: Budget, kinds: Iterator[type[Member]], parameters: Any) -> None:
+        """`kinds` is read beyond the first only after the head start."""
+        self._budget, self._kinds, self._parameters = budget, kinds, parameters
+        self.leader = next(kinds)(budget, parameters)
+        self._copies = {self.leader: 1}  # by member: how many of its kind there are
+        self._turns: Turns[Member] = Turns([self.leader])
+        self._busy: set[Member] = set()
+        self._gains: deque[_Gain] = deque()
+        self._work, self._lock = 0, threading.Lock()
+
+    def run(self, jobs: int = 1, leader_alone: bool = False) -> NoReturn:
+        """Search until a `Stop`. With several `jobs`, a seed no longer repeats."""
+        self.leader.run_for(UNLIMITED if leader_alone else Tuning.HEAD_START)
+        for kind in self._kinds:
+            copies = jobs if kind.is_parallel else 1
+            for _ in range(copies):
+                member = kind(self._budget, self._parameters)
+                self._copies[member], self._turns.debt[member] = copies, member.begins_at
+        self._turns.debt[self.leader] = 1  # it has just had its turn
+        if (jobs := min(jobs, len(self._copies))) > 1:
+            from deap_csp.run.threads import run_together
+
+            run_together(self._budget, [self._take_turns] * jobs)
+        self._take_turns()
+
+    def _take_turns(self) -> NoReturn:
+        turns, incumbent = self._turns, self._budget.incumbent
+        while True:
+            with self._lock:
+                member = turns.choose(it for it in self._copies if it not in self._busy)
+                self._busy.add(member)
+            before = incumbent.cost
+            spent = member.run_for(max(Tuning.SHORTEST_TURN, int(-turns.debt[member]))) + 1
+            with self._lock:
+                self._busy.remove(member)
+                self._work += spent
+                if before is not None and incumbent.cost < before:
+                    self._gains.append(_Gain(self._work, member, float(before - incumbent.cost)))
+                turns.charge(member, spent, self._weights())
+
+    def _weights(self) -> dict[Member, float]:
+        while self._gains and self._gains[0].moment < (1 - Tuning.RECENT) * self._work:
+            self._gains.popleft()
+        gains: Any = Counter()
+        for gain in self._gains:
+            gains[gain.member] += gain.size
+        total = sum(gains.values()) or 1.0
+        return {
+            member: max(member.claim / copies, Tuning.MOST_EARNED * (gains[member] / total) ** 2)
+            for member, copies in self._copies.items()
+        }

@@ -1,0 +1,41 @@
+"""Every engine, as "module:class". A module is imported only when the run gets as far as it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from importlib import import_module
+from typing import Any
+
+from deap_csp.run.budget import Budget
+
+SATISFYING = (
+    "search.mac.engines:TreeSearch",
+    "algorithms.default.memetic:MemeticSearch",
+    "search.annealing.nary.engines:ColdStarts",
+)
+"""The members of `auto`'s portfolio until there is a solution. The first has a head start."""
+OPTIMISING = (
+    "search.mac.bounding:BranchAndBound",
+    "algorithms.default.memetic_costs:MemeticOptimiser",
+)
+"""Its members from then on."""
+IMPROVERS = (
+    "search.annealing.tables.engines:TableAnnealer",
+    "search.annealing.nary.engines:WideAnnealer",
+    "search.annealing.tables.engines:RegionAnnealer",
+    "search.annealing.tables.engines:MessagePassing",
+    "search.lns.engine:NeighbourhoodSearch",
+)
+SPECIALISTS = (
+    "algorithms.default.specialists:FewestColours",
+    "algorithms.default.specialists:BlackBox",
+)
+
+
+def suiting(engines: Sequence[str], budget: Budget) -> Iterator[Any]:
+    """The classes of those that suit the run, in order."""
+    for entry in engines:
+        module, name = entry.split(":")
+        engine = getattr(import_module(f"deap_csp.{module}"), name)
+        if engine.suits(budget):
+            yield engine

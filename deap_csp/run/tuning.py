@@ -1,0 +1,24 @@
+"""The tuned numbers by which a run shares out its work."""
+
+
+class Tuning:
+    """Amounts are in work, of which a second has about 500 million."""
+
+    # The portfolio
+    HEAD_START = 20_000_000  # for the first member alone: most problems never need the rest
+    SHORTEST_TURN = 1_000_000
+    MOST_EARNED = 1.5  # the weight of a member that has made all the recent gains
+    RECENT = 2 / 3  # of the work so far, in which gains count
+
+    # The choice among improvers
+    FIRST_TURN = 4_000_000
+    SHORT_TURN = 1 / 200  # of the work so far, on anything but the best solution
+    EVENLY = 0.15  # the share of the work that goes to all alike
+    MEMORY = 0.1  # of the work so far: how much of its own an improver is judged by
+    COOLING_GROWTH = 3  # after a cooling that has set a record
+    EASY_GAIN = 50  # more than one part in so many tells of a poor start, and not of the search
+    RANKED_AMONG = 12  # outcomes on other starts than the best
+
+    # Without a limit, an incomplete search ends after so much work without a gain
+    PATIENCE_FOR_A_VALUE = 5_000_000
+    MOST_PATIENCE = 10_000_000_000
