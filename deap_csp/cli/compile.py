@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import tempfile
 import time
 from concurrent.futures import FIRST_COMPLETED, Executor, wait
@@ -22,6 +21,7 @@ from deap_csp.wording import counted
 @options.number_option("--jobs", Positive, "The number of processes; the default is the cores.")
 def compile(jobs: int | None) -> None:
     """Fill the cache with the kernels of every algorithm and constraint, so that no run waits."""
+    from deap_csp.native.ahead import usable_cores
     from deap_csp.native.cache import cache_folder
     from deap_csp.rehearsal.parts import PARTS
     from deap_csp.study.running.subprocesses import LocalProcesses, WorkerDied
@@ -30,7 +30,7 @@ def compile(jobs: int | None) -> None:
     _require_writable(folder)
     known = set(folder.glob("*.nbc"))
     try:
-        with LocalProcesses(min(jobs or _cores(), len(PARTS))) as processes:
+        with LocalProcesses(min(jobs or usable_cores(), len(PARTS))) as processes:
             _rehearse_all(processes, started)
     except WorkerDied as error:
         advice = "; if memory ran out, lower --jobs" if error.may_lack_memory else ""
@@ -67,7 +67,3 @@ def _require_writable(folder: Path) -> None:
     except OSError as error:
         cause = f"{error.strerror}; set NUMBA_CACHE_DIR to a folder that can be written"
         raise InputError(f"{folder}: {cause}") from None
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -13,7 +13,7 @@ import numba
 from numba import types
 from numba.core import cgutils
 
-from deap_csp.native.jit import primitive
+from deap_csp.native.jit import primitive, standalone
 
 NO_ADDRESS = 0
 _uncompiled: list[Any] = [None]  # under NUMBA_DISABLE_JIT=1, an address is a place in this list
@@ -27,7 +27,7 @@ def address_of(function: Callable[..., Any] | None, arguments: tuple[Any, ...]) 
         if function not in _uncompiled:
             _uncompiled.append(function)
         return _uncompiled.index(function)
-    dispatcher: Any = function
+    dispatcher = standalone(function)
     if arguments not in dispatcher.overloads:
         dispatcher.compile(types.int64(*arguments))
     compiled = dispatcher.overloads[arguments]

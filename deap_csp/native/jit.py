@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
@@ -32,13 +33,18 @@ def allocating_kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile a helper into the kernels that call it. It may not allocate or return arrays."""
-    options = {**_HELPER_OPTIONS, "forceinline": True, "pipeline_class": HelperCompiler}
-    return _for_any_integers(numba.njit(function, **options))
+    return _helper(function, forceinline=True)
 
 
 def subroutine(function: Function) -> Function:
-    """As `inline`, for a helper too long to copy into each caller. It is cached on its own."""
-    return _cached(_for_any_integers(numba.njit(function, **_HELPER_OPTIONS)))
+    """As `inline`, for a helper too long to copy into each caller, or called by its address."""
+    return _helper(function)
+
+
+@cache
+def standalone(helper: Any) -> Any:
+    """A `subroutine` with machine code of its own, which is cached on its own."""
+    return _cached(numba.njit(helper.py_func, **_HELPER_OPTIONS))
 
 
 def primitive(typer: Callable[..., Any]) -> Callable[[Function], Function]:
@@ -58,8 +64,11 @@ def primitive(typer: Callable[..., Any]) -> Callable[[Function], Function]:
     return decorate
 
 
-def _for_any_integers(dispatcher: Any) -> Any:
+def _helper(function: Any, **options: Any) -> Any:
     """Numba would compile a helper again for each constant, and each width, that it is given."""
+    dispatcher = numba.njit(
+        function, **_HELPER_OPTIONS | options | {"pipeline_class": HelperCompiler}
+    )
     if not numba.config.DISABLE_JIT:
         resolve = dispatcher.get_call_template
         dispatcher.get_call_template = lambda given, named: resolve([*map(_widened, given)], named)

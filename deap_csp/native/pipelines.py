@@ -20,13 +20,16 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.funcdesc import default_mangler
 from numba.core.runtime import rtsys
+from numba.core.typed_passes import NopythonRewrites
 from numba.core.types.functions import BaseFunction
+from numba.core.untyped_passes import InlineClosureLikes
 
 from deap_csp.collector import resting_collector
 from deap_csp.native.stamps import variant_stamp
 
 # A longer one unpacks the many arrays of a long search: slow to optimise, and seldom called.
 _MOST_BLOCKS_IN_A_WRAPPER = 150
+_NEEDLESS_PASSES = InlineClosureLikes, NopythonRewrites
 _resolve_call = BaseFunction.get_call_type
 _resolved_calls: dict[str, dict[tuple[Any, ...], Any]] = defaultdict(dict)  # by compiler options
 
@@ -93,7 +96,11 @@ class KernelCompiler(Compiler):
         state.targetctx = state.targetctx.subtarget(mangler=_symbol)
         state.library = self._new_library(codegen, identity.func_qualname)
         state.library.enable_object_caching()
-        return super().define_pipelines()
+        pipelines = super().define_pipelines()
+        if not state.flags.nrt:  # it has no array expression, and no closure
+            for pipeline in pipelines:
+                pipeline.passes = [it for it in pipeline.passes if it[0] not in _NEEDLESS_PASSES]
+        return pipelines
 
     def _new_library(self, codegen: Any, name: str) -> Any:
         return (_WholeCode if self.state.flags.nrt else _UncountedCode)(codegen, name)

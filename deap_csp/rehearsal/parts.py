@@ -58,23 +58,23 @@ def _explanations() -> None:
     explain(problems.wide(7))
 
 
-def _walk(make: Callable[[], Problem]) -> None:
+def walk(make: Callable[[], Problem]) -> None:
     _run("local-search", make())
 
 
-def _kind(name: str) -> None:
+def kind(name: str) -> None:
     network: Any = problems.wide().network
     store: Any = Mac(network).store
     stores.link(store, [KINDS.index(name)])
     evaluators.link(evaluators.new_ledger(network, users_follow=True), [KINDS.index(name)])
 
 
-def _improvers(make: Callable[[], Problem]) -> None:
+def improvers(make: Callable[[], Problem]) -> None:
     network = make().network
-    for kind in Improvers(Budget(network, optimises=True)).kinds.values():
+    for improver in Improvers(Budget(network, optimises=True)).kinds.values():
         budget = Budget(network, optimises=True)
         with suppress(Stop):
-            budget.shared(kind).improve(greedy_values(network), _WORK)
+            budget.shared(improver).improve(greedy_values(network), _WORK)
     parents = [greedy_values(network).tolist() for _ in range(2)]
     operators.cxPartition(*parents, network)
 
@@ -112,16 +112,14 @@ def _choices(parameters: type) -> Iterator[dict[str, Any]]:
 PARTS: dict[str, Callable[[], None]] = {
     "the tree search on wide constraints": _wide_tree,
     "the tree search": _binary_tree,
-    "the local search on wide constraints": partial(_walk, problems.wide),
-    **{f"the constraint '{name}'": partial(_kind, name) for name in reversed(KINDS)},
-    "the annealer": partial(_improvers, problems.linear_costs),
-    "the search on cost tables": partial(_improvers, problems.cost_tables),
-    "the search on tables of great costs": partial(
-        _improvers, partial(problems.cost_tables, 2**32)
-    ),
+    "the local search on wide constraints": partial(walk, problems.wide),
+    **{f"the constraint '{name}'": partial(kind, name) for name in reversed(KINDS)},
+    "the annealer": partial(improvers, problems.linear_costs),
+    "the search on cost tables": partial(improvers, problems.cost_tables),
+    "the search on tables of great costs": partial(improvers, partial(problems.cost_tables, 2**32)),
     **{
         f"the local search, as for {variables} variables of {values} values": partial(
-            _walk, partial(problems.binary, variables, values)
+            walk, partial(problems.binary, variables, values)
         )
         for variables, values in _WALKS
     },

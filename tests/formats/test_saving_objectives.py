@@ -16,13 +16,13 @@ import pytest
 
 import deap_csp as csp
 from deap_csp import InputError, InputWarning, Problem, load, save
+from deap_csp.evaluation.evaluators import new_ledger
+from deap_csp.evaluation.moves import count_afresh
 from deap_csp.formats.assignments import as_v_line
 from deap_csp.formats.loading import read_instance
 from deap_csp.model.objective import NoValue
 from deap_csp.model.scheduling import Load
 from deap_csp.model.sequences import Subcircuit
-from deap_csp.search.local.ledgers import new_ledger
-from deap_csp.search.local.moves import count_afresh
 from tests.constraints.samples import sample
 from tests.formats.random_terms import problem_with_wishes
 from tests.formats.samples import WCSP, load_text

@@ -9,6 +9,7 @@ from numba.core.dispatcher import Dispatcher
 import deap_csp
 from deap_csp.algorithms.registry import ALGORITHMS
 from deap_csp.constraints.registry import KINDS, find_kind
+from deap_csp.native.jit import standalone
 from deap_csp.rehearsal.parts import PARTS, rehearse
 from tests.conftest import ROOT
 from tests.native.test_native import python
@@ -16,7 +17,8 @@ from tests.native.test_native import python
 
 def entry_points():
     """What Python calls, or finds by address. The rest is compiled into these."""
-    members = [member for kind in KINDS for member in vars(find_kind(kind)).values()]
+    hooks = [member for kind in KINDS for member in vars(find_kind(kind)).values()]
+    members = [standalone(hook) for hook in hooks if isinstance(hook, Dispatcher)]
     for found in pkgutil.walk_packages(deap_csp.__path__, "deap_csp."):
         source = found.module_finder.find_spec(found.name).origin
         with open(source, encoding="utf-8") as file:

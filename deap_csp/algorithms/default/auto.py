@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from functools import partial
+from typing import Any, Literal
 
 from deap_csp.algorithms.registry import Algorithm
 from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.native.ahead import compiling_ahead
 from deap_csp.parameters import Positive
 from deap_csp.run.budget import Budget
 from deap_csp.run.portfolio import Portfolio
@@ -31,11 +33,24 @@ def run(network: AnyNetwork, parameters: AutoParameters, budget: Budget) -> None
     def search(members: Sequence[str]) -> None:
         portfolio_of(members, budget, parameters).run(parameters.jobs, parameters.parts == "tree")
 
-    if budget.goal is None:
-        search(SATISFYING)
-    with budget.incumbent.until_solved():
-        search(SATISFYING)
-    search(OPTIMISING)
+    with compiling_ahead(partial(_shape, budget)):
+        if budget.goal is None:
+            search(SATISFYING)
+        with budget.incumbent.until_solved():
+            search(SATISFYING)
+        search(OPTIMISING)
+
+
+def _shape(budget: Budget) -> dict[str, Any]:
+    """What decides the kernels that the later engines need."""
+    network, goal = budget.network, budget.goal
+    primitives = getattr(goal.priced if goal else network, "primitives", ())
+    return {
+        "variables": min(network.n_variables, 40),
+        "values": min(int(network.sizes.max()), 70),
+        "kinds": sorted({primitive.kind for primitive in primitives}),
+        "costs": "" if goal is None else "linear" if goal.tables is None else "tables",
+    }
 
 
 AUTO = Algorithm(

@@ -13,6 +13,7 @@ import numpy as np
 from deap_csp.analysis.cost_network import terrain_of
 from deap_csp.analysis.roles import Anatomy
 from deap_csp.compiler.network import Flags, Ints
+from deap_csp.compiler.wide import WideNetwork
 from deap_csp.native.chance import new_seed
 from deap_csp.run.bandit import Bandit
 from deap_csp.run.budget import Budget
@@ -22,9 +23,10 @@ from deap_csp.search.lns import destroy
 from deap_csp.search.mac import nary
 from deap_csp.search.mac.ordering import NO_VARIABLE
 from deap_csp.search.mac.parts import Outcome, PartSearch, Solution
-from deap_csp.search.mac.relaxed import promise_of
+from deap_csp.search.mac.relaxed import promise_of, small_without_relaxation
 from deap_csp.search.mac.repair import Repair
 from deap_csp.search.mac.strategies import Focus, Style, Values, adopt
+from deap_csp.search.mac.tuning import Tuning
 
 _REORDER = -1  # in the place of a basis
 _FAILURES, _REPAIR_FAILURES = 40, 500
@@ -45,8 +47,7 @@ class NeighbourhoodSearch(Improver):
 
     def __init__(self, budget: Budget) -> None:
         super().__init__(budget)
-        self._parts = PartSearch(budget)
-        self._tree, self._repair = self._parts.mac, Repair(budget, self._parts.mac)
+        self._set_up(budget.goal.priced.derived(small_without_relaxation) or budget.goal.priced)
         self._anatomy: Anatomy = budget.goal.priced.derived(Anatomy)
         self._users = budget.network.n_variables
         self._chance = np.random.default_rng(new_seed())
@@ -58,9 +59,15 @@ class NeighbourhoodSearch(Improver):
         self._step = 1.0  # the size of a typical gain
         self._relaxed_work = 0
 
+    def _set_up(self, priced: WideNetwork) -> None:
+        self._parts = PartSearch(self.budget, priced)
+        self._tree, self._repair = self._parts.mac, Repair(self.budget, self._parts.mac)
+
     def improve(self, values: Any, work: int) -> Ints:
         """The best solution within about this much work."""
         budget, heat = self.budget, self._heats.choose()
+        if self._tree.whole is not budget.goal.priced and self._tree.work > Tuning.PLAIN_START:
+            self._set_up(budget.goal.priced)
         started = budget.work
         current = best = first = self._solution_near(np.array(values, dtype=np.int32))
         if current is None or best is None or first is None:

@@ -50,7 +50,6 @@ def walk_weighted(network: Arcs, search: Ulsa, costs: Conflicts, steps: int, wor
         else:
             for offset in range(looked_at):
                 stuck = conflicts.conflicted[(start + offset) % counts[CONFLICTED]]
-                ulsa.picks[stuck] += 1
                 _raise_weights(arcs, conflicts, stuck)
         state.steps += 1
         state.violations = counts[VIOLATIONS]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from deap_csp.compiler.network import Ints
@@ -9,6 +11,7 @@ from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Member
 from deap_csp.search.mac.alternation import Alternation
 from deap_csp.search.mac.parts import PartSearch, Solution
+from deap_csp.search.mac.relaxed import small_without_relaxation
 from deap_csp.search.mac.restarts import RestartingSearch, Techniques
 from deap_csp.search.mac.strategies import adopt
 from deap_csp.search.mac.tree import Mac, Minimise
@@ -16,10 +19,15 @@ from deap_csp.search.mac.tuning import Tuning, by_work_left
 
 
 class BranchAndBound(Member):
-    def __init__(self, budget: Budget, parameters: Techniques) -> None:
+    def __init__(self, budget: Budget, parameters: Techniques, network: Any = None) -> None:
+        """`network` stands in for the goal's priced one."""
         super().__init__(budget, parameters)
-        self._use, self._parts = parameters, PartSearch(budget)
-        self.mac = Mac(budget.goal.priced, objective=Minimise())
+        if network is None:
+            network = budget.goal.priced
+            if (plain := network.derived(small_without_relaxation)) is not None:
+                BranchAndBound(budget, parameters, plain).run_for(Tuning.PLAIN_START)
+        self._use, self._parts = parameters, PartSearch(budget, network)
+        self.mac = Mac(network, objective=Minimise())
         self._search = RestartingSearch(self.mac, Alternation, budget, parameters)
         self._best: Solution | None = None
         self._reach, self._probes = 0.5, 0

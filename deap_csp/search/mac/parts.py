@@ -51,8 +51,8 @@ def step_down(mac: Mac, failures: int) -> None:
 class PartSearch:
     """One tree for many parts, so that its weights go on learning. It offers what it finds."""
 
-    def __init__(self, budget: Budget) -> None:
-        self._budget, self.mac = budget, for_dives(budget.goal.priced, budget)
+    def __init__(self, budget: Budget, priced: AnyNetwork) -> None:
+        self._budget, self.mac = budget, for_dives(priced, budget)
         self.mac.tree.branch.generator[0] = new_seed()
 
     def search_part(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from deap_csp.compiler.network import Ints, Longs
@@ -19,6 +21,14 @@ from deap_csp.run.budget import Budget
 from deap_csp.search.mac.nary import CHEAPEST, TAIL
 from deap_csp.search.mac.tree import Mac
 from deap_csp.search.mac.tuning import Tuning
+
+
+def small_without_relaxation(network: WideNetwork) -> WideNetwork | None:
+    """Such a problem is often over before the simplex method would even be compiled."""
+    first, *others = network.primitives
+    if first.kind != "relaxation" or sum(len(it.operands) for it in others) > Tuning.SMALL:
+        return None
+    return replace(network, primitives=others, _derived={})
 
 
 def try_relaxation(search: Mac, budget: Budget) -> bool:

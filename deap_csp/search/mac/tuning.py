@@ -34,6 +34,7 @@ class Tuning:
     REACHES = (0.05, 0.9, 0.25, 0.7, 0.01)  # how far from the bound to the best cost they ask
 
     # The linear relaxation
+    SMALL, PLAIN_START = 3000, 15_000_000  # up to so many operands, a tree first does without
     RELAXATION_TRIAL = 40_000_000
     RELAXATION_AHEAD = 20_000_000  # how far it is let go at once
     RELAXED_WEIGHT, RELAXED_RUN = 16, 1e9  # for its strategy, if it leaves no gap

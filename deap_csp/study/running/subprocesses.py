@@ -105,6 +105,7 @@ def _start() -> subprocess.Popen[bytes]:
         [sys.executable, "-c", program, *map(str, sys.path)],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
+        env={**os.environ, "DEAP_CSP_COMPILE_AHEAD": "0"},  # the other workers have the cores
         start_new_session=True,  # Ctrl-C is for the study, which then ends its workers
     )
 

@@ -1,0 +1,75 @@
+"""Kernels are compiled when their turn comes, and ahead of that on an idle core."""
+
+import subprocess
+import sys
+
+import pytest
+
+import deap_csp
+from deap_csp.native import ahead
+from deap_csp.native.cache import MISSING_KERNEL
+from tests.conftest import ROOT
+from tests.native.test_native import python
+
+README = """
+import re
+from deap_csp.constraints import relaxation
+from deap_csp.native.jit import standalone
+from deap_csp.search.annealing.nary.metropolis import anneal
+
+for block in re.findall(r"```python\\n(.*?)```", open("README.md").read(), re.S)[:2]:
+    exec(block)
+    print("loaded:", len(anneal.overloads), len(standalone(relaxation.propagate).overloads))
+"""
+
+
+def test_the_readmes_roster_ends_before_the_large_engines_are_needed():
+    lines = python(README, cwd=ROOT).splitlines()
+    assert [line for line in lines if "loaded" in line] == ["loaded: 0 0", "loaded: 1 0"]
+
+
+@pytest.fixture
+def shapes(monkeypatch):
+    """Those for which a process would have been started, on a machine with cores to spare."""
+    monkeypatch.setattr(ahead, "_started", {})
+    monkeypatch.setattr(ahead, "_start", lambda _: subprocess.Popen([sys.executable, "-c", ""]))
+    monkeypatch.setattr(ahead, "usable_cores", lambda: 4)
+    monkeypatch.delenv(ahead.SWITCH, raising=False)
+    yield ahead._started
+    for process in ahead._started.values():
+        process.wait()
+
+
+def miss_a_kernel():
+    from numba.core import event
+
+    with ahead.compiling_ahead(lambda: {"kinds": ["sum"]}):
+        for _ in range(2):
+            with event.trigger_event(MISSING_KERNEL, deap_csp.load):
+                pass
+
+
+def test_one_process_starts_at_the_first_miss_and_none_without_one(shapes):
+    with ahead.compiling_ahead(dict):
+        pass
+    assert not shapes
+    miss_a_kernel()
+    miss_a_kernel()
+    assert list(shapes) == ['{"kinds": ["sum"]}']
+
+
+def test_none_starts_on_one_core_or_when_switched_off(shapes, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setenv(ahead.SWITCH, "0")
+        miss_a_kernel()
+    monkeypatch.setattr(ahead, "usable_cores", lambda: 1)
+    miss_a_kernel()
+    assert not shapes
+
+
+@pytest.mark.parametrize("costs", ["", "linear", "tables"])
+@pytest.mark.parametrize("kinds", ["[]", '["sum"]'])
+def test_the_process_warms_up_and_ends(kinds, costs):
+    shape = f'{{"variables": 2, "values": 1, "kinds": {kinds}, "costs": "{costs}"}}'
+    with ahead._start(shape) as process:
+        assert process.wait() == 0
