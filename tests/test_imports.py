@@ -56,3 +56,55 @@ def test_a_binary_file_loads_no_encoding_and_no_reader_of_another_kind():
     loaded = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
     assert "deap_csp.compiler.binary" in loaded.split()
     assert not {"deap_csp.compiler.encodings", "deap_csp.formats.xcsp3.packing"} & {*loaded.split()}
+
+
+LAYERS = (
+    *("model", "compiler", "native", "state", "constraints", "evaluation", "analysis", "run"),
+    *("search", "operators", "algorithms", "rehearsal", "study", "cli"),
+)
+ENGINES = ("mac", "local", "construction", "annealing", "lns", "black_box")
+MAY_USE = {"lns": {"mac"}, "black_box": {"mac"}}
+
+
+def imports_in(folder):
+    """Pairs of a module and one that it imports, each as the parts of its name in the package."""
+    modules = dict(modules_in(folder))
+    for name, path in modules.items():
+        package = name if path.stem == "__init__" else name.rpartition(".")[0]
+        for target in imported_by(path, package, modules):
+            if target in modules and "." in name and "." in target:
+                yield name.split(".")[1:], target.split(".")[1:]
+
+
+def upward_imports(folder):
+    def is_upward(source, target):
+        if source[0] == target[0] == "search":
+            return target[1] not in {source[1], *MAY_USE.get(source[1], ())}
+        is_layered = source[0] in LAYERS and target[0] in LAYERS
+        return is_layered and LAYERS.index(source[0]) < LAYERS.index(target[0])
+
+    pairs = (pair for pair in imports_in(folder) if is_upward(*pair))
+    return sorted({(".".join(source), target[0]) for source, target in pairs})
+
+
+def test_each_layer_imports_only_from_those_below():
+    assert upward_imports(ROOT / "deap_csp") == [("model.problem", "compiler")]
+
+
+def test_an_upward_import_is_seen(tmp_path):
+    sources = {"search/mac/a": "operators.b", "operators/b": "search.local.c"}
+    for name, target in {**sources, "search/local/c": "search.mac.a"}.items():
+        (file := tmp_path / f"package/{name}.py").parent.mkdir(parents=True)
+        file.write_text(f"import package.{target}")
+    found = upward_imports(tmp_path / "package")
+    assert found == [("search.local.c", "search"), ("search.mac.a", "operators")]
+
+
+def test_the_architecture_page_names_the_same_layers():
+    page = " ".join((ROOT / "docs/architecture.md").read_text(encoding="utf-8").split())
+    assert " > ".join(f"`{layer}`" for layer in reversed(LAYERS)) in page
+
+
+def test_search_has_a_folder_for_each_engine_and_no_loose_module():
+    found = {path.name for path in (ROOT / "deap_csp/search").iterdir() if path.name[0] != "_"}
+    assert found == set(ENGINES)
