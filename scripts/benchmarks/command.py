@@ -27,6 +27,7 @@ from .publishing import publish
 from .sections import (
     ablation,
     baseline,
+    baseline_objectives,
     examples,
     families,
     hard_graphs,
@@ -48,6 +49,7 @@ SECTIONS: dict[str, Any] = {
     "satisfy": satisfy,
     "examples": examples,
     "baseline": baseline,
+    baseline_objectives.NAME: baseline_objectives,
     "toolbox": toolbox,
     "mac": mac,
     "startup": startup,
@@ -65,7 +67,7 @@ SECTIONS: dict[str, Any] = {
 _EVERYTHING = [*FAMILIES, *SECTIONS, "report"]
 _PEER_NAMES = [*(it.name for it in families.PEERS), modelling.PEER, *WORKERS, CP_SAT, TOULBAR2[1]]
 _BY_FILE = (
-    *(*FAMILIES, *CONTESTS, hard_graphs.NAME),
+    *(*FAMILIES, *CONTESTS, hard_graphs.NAME, baseline_objectives.NAME),
     *("mac", "parts", "ablation", "satisfy", "examples", "baseline"),
 )
 _SECONDS = click.FloatRange(0, min_open=True)
@@ -133,7 +135,7 @@ def main(
     \b
     Against the peers: random rb structured coloring satisfy examples mac modelling
     With objectives:   optimise celar spot5 exams rosters graphs everyday operators
-    Against its past:  baseline
+    Against its past:  baseline baseline-objectives
     On its own:        toolbox startup throughput study model-e scaling loading parts ablation
                        hard-graphs
     Tables and plot:   report

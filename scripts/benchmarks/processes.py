@@ -65,14 +65,18 @@ def solve_command(
 
 
 def timed(
-    command: Sequence[Any], limit: float, folder: Path, settings: Mapping[str, str] = {}
+    command: Sequence[Any],
+    limit: float,
+    folder: Path,
+    settings: Mapping[str, str] = {},
+    pinned: bool = True,
 ) -> Finished:
     """Run `command` in `folder`, with `settings` in its environment, for `limit` s at most."""
     core = _free_cores.get()
     try:
-        watch = [sys.executable, "-I", "-S", _PROGRAMS / "stopwatch.py", limit, core, *command]
+        watch = [sys.executable, "-I", "-S", _PROGRAMS / "stopwatch.py", limit, core * pinned]
         done = subprocess.run(
-            list(map(str, watch)),
+            list(map(str, [*watch, *command])),
             capture_output=True,
             text=True,
             cwd=folder,

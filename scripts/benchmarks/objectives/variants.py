@@ -7,8 +7,12 @@ from typing import get_args, get_type_hints
 from deap_csp.algorithms.registry import find_algorithm
 
 ONE_WALK = "one walk"
-SECONDS = 5
-USUAL_TASKS = ("scen06", "graph11", "412", "yor83", "Instance6", "wedding")
+SECONDS = 3
+# Half are made of cost tables, and half are not.
+USUAL_TASKS = (
+    *("scen08", "graph11", "1401", "yor83", "wedding"),
+    *("Instance6", "GBACP-UD04", "Rcpsp-j60-05-01", "Vrp-cvrp-A-n32-k5", "LotSizing-psp-001"),
+)
 
 
 def variants() -> dict[str, list[str]]:
