@@ -17,8 +17,10 @@ _MODULES = {
     "algorithms.learners.probing": "algorithms.papers.learners.probing",
     "algorithms.learners.sampling": "algorithms.papers.learners.sampling",
     "algorithms.solving": "algorithms.calls.solving",
+    "compiler.wide": "compiler.nary",
     "search.costs": "evaluation.costs",
 }
+_NAMES = {"WideNetwork": "NaryNetwork"}
 _PREFIX = f"{__package__}."
 
 
@@ -35,7 +37,7 @@ class _OldNames:
 
     def exec_module(self, module: ModuleType) -> None:
         home = import_module(_PREFIX + _MODULES[module.__name__.removeprefix(_PREFIX)])
-        vars(module)["__getattr__"] = lambda name: getattr(home, name)
+        vars(module)["__getattr__"] = lambda name: getattr(home, str(_NAMES.get(name, name)))
 
 
 def keep_old_names() -> None:

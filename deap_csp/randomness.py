@@ -12,7 +12,7 @@ from contextvars import ContextVar
 from functools import partial
 from typing import Any
 
-from deap_csp.compiler.pulse import pulse
+from deap_csp.pulse import pulse
 
 _SECONDS_BETWEEN_PULSES = 0.02
 

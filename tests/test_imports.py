@@ -59,8 +59,8 @@ def test_a_binary_file_loads_no_encoding_and_no_reader_of_another_kind():
 
 
 LAYERS = (
-    *("model", "compiler", "native", "state", "constraints", "evaluation", "analysis", "run"),
-    *("search", "operators", "algorithms", "rehearsal", "study", "cli"),
+    *("model", "compiler", "jit", "state", "constraints", "evaluation", "analysis", "run"),
+    *("search", "operators", "algorithms", "warmup", "study", "cli"),
 )
 ENGINES = ("mac", "local", "construction", "annealing", "lns", "black_box")
 MAY_USE = {"lns": {"mac"}, "black_box": {"mac"}}

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, NamedTuple
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Network
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance
@@ -40,7 +40,7 @@ ALGORITHMS = {
     "breakout": "papers.breakout:BREAKOUT",
 }
 
-TAKE_WIDE = ("auto", "mac", "local-search", "memetic", "ga", "gahc", "mchc", "ihc")
+TAKE_NARY = ("auto", "mac", "local-search", "memetic", "ga", "gahc", "mchc", "ihc")
 """These take every constraint as it is. The others are binary by definition."""
 
 
@@ -97,7 +97,7 @@ def binary_form(network: AnyNetwork, user: str) -> Network:
     except InputError as error:
         raise InputError(
             f"{error}. {user} needs every constraint encoded as binary ones; "
-            f"these algorithms take it as it is: {', '.join(TAKE_WIDE)}"
+            f"these algorithms take it as it is: {', '.join(TAKE_NARY)}"
         ) from error.__cause__
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from deap import base, tools
 
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.operators.fitness import decode, evalViolations, expressValues
 from deap_csp.operators.individual import Genes, clone
 from deap_csp.operators.selection import selQuickTournament

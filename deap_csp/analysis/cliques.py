@@ -8,8 +8,8 @@ import numpy as np
 
 from deap_csp.analysis.structure import differences_of
 from deap_csp.compiler.network import Arcs, Flags, Ints, Network
-from deap_csp.native.jit import inline, kernel
-from deap_csp.native.surveys import survey
+from deap_csp.jit.decorators import inline, kernel
+from deap_csp.jit.surveys import survey
 
 _MOST_STEPS = 30_000_000
 _MOST_CLIQUES = 2000

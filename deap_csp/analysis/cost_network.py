@@ -17,11 +17,11 @@ import numpy as np
 
 from deap_csp.analysis.sites import NO_INDEX, Sites, bans_of, is_tabled
 from deap_csp.collector import resting_collector
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints, Longs
-from deap_csp.compiler.pulse import paced
-from deap_csp.compiler.wide import AnyNetwork
-from deap_csp.native.strips import STRIP
-from deap_csp.native.vectors import aligned
+from deap_csp.jit.strips import STRIP
+from deap_csp.jit.vectors import aligned
+from deap_csp.pulse import paced
 
 SITE, CELL, WIDTH, MATRIX, FACTOR = range(5)  # columns of a link; a bar has the first two
 ONE, OTHER, PRICE = range(3)  # columns of a triple

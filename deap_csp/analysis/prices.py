@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Floats
 from deap_csp.compiler.primitives import Primitive
-from deap_csp.compiler.pulse import paced, paced_if_many, pulse
 from deap_csp.compiler.views import View
-from deap_csp.compiler.wide import WideNetwork
+from deap_csp.pulse import paced, paced_if_many, pulse
 
 Price = Any  # a number for each step of a variable's index, or an array with one for each index
 
 
-def prices_of(network: WideNetwork) -> dict[int, Price]:
+def prices_of(network: NaryNetwork) -> dict[int, Price]:
     """By variable, numbered as in a `View`. Nearer the cost comes first, and counts alone."""
     uses: dict[int, list[tuple[Primitive, View]]] = {}
     for primitive in paced(network.primitives):
@@ -84,7 +84,7 @@ def _through_rows(table: Primitive, source: View, price: Price) -> Iterator[tupl
 
 
 def _across_edges(
-    network: WideNetwork, source: int, prices: dict[int, Price]
+    network: NaryNetwork, source: int, prices: dict[int, Price]
 ) -> Iterator[tuple[int, Price]]:
     core, arcs = network.core, network.core.arcs
     for arc in range(arcs.first_arc[source], arcs.first_arc[source + 1]):

@@ -1,4 +1,4 @@
-"""What the variables of a wide network are for, as far as its constraints and names show."""
+"""What the variables of an n-ary network are for, as far as its constraints and names show."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ import numpy as np
 
 from deap_csp.analysis.prices import prices_of
 from deap_csp.analysis.structure import symbols_of
+from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Flags, Floats, Ints, Longs
 from deap_csp.compiler.primitives import Primitive
-from deap_csp.compiler.pulse import paced
-from deap_csp.compiler.wide import WideNetwork
 from deap_csp.evaluation.evaluators import followers_of
+from deap_csp.pulse import paced
 
 # For each kind on tasks: how many operands a task has. The first two are its start and its end.
 _TASK_WIDTHS = {"order": 2, "cumulative": 4, "boxes": 3}
@@ -38,8 +38,8 @@ class Basis(NamedTuple):
     never_kept: Flags | None = None  # by unit: times, for which only their order is kept
 
 
-class Anatomy:
-    def __init__(self, network: WideNetwork) -> None:
+class Roles:
+    def __init__(self, network: NaryNetwork) -> None:
         users = network.n_variables
         self._network = network
         varies = network.sizes > 1
@@ -84,7 +84,7 @@ def _alone(masks: list[Flags]) -> Ints:
     return np.flatnonzero(masks).astype(np.int32).repeat(3).reshape(-1, 3)
 
 
-def _graph_of(network: WideNetwork) -> Graph:
+def _graph_of(network: NaryNetwork) -> Graph:
     listed = network.core.n_variables
     scopes = [scope for each in paced(network.primitives) for scope in _scopes_of(each)]
     sizes = np.array([*map(len, scopes), *[2] * network.core.n_edges], dtype=np.int64)
@@ -105,7 +105,7 @@ def _scopes_of(primitive: Primitive) -> list[list[int]]:
     return [] if primitive.is_implied else [list(variables)]
 
 
-def _bounding(network: WideNetwork) -> Flags:
+def _bounding(network: NaryNetwork) -> Flags:
     """The few variables that the cost is made of, such as a makespan. Others hold them up."""
     users, bounding = network.n_variables, np.zeros(network.n_variables, dtype=np.bool_)
     prices = network.derived(prices_of) if network.is_priced else ()
@@ -116,7 +116,7 @@ def _bounding(network: WideNetwork) -> Flags:
     return bounding
 
 
-def _lengths_of(network: WideNetwork) -> Floats:
+def _lengths_of(network: NaryNetwork) -> Floats:
     lengths = np.full(network.n_variables, -1.0)
     for kind, operands, *_ in paced(network.primitives):
         if width := _TASK_WIDTHS.get(kind):
@@ -126,7 +126,7 @@ def _lengths_of(network: WideNetwork) -> Floats:
     return lengths
 
 
-def _is_numeric(network: WideNetwork) -> Flags:
+def _is_numeric(network: NaryNetwork) -> Flags:
     """Variables with many values, of which constraints ask only how high or low they are."""
     is_compared = np.zeros(network.core.n_variables, dtype=np.bool_)
     is_listed = is_compared.copy()
@@ -138,7 +138,7 @@ def _is_numeric(network: WideNetwork) -> Flags:
     return (is_compared & ~is_listed)[: network.n_variables]
 
 
-def _choices_on(network: WideNetwork, is_time: Flags) -> tuple[Ints, Ints]:
+def _choices_on(network: NaryNetwork, is_time: Flags) -> tuple[Ints, Ints]:
     users, pairs = network.n_variables, []
     inputs_of: dict[int, set[int]] = {}
     for each in paced(network.primitives) if is_time.any() else ():
@@ -157,7 +157,7 @@ def _choices_on(network: WideNetwork, is_time: Flags) -> tuple[Ints, Ints]:
     return columns[0], columns[1]
 
 
-def _arrays_of(network: WideNetwork, varies: Flags) -> list[Flags]:
+def _arrays_of(network: NaryNetwork, varies: Flags) -> list[Flags]:
     """Variables that are named alike. A model often has one array, and others that follow it."""
     arrays: dict[Hashable, list[int]] = {}
     for variable in paced(np.flatnonzero(varies).tolist()):
@@ -173,7 +173,7 @@ def _stem(name: Hashable) -> Hashable:
     return tuple(map(type, name)) if isinstance(name, tuple) else type(name)
 
 
-def _numbers_of(network: WideNetwork) -> tuple[Floats, Longs]:
+def _numbers_of(network: NaryNetwork) -> tuple[Floats, Longs]:
     domains = list(dict.fromkeys(network.domains))
     if all(domain.is_integer and domain.integers.dtype != object for domain in domains):
         starts = dict(zip(domains, np.cumsum([0, *map(len, domains)]).tolist()))

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Flags, Ints
 from deap_csp.compiler.primitives import Primitive
-from deap_csp.compiler.pulse import paced
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.model.domain import Domain
+from deap_csp.pulse import paced
 
 NO_INDEX = -1
 _MOST_CELLS = 2**15  # of a table on three variables

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
 from deap_csp.compiler.network import Arcs, Flags, Ints, Longs, Network
-from deap_csp.compiler.wide import AnyNetwork, WideNetwork
+from deap_csp.jit.bits import allows, popcount, row_start
+from deap_csp.jit.decorators import kernel
+from deap_csp.jit.surveys import survey
 from deap_csp.model.numbering import value_numbers
-from deap_csp.native.bits import allows, popcount, row_start
-from deap_csp.native.jit import kernel
-from deap_csp.native.surveys import survey
 
 _DIFFERS, _ONLY_DIFFERS = 1, 2
 
@@ -60,7 +60,7 @@ def differences_of(network: Network) -> Differences:
 
 def is_colouring(network: AnyNetwork) -> bool:
     """Whether every constraint is a plain difference on one shared domain."""
-    if isinstance(network, WideNetwork):
+    if isinstance(network, NaryNetwork):
         return False
     kinds = network.derived(symbols_of).kind[network.edges]
     return bool(len(kinds) and kinds.min() == kinds.max()) and bool(

@@ -21,17 +21,17 @@ from deap_csp.wording import counted
 @options.number_option("--jobs", Positive, "The number of processes; the default is the cores.")
 def compile(jobs: int | None) -> None:
     """Fill the cache with the kernels of every algorithm and constraint, so that no run waits."""
-    from deap_csp.native.ahead import usable_cores
-    from deap_csp.native.cache import cache_folder
-    from deap_csp.rehearsal.parts import PARTS
+    from deap_csp.jit.ahead import usable_cores
+    from deap_csp.jit.cache import cache_folder
     from deap_csp.study.running.subprocesses import LocalProcesses, WorkerDied
+    from deap_csp.warmup.parts import PARTS
 
     folder, started = cache_folder(), time.monotonic()
     _require_writable(folder)
     known = set(folder.glob("*.nbc"))
     try:
         with LocalProcesses(min(jobs or usable_cores(), len(PARTS))) as processes:
-            _rehearse_all(processes, started)
+            _warm_up_all(processes, started)
     except WorkerDied as error:
         advice = "; if memory ran out, lower --jobs" if error.may_lack_memory else ""
         raise click.ClickException(f"{error}{advice}") from None
@@ -39,10 +39,10 @@ def compile(jobs: int | None) -> None:
     print(f"Added {added} to {printable(str(folder))} in {time.monotonic() - started:.0f} s.")
 
 
-def _rehearse_all(processes: Executor, started: float) -> None:
-    from deap_csp.rehearsal.parts import PARTS, rehearse
+def _warm_up_all(processes: Executor, started: float) -> None:
+    from deap_csp.warmup.parts import PARTS, warm_up
 
-    line, waiting = StatusLine(), {processes.submit(rehearse, name): name for name in PARTS}
+    line, waiting = StatusLine(), {processes.submit(warm_up, name): name for name in PARTS}
     try:
         while waiting:
             done, seconds = len(PARTS) - len(waiting), time.monotonic() - started

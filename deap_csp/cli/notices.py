@@ -14,7 +14,7 @@ from deap_csp.cli.console import notify
 from deap_csp.wording import counted
 
 if TYPE_CHECKING:
-    from deap_csp.native.watching import Compilations
+    from deap_csp.jit.watching import Compilations
 
 # The first that the name of a kernel's module begins with. {} is the next word of that name.
 _PARTS = {
@@ -79,7 +79,7 @@ class CompilationNotice:
 
 def announce_compilation() -> None:
     """Until the command ends. This imports numba, so read the input first."""
-    from deap_csp.native.watching import watching
+    from deap_csp.jit.watching import watching
 
     click.get_current_context().with_resource(watching(CompilationNotice()))
 

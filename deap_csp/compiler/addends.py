@@ -15,7 +15,6 @@ from deap_csp.compiler.columns import NotNumeric, Values
 from deap_csp.compiler.conditions import Conditions
 from deap_csp.compiler.flattening import is_constant, renumbered
 from deap_csp.compiler.forms import Form
-from deap_csp.compiler.pulse import paced, pulse
 from deap_csp.compiler.tabulation import along, check_calls, spread, tabulate
 from deap_csp.compiler.truths import Truths
 from deap_csp.compiler.views import LARGEST, BeyondKernels
@@ -29,6 +28,7 @@ from deap_csp.model.objective import Rational, Valuation
 from deap_csp.model.predicate import Predicate
 from deap_csp.model.relations import Relation, Table
 from deap_csp.model.values import exact, exactly
+from deap_csp.pulse import paced, pulse
 
 _WIDEST_TABLE = 3
 # Cells of a table: where bounds would do in its place, and where it must be listed anyway.

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from deap_csp.compiler.primitives import Layers
-from deap_csp.compiler.pulse import paced, paced_if_many
 from deap_csp.model.domain import Domain
 from deap_csp.model.sequences import Regular
+from deap_csp.pulse import paced, paced_if_many
 
 _BYTES_PER_STATE = 200  # of each member of a set of states
 

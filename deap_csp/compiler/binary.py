@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from deap_csp.compiler.builder import BYTES_PER_EDGE, BYTES_PER_VALUE, NetworkBuilder
 from deap_csp.compiler.matrices import Matrices
 from deap_csp.compiler.network import Ints, Network
-from deap_csp.compiler.pulse import paced, pulse
 from deap_csp.compiler.tabulation import check_calls, listed_pairs, tabulate
 from deap_csp.errors import InputError
 from deap_csp.model.constraint import Constraint
@@ -24,6 +23,7 @@ from deap_csp.model.scheduling import Boxes
 from deap_csp.model.scoped import Decomposed, OnTerms
 from deap_csp.model.sequences import Lex
 from deap_csp.model.values import plain
+from deap_csp.pulse import paced, pulse
 
 _FEW_CALLS, _LARGE_GRID = 32, 2**18
 _BYTES_PER_LISTED_VALUE = 40
@@ -31,7 +31,7 @@ _DECOMPOSABLE = (OnTerms, Decomposed, Boxes, Lex)
 
 
 class Part(NamedTuple):
-    """A constraint, or one conjunct of a wide one, on numbered variables."""
+    """A constraint, or one conjunct of an n-ary one, on numbered variables."""
 
     origin: int
     relation: Relation
@@ -149,7 +149,7 @@ class Compiler:
             self._encode(builder, part)
 
     def _encode(self, builder: NetworkBuilder, part: Part) -> None:
-        from deap_csp.compiler.encodings import encode_wide
+        from deap_csp.compiler.encodings import encode_nary
         from deap_csp.compiler.encodings.decomposition import simpler_relations
         from deap_csp.compiler.encodings.tables import encode_grid
 
@@ -162,7 +162,7 @@ class Compiler:
             for piece, scope in simpler_relations(builder, relation, whole):
                 self._connect(builder, _whole(part.origin, piece, scope))
         elif not isinstance(relation, AllDifferent):
-            encode_wide(builder, relation, variables, axes)
+            encode_nary(builder, relation, variables, axes)
         else:
             for axis in {axis for axis, uses in Counter(axes).items() if uses > 1}:
                 exempt = [plain(it) in relation.exempt for it in builder.domains[variables[axis]]]

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from deap_csp.compiler.matrices import Matrices, words_for
 from deap_csp.compiler.network import Arcs, Ints, Longs, Network
-from deap_csp.compiler.pulse import paced
 from deap_csp.model.domain import Domain
 from deap_csp.model.limits import limits
+from deap_csp.pulse import paced
 
 BYTES_PER_EDGE = 128  # its two arcs, and the sorting that lays them out
 BYTES_PER_VALUE = 8  # a count or a price for each

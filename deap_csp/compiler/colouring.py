@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_csp.compiler.addends import summands
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints, Network
-from deap_csp.compiler.pulse import paced
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import Argument, Call
 from deap_csp.model.objective import Objective, Rational, Valuation
 from deap_csp.model.relations import AllDifferent
+from deap_csp.pulse import paced
 
 _MANY_CHOICES = 2**13  # of a colour for a vertex
 _DIFFERS = Call("ne", (Argument(0), Argument(1)))

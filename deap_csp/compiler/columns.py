@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from deap_csp.compiler.posting import Poster
 from deap_csp.compiler.primitives import Rows
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.tabulation import along, spread
 from deap_csp.compiler.times import evaluate_over
 from deap_csp.compiler.views import BeyondKernels, View
@@ -23,6 +22,7 @@ from deap_csp.model.domain import Domain
 from deap_csp.model.limits import limits
 from deap_csp.model.nodes import Argument, Call, Node
 from deap_csp.model.values import exact, is_number_type, likeness
+from deap_csp.pulse import paced
 
 NO_VARIABLE = 0  # a listing of one value may name any variable
 

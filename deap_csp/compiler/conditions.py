@@ -9,10 +9,10 @@ from deap_csp.compiler.columns import Listing, NotNumeric
 from deap_csp.compiler.flattening import COMPARISONS, CONDITIONS, Flattener, is_constant
 from deap_csp.compiler.forms import Form
 from deap_csp.compiler.posting import MOST_LISTED, Poster, Range, span_of
-from deap_csp.compiler.pulse import paced_if_many, pulse
 from deap_csp.compiler.views import BeyondKernels, View
 from deap_csp.model.arithmetic import truth_of
 from deap_csp.model.nodes import Argument, Call, Node
+from deap_csp.pulse import paced_if_many, pulse
 
 
 class Conditions(Flattener):

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 from typing import Any, Protocol
 
-from deap_csp.compiler.pulse import paced
 from deap_csp.model.nodes import Node
 from deap_csp.model.relations import Relation
 from deap_csp.model.scheduling import Boxes, Load
 from deap_csp.model.sequences import Circuit, Lex, Subcircuit
 from deap_csp.model.xcsp3.conditions import call, total, weighted
+from deap_csp.pulse import paced
 
 
 class Target(Protocol):

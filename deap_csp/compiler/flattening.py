@@ -21,7 +21,6 @@ from deap_csp.compiler.forms import Form, Forms
 from deap_csp.compiler.lookups import Lookups, suits_lookup
 from deap_csp.compiler.network import Longs
 from deap_csp.compiler.posting import MOST_LISTED, Poster
-from deap_csp.compiler.pulse import paced, paced_if_many, pulse
 from deap_csp.compiler.times import Rewriting
 from deap_csp.compiler.views import View
 from deap_csp.model.cost_function import CostFunction
@@ -29,6 +28,7 @@ from deap_csp.model.domain import Domain
 from deap_csp.model.nodes import Argument, Call, Node, arguments_of
 from deap_csp.model.operations import DIVISIONS
 from deap_csp.model.values import exactly, likeness
+from deap_csp.pulse import paced, paced_if_many, pulse
 
 Result = TypeVar("Result")
 

@@ -13,8 +13,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from deap_csp.compiler.posting import Poster, Range, span_of
-from deap_csp.compiler.pulse import paced, paced_if_many
 from deap_csp.compiler.views import Scale, View, check_magnitude
+from deap_csp.pulse import paced, paced_if_many
 
 Rational: TypeAlias = int | Fraction
 _BEYOND = 2**70  # further than any sum reaches

@@ -37,13 +37,13 @@ class Goal:
     unit: Rational  # below 0 if the objective is maximised
     offset: Rational = 0
     priced: Any = None
-    """A `WideNetwork` of the hard constraints, whose last interval is the cost. It is None
+    """A `NaryNetwork` of the hard constraints, whose last interval is the cost. It is None
     if only `valuation` knows the cost, which is then the reported objective, or minus that.
     """
     tables: CostTables | None = None
     """The whole cost, if it is made of tables."""
     valuation: Valuation | None = None
-    ceiling: int | None = None
+    upper_bound: int | None = None
     """The most that a solution may cost, where a hard constraint says so."""
     uncapped: Any = None
     """The network without that constraint."""
@@ -53,6 +53,10 @@ class Goal:
     """The cost of using the first 1, 2, ... values, if it depends only on how many are needed."""
     kind: type = int
     """The type of number in which the objective is reported."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.upper_bound = state.pop("ceiling", None)  # its name in the pickles of 0.1.0
+        vars(self).update(state)
 
     @property
     def is_function(self) -> bool:

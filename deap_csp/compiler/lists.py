@@ -7,10 +7,10 @@ from itertools import combinations
 
 from deap_csp.compiler.conditions import Conditions
 from deap_csp.compiler.forms import Form
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.views import View
 from deap_csp.model.nodes import Argument
 from deap_csp.model.xcsp3.orders import DifferentLists
+from deap_csp.pulse import paced
 
 _LARGEST_NUMERAL = 2**52
 

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from deap_csp.compiler.columns import NO_VARIABLE, Columns, Listing, Values
 from deap_csp.compiler.posting import Poster
 from deap_csp.compiler.primitives import Entries
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.tabulation import index_rows
 from deap_csp.model.arithmetic import Column
 from deap_csp.model.cost_function import CELLS_A_ROW, CostFunction
@@ -20,6 +19,7 @@ from deap_csp.model.domain import Domain
 from deap_csp.model.functions import Lookup
 from deap_csp.model.nodes import Argument, Call
 from deap_csp.model.relations import Table
+from deap_csp.pulse import paced
 
 _FEW_CELLS, _MANY_CELLS = 2**12, 2**20
 

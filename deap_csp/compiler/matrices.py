@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_csp.compiler.network import Flags, Longs
-from deap_csp.compiler.pulse import pulse
 from deap_csp.model.limits import limits
+from deap_csp.pulse import pulse
 
 _CELLS_AT_ONCE = 2**22
 

@@ -10,10 +10,9 @@ import numpy as np
 
 from deap_csp.compiler.binary import Compiler, Part
 from deap_csp.compiler.builder import NetworkBuilder
+from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
 from deap_csp.compiler.network import Flags, Ints, Network
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.views import BeyondKernels, Scales
-from deap_csp.compiler.wide import AnyNetwork, WideNetwork
 from deap_csp.errors import InputError
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.expression import Expression
@@ -22,6 +21,7 @@ from deap_csp.model.scheduling import Load
 from deap_csp.model.scoped import Decomposed, OnTerms
 from deap_csp.model.xcsp3.counting import LoadWithEnds
 from deap_csp.model.xcsp3.orders import DifferentLists
+from deap_csp.pulse import paced
 
 if TYPE_CHECKING:
     from deap_csp.compiler.posting import Poster
@@ -53,7 +53,7 @@ class NativeCompiler(Compiler):
         if self._poster is None or not self._poster.primitives:
             return core
         primitives, intervals = [*self._poster.primitives], [*self._poster.intervals]
-        return WideNetwork(core, primitives, intervals, self._encoder(constraints))
+        return NaryNetwork(core, primitives, intervals, self._encoder(constraints))
 
     def _new_builder(self) -> NetworkBuilder:
         builder = super()._new_builder()

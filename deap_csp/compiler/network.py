@@ -43,7 +43,7 @@ class Arcs(NamedTuple):
 class Network:
     """At most one edge joins two variables. It pickles, as it holds none of the user's code.
 
-    The first `len(names)` variables are the user's. The rest are helpers that encode wide
+    The first `len(names)` variables are the user's. The rest are helpers that encode n-ary
     constraints: the user's variables determine them, so they never change a count.
     """
 
@@ -60,12 +60,12 @@ class Network:
 
     @property
     def core(self) -> Network:
-        """As for a `WideNetwork`: the edges."""
+        """As for a `NaryNetwork`: the edges."""
         return self
 
     @property
     def binary(self) -> Network:
-        """As for a `WideNetwork`: the whole problem in edges."""
+        """As for a `NaryNetwork`: the whole problem in edges."""
         return self
 
     @property

@@ -11,13 +11,12 @@ from deap_csp.compiler.colouring import is_large_graph, objectives_by_colours
 from deap_csp.compiler.conditions import Conditions
 from deap_csp.compiler.forms import Form
 from deap_csp.compiler.goal import Goal
+from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
 from deap_csp.compiler.native import NativeCompiler
 from deap_csp.compiler.posting import Poster, span_of
 from deap_csp.compiler.pricing import cost_views, price_of, whole_tables
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.relaxing.posting import relaxations
 from deap_csp.compiler.views import BeyondKernels, Scales
-from deap_csp.compiler.wide import AnyNetwork, WideNetwork
 from deap_csp.errors import InputError, warn
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.domain import Domain
@@ -25,6 +24,7 @@ from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import Call
 from deap_csp.model.objective import Valuation
 from deap_csp.model.reporting import as_reported
+from deap_csp.pulse import paced
 
 
 def compile_with_goal(
@@ -84,7 +84,7 @@ class _PricingCompiler(NativeCompiler):
         goal = Goal(
             unit=valuation.sign * price.unit,
             offset=valuation.sign * price.offset,
-            priced=WideNetwork(core, primitives, poster.intervals, None, is_priced=True),
+            priced=NaryNetwork(core, primitives, poster.intervals, None, is_priced=True),
             tables=None if guards else whole_tables(price, len(self._names)),
             valuation=valuation if price.is_rounded else None,
             is_partial=bool(guards),
@@ -95,12 +95,14 @@ class _PricingCompiler(NativeCompiler):
         if cap is not None:
             if price.is_rounded:
                 raise BeyondKernels("a bound on a rounded cost is not exact")
-            ceiling = math.floor(Fraction(caps[cap] - price.offset) / price.unit)
-            goal.ceiling, goal.uncapped = max(-1, min(ceiling, cost.scale.high)), network
+            upper_bound = math.floor(Fraction(caps[cap] - price.offset) / price.unit)
+            goal.upper_bound, goal.uncapped = max(-1, min(upper_bound, cost.scale.high)), network
             self._builder.origin = origin
-            poster.require(trees.forms.compare("le", Form.of(cost).minus(Form((), goal.ceiling))))
+            poster.require(
+                trees.forms.compare("le", Form.of(cost).minus(Form((), goal.upper_bound)))
+            )
             poster.finish()
-            network = WideNetwork(
+            network = NaryNetwork(
                 self._builder.build(self._names, names),
                 poster.primitives,
                 poster.intervals,

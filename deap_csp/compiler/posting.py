@@ -17,9 +17,9 @@ from deap_csp.compiler.encodings.tables import reduced_diagram
 from deap_csp.compiler.matrices import words_for
 from deap_csp.compiler.network import Flags, Ints
 from deap_csp.compiler.primitives import Layers, Primitive, Rows
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.tabulation import along
 from deap_csp.compiler.views import BeyondKernels, Scales, View, check_magnitude
+from deap_csp.pulse import paced
 
 MOST_LISTED = 2**17
 """The most values that a helper may have as a bitset."""

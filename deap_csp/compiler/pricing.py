@@ -17,9 +17,9 @@ from deap_csp.compiler.lookups import entries_of, post_lookup, suits_lookup
 from deap_csp.compiler.network import Network
 from deap_csp.compiler.posting import Poster
 from deap_csp.compiler.primitives import Entries, Rows
-from deap_csp.compiler.pulse import paced, pulse
 from deap_csp.compiler.views import Scale, View
 from deap_csp.model.objective import Rational
+from deap_csp.pulse import paced, pulse
 
 _MOST_EXACT, _MOST_ROUNDED = 2**58, 2**52
 _MOST_BOUNDED = 5000  # tables, beyond which no bound comes near the cost

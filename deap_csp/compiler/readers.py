@@ -10,12 +10,12 @@ import numpy as np
 from deap_csp.compiler.encodings.diagrams import DEAD
 from deap_csp.compiler.encodings.tables import reduced_diagram
 from deap_csp.compiler.network import Flags, Longs
-from deap_csp.compiler.pulse import paced, paced_if_many
 from deap_csp.compiler.tabulation import call_on_all, check_calls
 from deap_csp.model.domain import Domain
 from deap_csp.model.relations import ANY, Relation, Table
 from deap_csp.model.sequences import Regular
 from deap_csp.model.values import plain
+from deap_csp.pulse import paced, paced_if_many
 
 Transition = tuple[Hashable, Any, Hashable]
 _OTHER = 0  # the code of `ANY`, and of a value that no transition names

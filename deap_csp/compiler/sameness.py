@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from deap_csp.compiler.wide import AnyNetwork, WideNetwork
+from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
 from deap_csp.model.domain import Domain, EvenDomain
 
 _ATOMS = frozenset([int, bool, float, Fraction, str, type(None), range, frozenset])
@@ -19,7 +19,7 @@ def renewed(earlier: AnyNetwork | None, network: AnyNetwork) -> AnyNetwork:
     """The earlier network if it says the same, since toolboxes and derived arrays hang on it."""
     if earlier is None or not _Comparison().are_same(earlier, network):
         return network
-    if isinstance(earlier, WideNetwork) and isinstance(network, WideNetwork):
+    if isinstance(earlier, NaryNetwork) and isinstance(network, NaryNetwork):
         earlier.encode = network.encode  # the old one may hold a relation that has been replaced
     return earlier
 

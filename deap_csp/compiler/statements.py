@@ -16,7 +16,6 @@ from deap_csp.compiler.forms import Form
 from deap_csp.compiler.lists import post_different_lists
 from deap_csp.compiler.posting import MOST_LISTED, Poster
 from deap_csp.compiler.primitives import Layers, Rows
-from deap_csp.compiler.pulse import paced, paced_if_many
 from deap_csp.compiler.tabulation import call_on_all, check_calls, index_rows, tabulate
 from deap_csp.compiler.tasks import post_boxes, post_load
 from deap_csp.compiler.views import View
@@ -29,6 +28,7 @@ from deap_csp.model.scheduling import Boxes, Load
 from deap_csp.model.scoped import Decomposed, OnTerms
 from deap_csp.model.sequences import Circuit, Lex, Regular, Subcircuit
 from deap_csp.model.xcsp3.orders import DifferentLists
+from deap_csp.pulse import paced, paced_if_many
 
 OPERATORS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne", ">=": "ge", ">": "gt"}
 _TINY_GRID, _SMALL_GRID, _NEGATIVE_GRID = 32, 2**12, 2**16

@@ -16,7 +16,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_csp.compiler.network import Flags, Ints
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.times import evaluate_over
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column
@@ -33,6 +32,7 @@ from deap_csp.model.relations import (
     Table,
 )
 from deap_csp.model.values import ABSENT, exact, plain
+from deap_csp.pulse import paced
 
 
 def tabulate(relation: Relation, domains: Sequence[Domain], axes: Sequence[int]) -> Flags:

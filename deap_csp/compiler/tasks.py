@@ -14,12 +14,12 @@ from deap_csp.compiler.columns import NotNumeric, Values
 from deap_csp.compiler.conditions import Conditions
 from deap_csp.compiler.flattening import is_constant
 from deap_csp.compiler.forms import Form
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.views import LARGEST, BeyondKernels, Scale, View, check_magnitude
 from deap_csp.model.arithmetic import value_of
 from deap_csp.model.nodes import Argument, Call, Node
 from deap_csp.model.scheduling import Boxes, Load
 from deap_csp.model.values import exact
+from deap_csp.pulse import paced
 
 _MOST_ORDERED = 64  # tasks on one machine, each two of which get a variable for their order
 _MOST_WEIGHED = 200  # tasks whose energy is checked

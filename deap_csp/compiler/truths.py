@@ -14,7 +14,6 @@ from deap_csp.compiler.conditions import Conditions
 from deap_csp.compiler.decompositions import DECOMPOSITIONS
 from deap_csp.compiler.forms import Form
 from deap_csp.compiler.lookups import suits_lookup
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.readers import Reader, reader_of
 from deap_csp.compiler.statements import OPERATORS, may_lack_value, substituted
 from deap_csp.compiler.tasks import is_within_capacity
@@ -26,6 +25,7 @@ from deap_csp.model.relations import AllDifferent, Linear, Relation, Table
 from deap_csp.model.scheduling import Boxes, Load
 from deap_csp.model.scoped import Decomposed, OnTerms
 from deap_csp.model.xcsp3.conditions import call, weighted
+from deap_csp.pulse import paced
 
 _STATE, _VALUE = Argument(0), Argument(1)
 _MOST_PAIRED = 32  # tasks that should not overlap. Pairs prune more than a peak does

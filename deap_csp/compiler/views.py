@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_csp.compiler.network import Longs
-from deap_csp.compiler.pulse import pulse
 from deap_csp.errors import InputError
 from deap_csp.model.limits import limits
+from deap_csp.pulse import pulse
 
 LARGEST = 2**61
 """No value, sum or bound in a kernel is further from 0, so that two can be added."""

@@ -11,11 +11,11 @@ import numpy as np
 
 from deap_csp.compiler.views import Scale
 from deap_csp.constraints.kind import Kind, Layout
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import Ledger, any_position, held, violation_of
-from deap_csp.state.memory import jot, read, write
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.state.evaluator import Evaluator, any_position, held, violation_of
 from deap_csp.state.store import Store, bounds, drop, spend
 from deap_csp.state.system import ON_FIXING, Operand, Posted, datum, operand_of
+from deap_csp.state.trail import read, write, write_untrailed
 
 _SYMBOLS, _IS_EXEMPT = range(2)  # data
 _OPEN, _ORDER = range(2)  # cells: the positions, with those first whose symbol is still to strike
@@ -29,63 +29,63 @@ def lay_out(scales: Sequence[Scale], exempt: frozenset[int]) -> Layout:
 
 @subroutine
 def propagate(store: Store, constraint: Posted) -> bool:
-    memory, system, order = store.memory, store.system, constraint.cell + _ORDER
-    remaining = read(memory, constraint.cell + _OPEN)
+    trail, system, order = store.trail, store.system, constraint.cell + _ORDER
+    remaining = read(trail, constraint.cell + _OPEN)
     spend(store, 3 * remaining)
     for place in range(remaining - 1, -1, -1):
-        position = read(memory, order + place)
+        position = read(trail, order + place)
         symbol, most = bounds(store, operand_of(system, constraint, position))
         if symbol < most:
             continue
         remaining -= 1
-        jot(memory, order + place, read(memory, order + remaining))
-        jot(memory, order + remaining, position)
-        write(memory, constraint.cell + _OPEN, remaining)
+        write_untrailed(trail, order + place, read(trail, order + remaining))
+        write_untrailed(trail, order + remaining, position)
+        write(trail, constraint.cell + _OPEN, remaining)
         if datum(system, constraint, _IS_EXEMPT + symbol):
             continue
         spend(store, 5 * remaining)
         for other in range(remaining):
-            rival = operand_of(system, constraint, read(memory, order + other))
+            rival = operand_of(system, constraint, read(trail, order + other))
             if not drop(store, rival, symbol, symbol):
                 return False
     return True
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
     """The number of equal pairs."""
-    for symbol in range(datum(ledger.system, constraint, _SYMBOLS)):
-        jot(ledger.memory, constraint.cell + symbol, 0)
+    for symbol in range(datum(evaluator.system, constraint, _SYMBOLS)):
+        write_untrailed(evaluator.trail, constraint.cell + symbol, 0)
     pairs = 0
     for position in range(constraint.count):
-        pairs += _take(ledger, constraint, held(ledger, constraint, position), 1)
+        pairs += _take(evaluator, constraint, held(evaluator, constraint, position), 1)
     return pairs
 
 
 @subroutine
-def shift(ledger: Ledger, constraint: Posted, operand: Operand, old: int, new: int) -> int:
-    change = _take(ledger, constraint, new, 1) - _take(ledger, constraint, old, -1)
-    return violation_of(ledger, constraint.number) + change
+def shift(evaluator: Evaluator, constraint: Posted, operand: Operand, old: int, new: int) -> int:
+    change = _take(evaluator, constraint, new, 1) - _take(evaluator, constraint, old, -1)
+    return violation_of(evaluator, constraint.number) + change
 
 
 @inline
-def _take(ledger: Ledger, constraint: Posted, symbol: int, change: int) -> int:
+def _take(evaluator: Evaluator, constraint: Posted, symbol: int, change: int) -> int:
     """Count one more holder of the symbol, or one fewer, and say how many others hold it."""
-    if datum(ledger.system, constraint, _IS_EXEMPT + symbol):
+    if datum(evaluator.system, constraint, _IS_EXEMPT + symbol):
         return 0
-    holders = read(ledger.memory, constraint.cell + symbol)
-    write(ledger.memory, constraint.cell + symbol, holders + change)
+    holders = read(evaluator.trail, constraint.cell + symbol)
+    write(evaluator.trail, constraint.cell + symbol, holders + change)
     return min(holders, holders + change)
 
 
 @subroutine
-def culprit(ledger: Ledger, constraint: Posted) -> int:
-    position = any_position(ledger, constraint.count)
+def culprit(evaluator: Evaluator, constraint: Posted) -> int:
+    position = any_position(evaluator, constraint.count)
     for _ in range(constraint.count):
-        if read(ledger.memory, constraint.cell + held(ledger, constraint, position)) > 1:
+        if read(evaluator.trail, constraint.cell + held(evaluator, constraint, position)) > 1:
             break
         position = position + 1 if position + 1 < constraint.count else 0
-        ledger.state.work += 1
+        evaluator.state.work += 1
     return position
 
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from deap_csp.compiler.network import Flags, Longs
 from deap_csp.compiler.primitives import Primitive
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.views import Scale
 from deap_csp.constraints.kind import Layout
 from deap_csp.constraints.registry import KINDS, find_kind
-from deap_csp.native.records import records
+from deap_csp.jit.records import records
+from deap_csp.pulse import paced
 from deap_csp.state.system import (
     NO_TABLE,
     ON_BOUNDS,

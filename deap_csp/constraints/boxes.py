@@ -9,11 +9,11 @@ from collections.abc import Sequence
 
 from deap_csp.compiler.views import LARGEST, Scale
 from deap_csp.constraints.kind import Kind, Layout
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import Ledger, any_position, held, violation_of
-from deap_csp.state.memory import jot, read, write
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.state.evaluator import Evaluator, any_position, held, violation_of
 from deap_csp.state.store import Store, bounds, drop, keep, meets, spend
 from deap_csp.state.system import Operand, Posted, datum, operand_of
+from deap_csp.state.trail import read, write, write_untrailed
 
 _START, _END, _LENGTH, _SIDE = range(4)
 _WIDTH, _ZERO_IGNORED = range(2)  # data; a box has _WIDTH operands
@@ -31,7 +31,7 @@ def lay_out(scales: Sequence[Scale], parameters: tuple[int, bool]) -> Layout:
 @subroutine
 def notice(store: Store, constraint: Posted, operand: Operand) -> bool:
     box = operand.position // datum(store.system, constraint, _WIDTH)
-    jot(store.memory, constraint.cell + box, 1)
+    write_untrailed(store.trail, constraint.cell + box, 1)
     return True
 
 
@@ -47,8 +47,8 @@ def propagate(store: Store, constraint: Posted) -> bool:
             known[2 * position + 1] = may_vanish
     spend(store, 4 * constraint.count)
     for box in range(0, constraint.count, width):
-        if read(store.memory, constraint.cell + box // width):
-            jot(store.memory, constraint.cell + box // width, 0)
+        if read(store.trail, constraint.cell + box // width):
+            write_untrailed(store.trail, constraint.cell + box // width, 0)
             spend(store, 2 * constraint.count)
             for other in range(0, constraint.count, width):
                 if other != box and not _separate(store, constraint, box, other):
@@ -91,56 +91,56 @@ def _avoid(store: Store, constraint: Posted, side: int, obstacle: int) -> bool:
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
     """Over all pairs, how far one box must move to clear the other."""
     for position in range(constraint.count):
-        jot(ledger.memory, constraint.cell + position, held(ledger, constraint, position))
+        write_untrailed(
+            evaluator.trail, constraint.cell + position, held(evaluator, constraint, position)
+        )
     total = 0
-    for box in range(0, constraint.count, datum(ledger.system, constraint, _WIDTH)):
-        total += _overlaps(ledger, constraint, box)
+    for box in range(0, constraint.count, datum(evaluator.system, constraint, _WIDTH)):
+        total += _overlaps(evaluator, constraint, box)
     return total // 2
 
 
 @subroutine
-def shift(ledger: Ledger, constraint: Posted, operand: Operand, old: int, new: int) -> int:
-    width = datum(ledger.system, constraint, _WIDTH)
+def shift(evaluator: Evaluator, constraint: Posted, operand: Operand, old: int, new: int) -> int:
+    width = datum(evaluator.system, constraint, _WIDTH)
     box = operand.position - operand.position % width
-    violation = violation_of(ledger, constraint.number)
-    if read(ledger.memory, constraint.cell + operand.position) == new:
+    violation = violation_of(evaluator, constraint.number)
+    if read(evaluator.trail, constraint.cell + operand.position) == new:
         return violation  # it came with another operand of the box
-    violation -= _overlaps(ledger, constraint, box)
+    violation -= _overlaps(evaluator, constraint, box)
     for position in range(box, box + width):
-        write(ledger.memory, constraint.cell + position, held(ledger, constraint, position))
-    return violation + _overlaps(ledger, constraint, box)
+        write(evaluator.trail, constraint.cell + position, held(evaluator, constraint, position))
+    return violation + _overlaps(evaluator, constraint, box)
 
 
 @subroutine
-def _overlaps(ledger: Ledger, constraint: Posted, box: int) -> int:
-    memory, width, total = ledger.memory, datum(ledger.system, constraint, _WIDTH), 0
-    zero_ignored = datum(ledger.system, constraint, _ZERO_IGNORED)
+def _overlaps(evaluator: Evaluator, constraint: Posted, box: int) -> int:
+    trail, width, total = evaluator.trail, datum(evaluator.system, constraint, _WIDTH), 0
+    zero_ignored = datum(evaluator.system, constraint, _ZERO_IGNORED)
     for other in range(0, constraint.count, width):
         depth = 0 if other == box else 2**31  # capped, so that the total cannot overflow
         for side in range(constraint.cell, constraint.cell + width, _SIDE):
             own, theirs = side + box, side + other
-            depth = min(depth, read(memory, own + _END) - read(memory, theirs + _START))
-            depth = min(depth, read(memory, theirs + _END) - read(memory, own + _START))
-            if zero_ignored and not (
-                read(memory, own + _LENGTH) and read(memory, theirs + _LENGTH)
-            ):
+            depth = min(depth, read(trail, own + _END) - read(trail, theirs + _START))
+            depth = min(depth, read(trail, theirs + _END) - read(trail, own + _START))
+            if zero_ignored and not (read(trail, own + _LENGTH) and read(trail, theirs + _LENGTH)):
                 depth = 0
         total += max(depth, 0)
-    ledger.state.work += constraint.count
+    evaluator.state.work += constraint.count
     return total
 
 
 @subroutine
-def culprit(ledger: Ledger, constraint: Posted) -> int:
-    width, box = datum(ledger.system, constraint, _WIDTH), 0
+def culprit(evaluator: Evaluator, constraint: Posted) -> int:
+    width, box = datum(evaluator.system, constraint, _WIDTH), 0
     for _ in range(constraint.count):
-        box = width * any_position(ledger, constraint.count // width)
-        if _overlaps(ledger, constraint, box):
+        box = width * any_position(evaluator, constraint.count // width)
+        if _overlaps(evaluator, constraint, box):
             break
-    return box + any_position(ledger, width)
+    return box + any_position(evaluator, width)
 
 
 KIND = Kind(propagate, notice, recount=recount, shift=shift, culprit=culprit, lay_out=lay_out)

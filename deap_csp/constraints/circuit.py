@@ -10,8 +10,8 @@ from collections.abc import Sequence
 
 from deap_csp.compiler.views import Scale
 from deap_csp.constraints.kind import Kind, Layout
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import Ledger, held
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.state.evaluator import Evaluator, held
 from deap_csp.state.store import Store, bounds, drop, keep, meets, spend
 from deap_csp.state.system import ON_REMOVAL, Posted, operand_of
 
@@ -79,17 +79,17 @@ def _skip_the_rest(store: Store, constraint: Posted, tour: int) -> bool:
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
     """How many tours too many there are, or too few."""
-    reached_from, tours = ledger.scratch, 0
+    reached_from, tours = evaluator.scratch, 0
     for place in range(constraint.count):
         reached_from[place] = _OPEN
     for head in range(constraint.count):
         place = head
         while reached_from[place] == _OPEN:
-            reached_from[place], place = head, held(ledger, constraint, place)
-        tours += reached_from[place] == head and held(ledger, constraint, place) != place
-    ledger.state.work += 4 * constraint.count
+            reached_from[place], place = head, held(evaluator, constraint, place)
+        tours += reached_from[place] == head and held(evaluator, constraint, place) != place
+    evaluator.state.work += 4 * constraint.count
     return abs(tours - 1)
 
 

@@ -13,13 +13,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from deap_csp.compiler.goal import CostTables
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.views import LARGEST, Scale
 from deap_csp.constraints.kind import Kind, Layout, last_is_output
-from deap_csp.native.bits import at, bit
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import Ledger, gap_to, index_held
-from deap_csp.state.memory import read, write
+from deap_csp.jit.bits import at, bit
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.pulse import paced
+from deap_csp.state.evaluator import Evaluator, gap_to, index_held
 from deap_csp.state.store import (
     Store,
     bounds,
@@ -31,6 +30,7 @@ from deap_csp.state.store import (
     words_of,
 )
 from deap_csp.state.system import ON_REMOVAL, Operand, Posted, System, datum, operand_of
+from deap_csp.state.trail import read, write
 
 # Data: two items for each position, the cost of each value, the links, and the matrices.
 _FIRST_VALUE, _FIRST_LINK = range(2)
@@ -107,13 +107,13 @@ def _entries(store: Store, constraint: Posted, position: int) -> range:
 
 @inline
 def _is_open(store: Store, constraint: Posted, position: int) -> bool:
-    return read(store.memory, constraint.cell + _SEEN + position) != _CLOSED
+    return read(store.trail, constraint.cell + _SEEN + position) != _CLOSED
 
 
 @subroutine
 def notice(store: Store, constraint: Posted, operand: Operand) -> bool:
     """It need not hear of its own removals, unless they fix a variable."""
-    seen = read(store.memory, constraint.cell + _SEEN + operand.position)
+    seen = read(store.trail, constraint.cell + _SEEN + operand.position)
     if operand.position == constraint.count - 1:
         return seen != bounds(store, operand)[1]
     return seen != store.domains.sizes[at(operand.variable)]
@@ -121,13 +121,13 @@ def notice(store: Store, constraint: Posted, operand: Operand) -> bool:
 
 @subroutine
 def propagate(store: Store, constraint: Posted) -> bool:
-    system, memory, last = store.system, store.memory, constraint.count - 1
+    system, trail, last = store.system, store.trail, constraint.count - 1
     for position in range(last):
         variable = operand_of(system, constraint, position).variable
         if _is_open(store, constraint, position) and store.domains.sizes[at(variable)] == 1:
             _close(store, constraint, position, first_index(store, variable))
     total = operand_of(system, constraint, last)
-    checked = read(memory, constraint.cell + _SETTLED)
+    checked = read(trail, constraint.cell + _SETTLED)
     is_fixed, effort, most = True, 0, bounds(store, total)[1]
     for position in range(last):
         if _is_open(store, constraint, position):
@@ -149,17 +149,17 @@ def propagate(store: Store, constraint: Posted) -> bool:
         is_open = _is_open(store, constraint, position)
         if is_open and not _prune(store, constraint, position, most - checked, most - least):
             return False
-    write(memory, constraint.cell + _SEEN + last, most)
+    write(trail, constraint.cell + _SEEN + last, most)
     return keep(store, total, least, most)
 
 
 @inline
 def _close(store: Store, constraint: Posted, position: int, index: int) -> None:
     """Charge the values of the open neighbours for what they cost beside this one."""
-    system, memory, work = store.system, store.memory, 0
-    own = read(memory, _counts(system, constraint, position) + index)
-    write(memory, constraint.cell + _SETTLED, read(memory, constraint.cell + _SETTLED) + own)
-    write(memory, constraint.cell + _SEEN + position, _CLOSED)
+    system, trail, work = store.system, store.trail, 0
+    own = read(trail, _counts(system, constraint, position) + index)
+    write(trail, constraint.cell + _SETTLED, read(trail, constraint.cell + _SETTLED) + own)
+    write(trail, constraint.cell + _SEEN + position, _CLOSED)
     for link in _links(system, constraint, position):
         other = datum(system, constraint, link + _OTHER)
         work += 1
@@ -175,7 +175,7 @@ def _close(store: Store, constraint: Posted, position: int, index: int) -> None:
                 bits &= bits - 1
                 cost = factor * datum(system, constraint, row + value)
                 if cost:
-                    write(memory, counts + value, read(memory, counts + value) + cost)
+                    write(trail, counts + value, read(trail, counts + value) + cost)
         work += 5 + 2 * store.domains.sizes[at(variable)]
     spend(store, work)
 
@@ -191,7 +191,7 @@ def _list_values(store: Store, constraint: Posted, position: int) -> int:
         bits = store.domains.bits[at(word)]
         while bits:
             index = index_of(store, variable, word, bits)
-            cost = read(store.memory, counts + index)
+            cost = read(store.trail, counts + index)
             scratch[at(entry + _INDEX)], scratch[at(entry + _COST)] = index, cost
             entry, least, bits = entry + _ENTRY, min(least, cost), bits & (bits - 1)
     for entry in entries:
@@ -264,43 +264,43 @@ def _prune(store: Store, constraint: Posted, position: int, room: int, shifted_r
     counts = _counts(store.system, constraint, position)
     for entry in _entries(store, constraint, position):
         index = scratch[at(entry + _INDEX)]
-        surplus = read(store.memory, counts + index) - scratch[at(2 * position + 1)]
+        surplus = read(store.trail, counts + index) - scratch[at(2 * position + 1)]
         if surplus > room or scratch[at(entry + _COST)] > shifted_room:
             word = store.domains.first_word[at(variable)] + (index >> 6)
             if not drop_bits(store, variable, word, bit(index)):
                 return False
     size = store.domains.sizes[at(variable)]
     if size > 1:
-        write(store.memory, constraint.cell + _SEEN + position, size)
+        write(store.trail, constraint.cell + _SEEN + position, size)
     return True
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
-    system, total = ledger.system, 0
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
+    system, total = evaluator.system, 0
     for position in range(constraint.count - 1):
-        index = index_held(ledger, constraint, position)
+        index = index_held(evaluator, constraint, position)
         total += _own_cost(system, constraint, position, index)
         for link in _links(system, constraint, position):
             if datum(system, constraint, link + _OTHER) > position:
                 break
-            total += _link_cost(ledger, constraint, link, index)
-        ledger.state.work += len(_links(system, constraint, position))
-    return _distance(ledger, constraint, total)
+            total += _link_cost(evaluator, constraint, link, index)
+        evaluator.state.work += len(_links(system, constraint, position))
+    return _distance(evaluator, constraint, total)
 
 
 @subroutine
-def shift(ledger: Ledger, constraint: Posted, operand: Operand, old: int, new: int) -> int:
-    system, position = ledger.system, operand.position
-    total = read(ledger.memory, constraint.cell + _TOTAL)
+def shift(evaluator: Evaluator, constraint: Posted, operand: Operand, old: int, new: int) -> int:
+    system, position = evaluator.system, operand.position
+    total = read(evaluator.trail, constraint.cell + _TOTAL)
     if position < constraint.count - 1:
         total += _own_cost(system, constraint, position, new)
         total -= _own_cost(system, constraint, position, old)
         for link in _links(system, constraint, position):
-            total += _link_cost(ledger, constraint, link, new)
-            total -= _link_cost(ledger, constraint, link, old)
-        ledger.state.work += 2 * len(_links(system, constraint, position))
-    return _distance(ledger, constraint, total)
+            total += _link_cost(evaluator, constraint, link, new)
+            total -= _link_cost(evaluator, constraint, link, old)
+        evaluator.state.work += 2 * len(_links(system, constraint, position))
+    return _distance(evaluator, constraint, total)
 
 
 @inline
@@ -310,17 +310,17 @@ def _own_cost(system: System, constraint: Posted, position: int, index: int) -> 
 
 
 @inline
-def _link_cost(ledger: Ledger, constraint: Posted, link: int, index: int) -> int:
-    system = ledger.system
-    theirs = index_held(ledger, constraint, datum(system, constraint, link + _OTHER))
+def _link_cost(evaluator: Evaluator, constraint: Posted, link: int, index: int) -> int:
+    system = evaluator.system
+    theirs = index_held(evaluator, constraint, datum(system, constraint, link + _OTHER))
     cost = datum(system, constraint, _row(system, constraint, link, index) + theirs)
     return cost * datum(system, constraint, link + _FACTOR)
 
 
 @inline
-def _distance(ledger: Ledger, constraint: Posted, total: int) -> int:
-    write(ledger.memory, constraint.cell + _TOTAL, total)
-    return gap_to(ledger, constraint, constraint.count - 1, total)
+def _distance(evaluator: Evaluator, constraint: Posted, total: int) -> int:
+    write(evaluator.trail, constraint.cell + _TOTAL, total)
+    return gap_to(evaluator, constraint, constraint.count - 1, total)
 
 
 KIND = Kind(

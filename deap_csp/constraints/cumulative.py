@@ -10,12 +10,12 @@ from collections.abc import Sequence
 
 from deap_csp.compiler.views import LARGEST, Scale
 from deap_csp.constraints.kind import Kind, Layout
-from deap_csp.native.bits import at
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import Ledger, any_position, held
-from deap_csp.state.memory import jot, read, write
+from deap_csp.jit.bits import at
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.state.evaluator import Evaluator, any_position, held
 from deap_csp.state.store import Store, bounds, drop, first_index, keep, last_index, spend
 from deap_csp.state.system import NO_TABLE, Operand, Posted, operand_of
+from deap_csp.state.trail import read, write, write_untrailed
 
 START, END, LENGTH, HEIGHT, TASK = range(5)
 # Cells: the events in their last order; event 2t is the last start of task t, and 2t + 1 its first
@@ -80,17 +80,17 @@ def propagate(store: Store, constraint: Posted) -> bool:
 @inline
 def build_profile(store: Store, constraint: Posted) -> tuple[int, int]:
     """After the bounds in the scratch, each time at which the certain load changes, and to what."""
-    memory, order, events = store.memory, constraint.cell, 2 * (constraint.count // TASK)
+    trail, order, events = store.trail, constraint.cell, 2 * (constraint.count // TASK)
     for place in range(1, events):  # an insertion sort, since the order changes little
-        event, hole = read(memory, order + place), place
-        while hole > 0 and _time_of(store, read(memory, order + hole - 1)) > _time_of(store, event):
-            jot(memory, order + hole, read(memory, order + hole - 1))
+        event, hole = read(trail, order + place), place
+        while hole > 0 and _time_of(store, read(trail, order + hole - 1)) > _time_of(store, event):
+            write_untrailed(trail, order + hole, read(trail, order + hole - 1))
             hole -= 1
-        jot(memory, order + hole, event)
+        write_untrailed(trail, order + hole, event)
         spend(store, 4 + place - hole)
     profile, steps, load, peak = store.scratch[2 * constraint.count :], 0, 0, 0
     for place in range(events):
-        event = read(memory, order + place)
+        event = read(trail, order + place)
         task, time = event >> 1, _time_of(store, event)
         if most_of(store, task, START) < least_of(store, task, END):
             load += least_of(store, task, HEIGHT) * (-1 if event & 1 else 1)
@@ -137,78 +137,81 @@ def _fit(
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
     """The excess load at the start of each task, added up."""
     for position in range(constraint.count):
-        jot(ledger.memory, constraint.cell + position, held(ledger, constraint, position))
+        write_untrailed(
+            evaluator.trail, constraint.cell + position, held(evaluator, constraint, position)
+        )
     for task in range(constraint.cell, constraint.cell + constraint.count - 1, TASK):
-        _weigh(ledger, constraint, task)
-    return _excess(ledger, constraint)
+        _weigh(evaluator, constraint, task)
+    return _excess(evaluator, constraint)
 
 
 @subroutine
-def shift(ledger: Ledger, constraint: Posted, operand: Operand, old: int, new: int) -> int:
-    memory, first = ledger.memory, operand.position - operand.position % TASK
+def shift(evaluator: Evaluator, constraint: Posted, operand: Operand, old: int, new: int) -> int:
+    trail, first = evaluator.trail, operand.position - operand.position % TASK
     moved = constraint.cell + first
     if first + 1 == constraint.count:
-        write(memory, moved, new)
+        write(trail, moved, new)
     elif (
-        operand.position % TASK != LENGTH
-        and read(memory, constraint.cell + operand.position) != new
+        operand.position % TASK != LENGTH and read(trail, constraint.cell + operand.position) != new
     ):
-        _add_task(ledger, constraint, moved, -1)
+        _add_task(evaluator, constraint, moved, -1)
         for item in (START, END, HEIGHT):
-            write(memory, moved + item, held(ledger, constraint, first + item))
-        _add_task(ledger, constraint, moved, 1)
-        _weigh(ledger, constraint, moved)
-    return _excess(ledger, constraint)
+            write(trail, moved + item, held(evaluator, constraint, first + item))
+        _add_task(evaluator, constraint, moved, 1)
+        _weigh(evaluator, constraint, moved)
+    return _excess(evaluator, constraint)
 
 
 @inline
-def _height_at(ledger: Ledger, task: int, time: int) -> int:
-    runs = read(ledger.memory, task + START) <= time < read(ledger.memory, task + END)
-    return read(ledger.memory, task + HEIGHT) if runs else 0
+def _height_at(evaluator: Evaluator, task: int, time: int) -> int:
+    runs = read(evaluator.trail, task + START) <= time < read(evaluator.trail, task + END)
+    return read(evaluator.trail, task + HEIGHT) if runs else 0
 
 
 @inline
-def _add_task(ledger: Ledger, constraint: Posted, task: int, sign: int) -> None:
+def _add_task(evaluator: Evaluator, constraint: Posted, task: int, sign: int) -> None:
     for other in range(constraint.cell, constraint.cell + constraint.count - 1, TASK):
-        height = _height_at(ledger, task, read(ledger.memory, other + START))
+        height = _height_at(evaluator, task, read(evaluator.trail, other + START))
         if height:
-            write(ledger.memory, other + LOAD, read(ledger.memory, other + LOAD) + sign * height)
+            write(
+                evaluator.trail, other + LOAD, read(evaluator.trail, other + LOAD) + sign * height
+            )
 
 
 @inline
-def _weigh(ledger: Ledger, constraint: Posted, task: int) -> None:
+def _weigh(evaluator: Evaluator, constraint: Posted, task: int) -> None:
     load = 0
     for other in range(constraint.cell, constraint.cell + constraint.count - 1, TASK):
-        load += _height_at(ledger, other, read(ledger.memory, task + START))
-    write(ledger.memory, task + LOAD, load)
-    ledger.state.work += constraint.count
+        load += _height_at(evaluator, other, read(evaluator.trail, task + START))
+    write(evaluator.trail, task + LOAD, load)
+    evaluator.state.work += constraint.count
 
 
 @inline
-def _excess(ledger: Ledger, constraint: Posted) -> int:
+def _excess(evaluator: Evaluator, constraint: Posted) -> int:
     last = constraint.cell + constraint.count - 1
-    capacity = read(ledger.memory, last)
+    capacity = read(evaluator.trail, last)
     excess = max(0, -capacity)
     for task in range(constraint.cell, last, TASK):
-        excess += min(max(0, read(ledger.memory, task + LOAD) - capacity), 2**31)
+        excess += min(max(0, read(evaluator.trail, task + LOAD) - capacity), 2**31)
     return excess
 
 
 @subroutine
-def culprit(ledger: Ledger, constraint: Posted) -> int:
+def culprit(evaluator: Evaluator, constraint: Posted) -> int:
     """Something of a task that runs at a time of excess, or the capacity."""
-    memory, tasks = ledger.memory, constraint.count // TASK
-    capacity = read(memory, constraint.cell + TASK * tasks)
-    for _ in range(2 * tasks if any_position(ledger, 8) else 0):
-        crowded = constraint.cell + TASK * any_position(ledger, tasks)
-        for _ in range(2 * tasks if read(memory, crowded + LOAD) > capacity else 0):
-            first = TASK * any_position(ledger, tasks)
-            if _height_at(ledger, constraint.cell + first, read(memory, crowded + START)):
-                return first + any_position(ledger, TASK)
-    return any_position(ledger, constraint.count)
+    trail, tasks = evaluator.trail, constraint.count // TASK
+    capacity = read(trail, constraint.cell + TASK * tasks)
+    for _ in range(2 * tasks if any_position(evaluator, 8) else 0):
+        crowded = constraint.cell + TASK * any_position(evaluator, tasks)
+        for _ in range(2 * tasks if read(trail, crowded + LOAD) > capacity else 0):
+            first = TASK * any_position(evaluator, tasks)
+            if _height_at(evaluator, constraint.cell + first, read(trail, crowded + START)):
+                return first + any_position(evaluator, TASK)
+    return any_position(evaluator, constraint.count)
 
 
 KIND = Kind(

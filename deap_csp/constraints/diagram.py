@@ -14,12 +14,12 @@ from deap_csp.compiler.matrices import words_for
 from deap_csp.compiler.primitives import Layers
 from deap_csp.compiler.views import Scale
 from deap_csp.constraints.kind import Kind, Layout
-from deap_csp.native.bits import at, bit, has_bit, lowest_bit
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import Ledger, any_position, index_held, violation_of
-from deap_csp.state.memory import jot, read, write
+from deap_csp.jit.bits import at, bit, has_bit, lowest_bit
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.state.evaluator import Evaluator, any_position, index_held, violation_of
 from deap_csp.state.store import Store, drop_bits, index_of, spend, words_of
 from deap_csp.state.system import ON_REMOVAL, Operand, Posted, System, datum, operand_of
+from deap_csp.state.trail import read, write, write_untrailed
 
 # Data: a header, where each layer's table begins, the viable states before each layer and after
 # the last, and the tables. Cells and tallies also begin with such sets of states.
@@ -58,12 +58,12 @@ def _after_sets(system: System, constraint: Posted) -> int:
 
 @inline
 def _schedule(store: Store, constraint: Posted, layer: int) -> None:
-    memory, stack = store.memory, _after_sets(store.system, constraint)
+    trail, stack = store.trail, _after_sets(store.system, constraint)
     flag = stack + 1 + constraint.count + layer
-    if 0 <= layer < constraint.count and not read(memory, flag):
-        jot(memory, flag, 1)
-        jot(memory, stack + 1 + read(memory, stack), layer)
-        jot(memory, stack, read(memory, stack) + 1)
+    if 0 <= layer < constraint.count and not read(trail, flag):
+        write_untrailed(trail, flag, 1)
+        write_untrailed(trail, stack + 1 + read(trail, stack), layer)
+        write_untrailed(trail, stack, read(trail, stack) + 1)
 
 
 @subroutine
@@ -74,11 +74,11 @@ def notice(store: Store, constraint: Posted, operand: Operand) -> bool:
 
 @subroutine
 def propagate(store: Store, constraint: Posted) -> bool:
-    memory, stack = store.memory, _after_sets(store.system, constraint)
-    while read(memory, stack):
-        layer = read(memory, stack + read(memory, stack))
-        jot(memory, stack, read(memory, stack) - 1)
-        jot(memory, stack + 1 + constraint.count + layer, 0)
+    trail, stack = store.trail, _after_sets(store.system, constraint)
+    while read(trail, stack):
+        layer = read(trail, stack + read(trail, stack))
+        write_untrailed(trail, stack, read(trail, stack) - 1)
+        write_untrailed(trail, stack + 1 + constraint.count + layer, 0)
         if not _revise(store, constraint, layer):
             return False
     return True
@@ -87,7 +87,7 @@ def propagate(store: Store, constraint: Posted) -> bool:
 @inline
 def _revise(store: Store, constraint: Posted, layer: int) -> bool:
     """The scratch gathers the states that are reached, and then the values that lead to one."""
-    memory, system, found = store.memory, store.system, store.scratch
+    trail, system, found = store.trail, store.system, store.scratch
     words, variable = (
         datum(system, constraint, _WORDS),
         operand_of(system, constraint, layer).variable,
@@ -97,7 +97,7 @@ def _revise(store: Store, constraint: Posted, layer: int) -> bool:
     for word in range(words + domain.stop - first_word):
         found[at(word)] = 0
     for group in range(words):
-        states, stuck = read(memory, before + group), 0
+        states, stuck = read(trail, before + group), 0
         while states:
             state = 64 * group + lowest_bit(states)
             states ^= bit(state)
@@ -108,45 +108,45 @@ def _revise(store: Store, constraint: Posted, layer: int) -> bool:
                     index = index_of(store, variable, word, bits)
                     bits ^= bit(index)
                     target = system.data[at(successors + index)]
-                    if target >= 0 and has_bit(memory.cells, after, target):
+                    if target >= 0 and has_bit(trail.cells, after, target):
                         found[at(target >> 6)] |= bit(target)
                         found[at(words + (index >> 6))] |= bit(index)
                         goes_on = True
             stuck |= 0 if goes_on else bit(state)
             spend(store, 2 + store.domains.sizes[at(variable)])
         if stuck:
-            write(memory, before + group, read(memory, before + group) ^ stuck)
+            write(trail, before + group, read(trail, before + group) ^ stuck)
             _schedule(store, constraint, layer - 1)
     for word in domain:
         lost = store.domains.bits[at(word)] & ~found[at(words + word - first_word)]
         if not drop_bits(store, variable, word, lost):
             return False
     for group in range(words):
-        if found[at(group)] != read(memory, after + group):
-            write(memory, after + group, found[at(group)])
+        if found[at(group)] != read(trail, after + group):
+            write(trail, after + group, found[at(group)])
             _schedule(store, constraint, layer + 1)
     return True
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
     """How many values must change, if each is changed only when no path can take it."""
-    system, words = ledger.system, datum(ledger.system, constraint, _WORDS)
+    system, words = evaluator.system, datum(evaluator.system, constraint, _WORDS)
     for word in range(words):
         start = datum(system, constraint, _TABLES + constraint.count + word)
-        jot(ledger.memory, constraint.cell + word, start)
+        write_untrailed(evaluator.trail, constraint.cell + word, start)
     breaks = 0
     for layer in range(constraint.count):
-        jot(ledger.memory, _after_sets(system, constraint) + layer, 0)
-        breaks += _advance(ledger, constraint, layer)[0]
+        write_untrailed(evaluator.trail, _after_sets(system, constraint) + layer, 0)
+        breaks += _advance(evaluator, constraint, layer)[0]
     return breaks
 
 
 @subroutine
-def shift(ledger: Ledger, constraint: Posted, operand: Operand, old: int, new: int) -> int:
-    breaks = violation_of(ledger, constraint.number)
+def shift(evaluator: Evaluator, constraint: Posted, operand: Operand, old: int, new: int) -> int:
+    breaks = violation_of(evaluator, constraint.number)
     for layer in range(operand.position, constraint.count):
-        change, goes_further = _advance(ledger, constraint, layer)
+        change, goes_further = _advance(evaluator, constraint, layer)
         breaks += change
         if not goes_further:
             break
@@ -154,61 +154,64 @@ def shift(ledger: Ledger, constraint: Posted, operand: Operand, old: int, new: i
 
 
 @subroutine
-def _advance(ledger: Ledger, constraint: Posted, layer: int) -> tuple[int, bool]:
+def _advance(evaluator: Evaluator, constraint: Posted, layer: int) -> tuple[int, bool]:
     """Renew the states after a layer. Gives the change in breaks, and whether those changed."""
-    memory, words = ledger.memory, datum(ledger.system, constraint, _WORDS)
+    trail, words = evaluator.trail, datum(evaluator.system, constraint, _WORDS)
     index, size = (
-        index_held(ledger, constraint, layer),
-        operand_of(ledger.system, constraint, layer).extent,
+        index_held(evaluator, constraint, layer),
+        operand_of(evaluator.system, constraint, layer).extent,
     )
-    is_break = not _reach(ledger, constraint, layer, index, index + 1)
+    is_break = not _reach(evaluator, constraint, layer, index, index + 1)
     if is_break:
-        _reach(ledger, constraint, layer, 0, size)
-    flag = _after_sets(ledger.system, constraint) + layer
-    change, differs = is_break - read(memory, flag), False
+        _reach(evaluator, constraint, layer, 0, size)
+    flag = _after_sets(evaluator.system, constraint) + layer
+    change, differs = is_break - read(trail, flag), False
     if change:
-        write(memory, flag, is_break)
+        write(trail, flag, is_break)
     for word in range(words):
         cell = constraint.cell + (layer + 1) * words + word
-        if read(memory, cell) != ledger.scratch[at(word)]:
-            write(memory, cell, ledger.scratch[at(word)])
+        if read(trail, cell) != evaluator.scratch[at(word)]:
+            write(trail, cell, evaluator.scratch[at(word)])
             differs = True
     return change, differs
 
 
 @inline
-def _reach(ledger: Ledger, constraint: Posted, layer: int, first: int, end: int) -> bool:
+def _reach(evaluator: Evaluator, constraint: Posted, layer: int, first: int, end: int) -> bool:
     """Put in the scratch the viable states to which these values lead. False if there is none."""
-    system, words = ledger.system, datum(ledger.system, constraint, _WORDS)
+    system, words = evaluator.system, datum(evaluator.system, constraint, _WORDS)
     viable, any_found = (
         constraint.constants + _TABLES + constraint.count + (layer + 1) * words,
         False,
     )
     for word in range(words):
-        ledger.scratch[at(word)] = 0
+        evaluator.scratch[at(word)] = 0
     for group in range(words):
-        states = read(ledger.memory, constraint.cell + layer * words + group)
+        states = read(evaluator.trail, constraint.cell + layer * words + group)
         while states:
             successors = _successors(system, constraint, layer, 64 * group + lowest_bit(states))
             states ^= bit(lowest_bit(states))
             for index in range(first, end):
                 target = system.data[at(successors + index)]
                 if target >= 0 and has_bit(system.data, viable, target):
-                    ledger.scratch[at(target >> 6)] |= bit(target)
+                    evaluator.scratch[at(target >> 6)] |= bit(target)
                     any_found = True
-            ledger.state.work += 4 + end - first
+            evaluator.state.work += 4 + end - first
     return any_found
 
 
 @subroutine
-def culprit(ledger: Ledger, constraint: Posted) -> int:
+def culprit(evaluator: Evaluator, constraint: Posted) -> int:
     """A break, or a value shortly before it."""
-    flags, layer = _after_sets(ledger.system, constraint), any_position(ledger, constraint.count)
+    flags, layer = (
+        _after_sets(evaluator.system, constraint),
+        any_position(evaluator, constraint.count),
+    )
     for _ in range(constraint.count):
-        if read(ledger.memory, flags + layer):
+        if read(evaluator.trail, flags + layer):
             break
         layer = layer + 1 if layer + 1 < constraint.count else 0
-    while layer > 0 and any_position(ledger, 3):
+    while layer > 0 and any_position(evaluator, 3):
         layer -= 1
     return layer
 

@@ -13,9 +13,9 @@ from deap_csp.compiler.matrices import words_for
 from deap_csp.compiler.network import Longs
 from deap_csp.compiler.views import Scale
 from deap_csp.constraints.kind import Kind, Layout
-from deap_csp.native.bits import at, has_bit, lowest_bit
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import Ledger, index_held, want
+from deap_csp.jit.bits import at, has_bit, lowest_bit
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.state.evaluator import Evaluator, index_held, want
 from deap_csp.state.system import Posted, datum, operand_of
 
 _FIRST_ROW, _WORDS = 0, 2  # data, each for both directions
@@ -37,24 +37,24 @@ def outputs(scales: Sequence[Scale], given: tuple[Longs, tuple[int, int]]) -> It
 
 
 @inline
-def _row(ledger: Ledger, constraint: Posted, source: int) -> int:
-    words = datum(ledger.system, constraint, _WORDS + source)
-    first = datum(ledger.system, constraint, _FIRST_ROW + source)
-    return first + words * index_held(ledger, constraint, source)
+def _row(evaluator: Evaluator, constraint: Posted, source: int) -> int:
+    words = datum(evaluator.system, constraint, _WORDS + source)
+    first = datum(evaluator.system, constraint, _FIRST_ROW + source)
+    return first + words * index_held(evaluator, constraint, source)
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
     is_allowed = has_bit(
-        ledger.rows, _row(ledger, constraint, 0), index_held(ledger, constraint, 1)
+        evaluator.rows, _row(evaluator, constraint, 0), index_held(evaluator, constraint, 1)
     )
     if constraint.output >= 0:
         source = 1 - constraint.output
-        row = _row(ledger, constraint, source)
-        for word in range(datum(ledger.system, constraint, _WORDS + source)):
-            if ledger.rows[at(row + word)]:
-                variable = operand_of(ledger.system, constraint, constraint.output).variable
-                want(ledger, variable, 64 * word + lowest_bit(ledger.rows[at(row + word)]))
+        row = _row(evaluator, constraint, source)
+        for word in range(datum(evaluator.system, constraint, _WORDS + source)):
+            if evaluator.rows[at(row + word)]:
+                variable = operand_of(evaluator.system, constraint, constraint.output).variable
+                want(evaluator, variable, 64 * word + lowest_bit(evaluator.rows[at(row + word)]))
     return not is_allowed
 
 

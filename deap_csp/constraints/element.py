@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 from deap_csp.compiler.views import LARGEST, Scale
 from deap_csp.constraints.kind import Kind, Layout, last_is_output
-from deap_csp.native.bits import at, bit, lowest_bit
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import Ledger, any_position, gap_to, held
+from deap_csp.jit.bits import at, bit, lowest_bit
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.state.evaluator import Evaluator, any_position, gap_to, held
 from deap_csp.state.store import (
     Store,
     bounds,
@@ -118,15 +118,15 @@ def _drop_each(store: Store, operand: Operand, values: int, lowest: int) -> bool
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
-    chosen = held(ledger, constraint, 1 + held(ledger, constraint, 0))
-    return gap_to(ledger, constraint, constraint.count - 1, chosen)
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
+    chosen = held(evaluator, constraint, 1 + held(evaluator, constraint, 0))
+    return gap_to(evaluator, constraint, constraint.count - 1, chosen)
 
 
 @subroutine
-def culprit(ledger: Ledger, constraint: Posted) -> int:
-    choice = any_position(ledger, 3)
-    return (0, 1 + held(ledger, constraint, 0), constraint.count - 1)[choice]
+def culprit(evaluator: Evaluator, constraint: Posted) -> int:
+    choice = any_position(evaluator, 3)
+    return (0, 1 + held(evaluator, constraint, 0), constraint.count - 1)[choice]
 
 
 KIND = Kind(

@@ -18,10 +18,10 @@ from deap_csp.constraints.cumulative import (
     note_bounds,
 )
 from deap_csp.constraints.kind import Kind, Layout
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.memory import jot, read
+from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.store import Store, keep, spend
 from deap_csp.state.system import Posted, operand_of
+from deap_csp.state.trail import read, write_untrailed
 
 
 def lay_out(scales: Sequence[Scale], _: None) -> Layout:
@@ -39,7 +39,7 @@ def propagate(store: Store, constraint: Posted) -> bool:
     for first in range(tasks):
         opens, area = least_of(store, first, START), 0
         for place in range(tasks):
-            task = read(store.memory, constraint.cell + place)
+            task = read(store.trail, constraint.cell + place)
             width = most_of(store, task, END) - opens
             if least_of(store, task, START) >= opens and least_of(store, task, LENGTH) > 0:
                 area += least_of(store, task, LENGTH) * least_of(store, task, HEIGHT)
@@ -52,14 +52,14 @@ def propagate(store: Store, constraint: Posted) -> bool:
 
 @inline
 def _sort_by_end(store: Store, constraint: Posted) -> None:
-    memory, order = store.memory, constraint.cell
+    trail, order = store.trail, constraint.cell
     for place in range(1, constraint.count // TASK):
-        task, hole = read(memory, order + place), place
+        task, hole = read(trail, order + place), place
         end = most_of(store, task, END)
-        while hole > 0 and most_of(store, read(memory, order + hole - 1), END) > end:
-            jot(memory, order + hole, read(memory, order + hole - 1))
+        while hole > 0 and most_of(store, read(trail, order + hole - 1), END) > end:
+            write_untrailed(trail, order + hole, read(trail, order + hole - 1))
             hole -= 1
-        jot(memory, order + hole, task)
+        write_untrailed(trail, order + hole, task)
 
 
 KIND = Kind(propagate, is_costly=True, lay_out=lay_out)

@@ -42,15 +42,15 @@ class Kind:
     is_costly: bool = False
 
     recount: Callable[..., int] | None = None
-    """`(ledger, constraint)` gives the violation from scratch: 0 if it holds, else how far off it
-    is. It also sends the operands that it leads to where the others put them.
+    """`(evaluator, constraint)` gives the violation from scratch: 0 if it holds, else how far off
+    it is. It also sends the operands that it leads to where the others put them.
     """
     shift: Callable[..., int] | None = None
-    """`(ledger, constraint, operand, old, new)` does the same after one operand has changed."""
+    """`(evaluator, constraint, operand, old, new)` does the same after one operand has changed."""
     culprit: Callable[..., int] | None = None
-    """`(ledger, constraint)` gives the position of a random operand whose change might help."""
+    """`(evaluator, constraint)` gives the position of a random operand whose change might help."""
     leap: Callable[..., int] | None = None
-    """`(ledger, constraint)` queues the move that mends it if it only breaks a symmetry."""
+    """`(evaluator, constraint)` queues the move that mends it if it only breaks a symmetry."""
 
     lay_out: Callable[[Sequence[Scale], Any], Layout] = _no_layout
     outputs: Callable[[Sequence[Scale], Any], Iterable[Sequence[int]]] = _no_outputs

@@ -10,11 +10,11 @@ from collections.abc import Sequence
 
 from deap_csp.compiler.views import LARGEST, Scale
 from deap_csp.constraints.kind import Kind, Layout
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import NO_LEADER, Ledger, any_position, held, send
-from deap_csp.state.memory import read, write
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.state.evaluator import NO_LEADER, Evaluator, any_position, held, send
 from deap_csp.state.store import Store, bounds, keep, spend
 from deap_csp.state.system import Posted, datum, operand_of
+from deap_csp.state.trail import read, write
 
 _IS_STRICT = 0  # data
 _EQUAL = 0  # the cell: how many first pairs are fixed and equal
@@ -27,7 +27,7 @@ def lay_out(scales: Sequence[Scale], is_strict: bool) -> Layout:
 @subroutine
 def propagate(store: Store, constraint: Posted) -> bool:
     system, length = store.system, constraint.count // 2
-    for place in range(read(store.memory, constraint.cell + _EQUAL), length):
+    for place in range(read(store.trail, constraint.cell + _EQUAL), length):
         own, theirs = (
             operand_of(system, constraint, place),
             operand_of(system, constraint, length + place),
@@ -41,7 +41,7 @@ def propagate(store: Store, constraint: Posted) -> bool:
             return keep(store, own, -LARGEST, high - gap) and keep(
                 store, theirs, least + gap, LARGEST
             )
-        write(store.memory, constraint.cell + _EQUAL, place + 1)
+        write(store.trail, constraint.cell + _EQUAL, place + 1)
     return not datum(system, constraint, _IS_STRICT)
 
 
@@ -58,42 +58,42 @@ def _rest_can_hold(store: Store, constraint: Posted, start: int) -> bool:
 
 
 @inline
-def _first_difference(ledger: Ledger, constraint: Posted) -> int:
+def _first_difference(evaluator: Evaluator, constraint: Posted) -> int:
     """Or the last place, if there is none."""
     place, length = 0, constraint.count // 2
-    while place + 1 < length and held(ledger, constraint, place) == held(
-        ledger, constraint, length + place
+    while place + 1 < length and held(evaluator, constraint, place) == held(
+        evaluator, constraint, length + place
     ):
         place += 1
-    ledger.state.work += 2 * place
+    evaluator.state.work += 2 * place
     return place
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
     """By how much the pair that decides is the wrong way round."""
-    place = _first_difference(ledger, constraint)
-    excess = held(ledger, constraint, place) - held(
-        ledger, constraint, constraint.count // 2 + place
+    place = _first_difference(evaluator, constraint)
+    excess = held(evaluator, constraint, place) - held(
+        evaluator, constraint, constraint.count // 2 + place
     )
-    return datum(ledger.system, constraint, _IS_STRICT) if excess == 0 else max(excess, 0)
+    return datum(evaluator.system, constraint, _IS_STRICT) if excess == 0 else max(excess, 0)
 
 
 @subroutine
-def culprit(ledger: Ledger, constraint: Posted) -> int:
-    place = any_position(ledger, _first_difference(ledger, constraint) + 1)
-    return place + any_position(ledger, 2) * (constraint.count // 2)
+def culprit(evaluator: Evaluator, constraint: Posted) -> int:
+    place = any_position(evaluator, _first_difference(evaluator, constraint) + 1)
+    return place + any_position(evaluator, 2) * (constraint.count // 2)
 
 
 @subroutine
-def leap(ledger: Ledger, constraint: Posted) -> int:
+def leap(evaluator: Evaluator, constraint: Posted) -> int:
     """The two words change places."""
     for position in range(constraint.count):
-        operand = operand_of(ledger.system, constraint, position)
-        if operand.extent > 1 and ledger.leader[operand.variable] == NO_LEADER:
+        operand = operand_of(evaluator.system, constraint, position)
+        if operand.extent > 1 and evaluator.leader[operand.variable] == NO_LEADER:
             opposite = (position + constraint.count // 2) % constraint.count
-            send(ledger, operand, held(ledger, constraint, opposite))
-    ledger.state.work += 5 * constraint.count
+            send(evaluator, operand, held(evaluator, constraint, opposite))
+    evaluator.state.work += 5 * constraint.count
     return 0
 
 

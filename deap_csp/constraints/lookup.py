@@ -14,12 +14,12 @@ import numpy as np
 from deap_csp.compiler.primitives import Entries
 from deap_csp.compiler.views import LARGEST, Scale
 from deap_csp.constraints.kind import Kind, Layout, last_is_output
-from deap_csp.native.bits import at, bit
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import Ledger, gap_to, index_held
-from deap_csp.state.memory import jot, read, write
+from deap_csp.jit.bits import at, bit
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.state.evaluator import Evaluator, gap_to, index_held
 from deap_csp.state.store import Store, bounds, drop_bits, index_of, keep, spend, words_of
 from deap_csp.state.system import ON_REMOVAL, Posted, System, datum, operand_of
+from deap_csp.state.trail import read, write, write_untrailed
 
 _DEFAULT, _COUNT, _ROWS = range(3)  # data: the rows are sorted
 _LIMIT, _ORDER = range(2)  # cells: how many rows are live, and all rows with those first
@@ -41,7 +41,7 @@ def _entry(system: System, constraint: Posted, row: int, position: int) -> int:
 
 @inline
 def _live_entry(store: Store, constraint: Posted, place: int, position: int) -> int:
-    row = read(store.memory, constraint.cell + _ORDER + place)
+    row = read(store.trail, constraint.cell + _ORDER + place)
     return _entry(store.system, constraint, row, position)
 
 
@@ -77,20 +77,20 @@ def propagate(store: Store, constraint: Posted) -> bool:
 @inline
 def _strike_rows(store: Store, constraint: Posted) -> int:
     """Gives the number of those whose inputs are all still possible."""
-    memory, domains, order = store.memory, store.domains, constraint.cell + _ORDER
-    live = read(memory, constraint.cell + _LIMIT)
+    trail, domains, order = store.trail, store.domains, constraint.cell + _ORDER
+    live = read(trail, constraint.cell + _LIMIT)
     spend(store, (2 + live) * constraint.count)
     for place in range(live - 1, -1, -1):
-        row = read(memory, order + place)
+        row = read(trail, order + place)
         for position in range(constraint.count - 1):
             index = _entry(store.system, constraint, row, position)
             first = domains.first_word[at(operand_of(store.system, constraint, position).variable)]
             if not domains.bits[at(first + (index >> 6))] & bit(index):
                 live -= 1
-                jot(memory, order + place, read(memory, order + live))
-                jot(memory, order + live, row)
+                write_untrailed(trail, order + place, read(trail, order + live))
+                write_untrailed(trail, order + live, row)
                 break
-    write(memory, constraint.cell + _LIMIT, live)
+    write(trail, constraint.cell + _LIMIT, live)
     return live
 
 
@@ -98,7 +98,7 @@ def _strike_rows(store: Store, constraint: Posted) -> int:
 def _filter(store: Store, constraint: Posted, position: int, fatal: float) -> bool:
     """Drop the values that have `fatal` unfit rows or, if that is 0, no row that fits."""
     system, counts, last = store.system, store.scratch, constraint.count - 1
-    operand, live = operand_of(system, constraint, position), read(store.memory, constraint.cell)
+    operand, live = operand_of(system, constraint, position), read(store.trail, constraint.cell)
     low, high = bounds(store, operand_of(system, constraint, last))
     for index in range(operand.extent):
         counts[at(index)] = 0
@@ -119,19 +119,19 @@ def _filter(store: Store, constraint: Posted, position: int, fatal: float) -> bo
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
-    system, last = ledger.system, constraint.count - 1
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
+    system, last = evaluator.system, constraint.count - 1
     first, end = 0, datum(system, constraint, _COUNT)
     while first < end:
         row, position, excess = (first + end) >> 1, 0, 0
         while position < last and excess == 0:
-            held = index_held(ledger, constraint, position)
+            held = index_held(evaluator, constraint, position)
             position, excess = position + 1, _entry(system, constraint, row, position) - held
-        ledger.state.work += position
+        evaluator.state.work += position
         if excess == 0:
-            return gap_to(ledger, constraint, last, _entry(system, constraint, row, last))
+            return gap_to(evaluator, constraint, last, _entry(system, constraint, row, last))
         first, end = (first, row) if excess > 0 else (row + 1, end)
-    return gap_to(ledger, constraint, last, datum(system, constraint, _DEFAULT))
+    return gap_to(evaluator, constraint, last, datum(system, constraint, _DEFAULT))
 
 
 KIND = Kind(propagate, event=ON_REMOVAL, recount=recount, lay_out=lay_out, outputs=last_is_output)

@@ -11,11 +11,11 @@ from collections.abc import Sequence
 from deap_csp.compiler.matrices import words_for
 from deap_csp.compiler.views import Scale
 from deap_csp.constraints.kind import Kind, Layout
-from deap_csp.native.bits import at, bit, has_bit, lowest_bit
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.memory import jot, read
+from deap_csp.jit.bits import at, bit, has_bit, lowest_bit
+from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.store import Store, drop, index_of, spend, words_of
 from deap_csp.state.system import NO_TABLE, ON_REMOVAL, Operand, Posted, datum, operand_of, value_at
+from deap_csp.state.trail import read, write_untrailed
 
 # Data. The scratch holds sets of symbols: three to work with, and the options of each operand.
 # Then come the positions that are not fixed, two lists for a search, and each symbol's owner.
@@ -51,14 +51,14 @@ def propagate(store: Store, constraint: Posted) -> bool:
         _close(store, constraint, count, _BEHIND)
         for place in range(count - 1, -1, -1):
             position = sets[at(members + place)]
-            symbol = read(store.memory, constraint.cell + position)
+            symbol = read(store.trail, constraint.cell + position)
             if has_bit(sets, words * _BEHIND, symbol) and has_bit(sets, words * _AHEAD, symbol):
                 if not _keep_within_part(store, constraint, position):
                     return False
                 count -= 1
                 sets[at(members + place)] = sets[at(members + count)]
         if count > 0:
-            symbol = read(store.memory, constraint.cell + sets[at(members)])
+            symbol = read(store.trail, constraint.cell + sets[at(members)])
             for word in range(words):
                 own = bit(symbol) if word == symbol >> 6 else 0
                 sets[at(words * _AHEAD + word)] = sets[at(words * _BEHIND + word)] = own
@@ -93,7 +93,7 @@ def _match(store: Store, constraint: Posted, count: int) -> bool:
     unmatched = 0
     for place in range(members, members + count):
         position = sets[at(place)]
-        symbol = read(store.memory, constraint.cell + position)
+        symbol = read(store.trail, constraint.cell + position)
         if has_bit(sets, words * (_OPTIONS + position), symbol) and not has_bit(sets, 0, symbol):
             sets[at(symbol >> 6)] |= bit(symbol)
             sets[at(owner + symbol)] = position
@@ -125,8 +125,8 @@ def _augment(store: Store, constraint: Posted, start: int) -> bool:
                 symbol = 64 * word + lowest_bit(fresh & ~sets[at(word)])
                 sets[at(word)] |= bit(symbol)
                 while True:
-                    former = read(store.memory, constraint.cell + position)
-                    jot(store.memory, constraint.cell + position, symbol)
+                    former = read(store.trail, constraint.cell + position)
+                    write_untrailed(store.trail, constraint.cell + position, symbol)
                     sets[at(owner + symbol)] = position
                     if position == start:
                         return True
@@ -149,7 +149,7 @@ def _close(store: Store, constraint: Posted, count: int, side: int) -> None:
         has_grown = False
         spend(store, 2 * count * words)
         for place in range(members, members + count):
-            symbol = read(store.memory, constraint.cell + sets[at(place)])
+            symbol = read(store.trail, constraint.cell + sets[at(place)])
             options = words * (_OPTIONS + sets[at(place)])
             if has_bit(sets, words * side, symbol) == (side == _BEHIND):
                 continue

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 from deap_csp.compiler.views import LARGEST, Scale
 from deap_csp.constraints.kind import Kind, Layout, last_is_output
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import Ledger, any_position, gap_to, held
-from deap_csp.state.memory import read, write
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.state.evaluator import Evaluator, any_position, gap_to, held
 from deap_csp.state.store import Store, bounds, keep, spend
 from deap_csp.state.system import Operand, Posted, operand_of
+from deap_csp.state.trail import read, write
 
 _GREATEST = 0  # the tally
 
@@ -40,43 +40,43 @@ def propagate(store: Store, constraint: Posted) -> bool:
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
     greatest = -LARGEST
     for position in range(constraint.count - 1):
-        greatest = max(greatest, held(ledger, constraint, position))
-    ledger.state.work += constraint.count
-    return _gap(ledger, constraint, greatest)
+        greatest = max(greatest, held(evaluator, constraint, position))
+    evaluator.state.work += constraint.count
+    return _gap(evaluator, constraint, greatest)
 
 
 @subroutine
-def shift(ledger: Ledger, constraint: Posted, operand: Operand, old: int, new: int) -> int:
-    greatest = read(ledger.memory, constraint.cell + _GREATEST)
+def shift(evaluator: Evaluator, constraint: Posted, operand: Operand, old: int, new: int) -> int:
+    greatest = read(evaluator.trail, constraint.cell + _GREATEST)
     if operand.position == constraint.count - 1:
-        return _gap(ledger, constraint, greatest)
+        return _gap(evaluator, constraint, greatest)
     if old >= greatest > new:
-        return recount(ledger, constraint)
-    return _gap(ledger, constraint, max(greatest, new))
+        return recount(evaluator, constraint)
+    return _gap(evaluator, constraint, max(greatest, new))
 
 
 @inline
-def _gap(ledger: Ledger, constraint: Posted, greatest: int) -> int:
-    write(ledger.memory, constraint.cell + _GREATEST, greatest)
-    return gap_to(ledger, constraint, constraint.count - 1, greatest)
+def _gap(evaluator: Evaluator, constraint: Posted, greatest: int) -> int:
+    write(evaluator.trail, constraint.cell + _GREATEST, greatest)
+    return gap_to(evaluator, constraint, constraint.count - 1, greatest)
 
 
 @subroutine
-def culprit(ledger: Ledger, constraint: Posted) -> int:
+def culprit(evaluator: Evaluator, constraint: Posted) -> int:
     """The greatest item half of the time, since only it can bring the maximum down."""
-    if any_position(ledger, 2):
+    if any_position(evaluator, 2):
         start, greatest = (
-            any_position(ledger, constraint.count),
-            read(ledger.memory, constraint.cell),
+            any_position(evaluator, constraint.count),
+            read(evaluator.trail, constraint.cell),
         )
         for offset in range(constraint.count - 1):
             position = (start + offset) % (constraint.count - 1)
-            if held(ledger, constraint, position) == greatest:
+            if held(evaluator, constraint, position) == greatest:
                 return position
-    return any_position(ledger, constraint.count)
+    return any_position(evaluator, constraint.count)
 
 
 KIND = Kind(

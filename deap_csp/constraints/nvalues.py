@@ -15,10 +15,9 @@ import numpy as np
 
 from deap_csp.compiler.views import LARGEST, Scale
 from deap_csp.constraints.kind import Kind, Layout, last_is_output
-from deap_csp.native.bits import at, bit, lowest_bit
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import Ledger, any_position, gap_to, held
-from deap_csp.state.memory import jot, read, write
+from deap_csp.jit.bits import at, bit, lowest_bit
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.state.evaluator import Evaluator, any_position, gap_to, held
 from deap_csp.state.store import (
     Store,
     bounds,
@@ -42,6 +41,7 @@ from deap_csp.state.system import (
     operand_of,
     value_at,
 )
+from deap_csp.state.trail import read, write, write_untrailed
 
 # Data. Symbols may lie far apart, so they are hashed into buckets.
 _LOWEST, _FIRST_OWN, _SPAN, _BUCKETS, _MOST, _EXEMPTIONS, _EXEMPT = range(7)
@@ -121,7 +121,7 @@ def _spot(constraint: Posted, row: int, place: int) -> int:
 
 @inline
 def _item_at(store: Store, constraint: Posted, place: int) -> int:
-    return read(store.memory, _cell(constraint, _ORDER, place))
+    return read(store.trail, _cell(constraint, _ORDER, place))
 
 
 @inline
@@ -142,7 +142,7 @@ def _index_from(store: Store, variable: int, index: int) -> int:
         index = max(index, first_index(store, variable))
         return index if index <= last_index(store, variable) else _NONE
     start, wanted = store.domains.first_word[at(variable)], np.int64(-1) << (index & 63)
-    for word in range(start + (index >> 6), read(store.memory, 2 * variable + 1) + 1):
+    for word in range(start + (index >> 6), read(store.trail, 2 * variable + 1) + 1):
         if store.domains.bits[at(word)] & wanted:
             return 64 * (word - start) + lowest_bit(store.domains.bits[at(word)] & wanted)
         wanted = np.int64(-1)
@@ -152,8 +152,8 @@ def _index_from(store: Store, variable: int, index: int) -> int:
 @inline
 def _sort_out(store: Store, constraint: Posted) -> int:
     """Put the items that have become fixed behind the open ones, and count those."""
-    memory, system = store.memory, store.system
-    remaining = read(memory, constraint.cell + _OPEN)
+    trail, system = store.trail, store.system
+    remaining = read(trail, constraint.cell + _OPEN)
     for place in range(remaining - 1, -1, -1):
         position = _item_at(store, constraint, place)
         item = operand_of(system, constraint, position)
@@ -163,9 +163,11 @@ def _sort_out(store: Store, constraint: Posted) -> int:
         least, most = bounds(store, item)
         if least == most:
             remaining -= 1
-            jot(memory, _cell(constraint, _ORDER, place), _item_at(store, constraint, remaining))
-            jot(memory, _cell(constraint, _ORDER, remaining), position)
-            write(memory, constraint.cell + _OPEN, remaining)
+            write_untrailed(
+                trail, _cell(constraint, _ORDER, place), _item_at(store, constraint, remaining)
+            )
+            write_untrailed(trail, _cell(constraint, _ORDER, remaining), position)
+            write(trail, constraint.cell + _OPEN, remaining)
     return remaining
 
 
@@ -211,7 +213,7 @@ def _have_ample_values(store: Store, constraint: Posted, remaining: int) -> bool
         item = operand_of(store.system, constraint, position)
         if item.table != NO_TABLE or is_interval(store, item.variable):
             return False
-        rivals = read(store.memory, _cell(constraint, _STRUCK_FROM, position))
+        rivals = read(store.trail, _cell(constraint, _STRUCK_FROM, position))
         if store.domains.sizes[item.variable] < rivals:
             return False
         store.scratch[_spot(constraint, _PARENT, position)] = _NONE
@@ -239,7 +241,7 @@ def _matching(
 def _match(store: Store, constraint: Posted, position: int, index: int, entry: int) -> None:
     store.scratch[_spot(constraint, _ENTRY, position)] = entry
     store.scratch[_spot(constraint, _OWNER, entry)] = position
-    jot(store.memory, _cell(constraint, _MATCHED_INDEX, position), index)
+    write_untrailed(store.trail, _cell(constraint, _MATCHED_INDEX, position), index)
 
 
 @inline
@@ -247,7 +249,7 @@ def _match_as_before(store: Store, constraint: Posted, position: int, entries: i
     item = operand_of(store.system, constraint, position)
     store.scratch[_spot(constraint, _ENTRY, position)] = _NONE
     store.scratch[_spot(constraint, _PARENT, position)] = _NONE
-    index = read(store.memory, _cell(constraint, _MATCHED_INDEX, position))
+    index = read(store.trail, _cell(constraint, _MATCHED_INDEX, position))
     index = _index_from(store, item.variable, index)
     if index == _NONE:
         return False
@@ -303,7 +305,7 @@ def _strike_taken(store: Store, constraint: Posted, remaining: int) -> bool:
         position = _item_at(store, constraint, place)
         item = operand_of(store.system, constraint, position)
         cell = _cell(constraint, _STRUCK_FROM, position)
-        end = read(store.memory, cell)
+        end = read(store.trail, cell)
         if end == remaining or store.scratch[_spot(constraint, _PARENT, position)] != _NONE:
             continue
         spend(store, 6 * (end - remaining))
@@ -312,14 +314,14 @@ def _strike_taken(store: Store, constraint: Posted, remaining: int) -> bool:
             if not drop(store, item, symbol, symbol):
                 return False
         if not is_interval(store, item.variable):  # which may only later have one at an end
-            write(store.memory, cell, remaining)
+            write(store.trail, cell, remaining)
     return True
 
 
 @subroutine
 def _hold_down(store: Store, constraint: Posted, remaining: int, high: int) -> bool:
     """Items that share no bucket each bring a symbol. If those are enough, no other may come."""
-    if read(store.memory, constraint.cell + _IS_CLOSED):
+    if read(store.trail, constraint.cell + _IS_CLOSED):
         return True
     taken = least = _enter_fixed(store, constraint, remaining)
     lowest, highest = LARGEST, -LARGEST  # of the symbols that are claimed
@@ -351,7 +353,7 @@ def _hold_down(store: Store, constraint: Posted, remaining: int, high: int) -> b
         if is_worth_it and not _keep_claimed(store, constraint, item):
             return False
     if taken == high:
-        write(store.memory, constraint.cell + _IS_CLOSED, 1)
+        write(store.trail, constraint.cell + _IS_CLOSED, 1)
     return True
 
 
@@ -380,13 +382,13 @@ def _is_claimed(store: Store, constraint: Posted, item: Operand, index: int) -> 
 def _claims_buckets(store: Store, constraint: Posted, item: Operand) -> bool:
     """Those of all its symbols, unless one of them is claimed."""
     variable, hint = item.variable, _cell(constraint, _SHARED_INDEX, item.position)
-    index = _index_from(store, variable, read(store.memory, hint))
+    index = _index_from(store, variable, read(store.trail, hint))
     if index != _NONE and _is_claimed(store, constraint, item, index):
         return False
     index = first_index(store, variable)
     while index != _NONE:
         if _is_claimed(store, constraint, item, index):
-            jot(store.memory, hint, index)
+            write_untrailed(store.trail, hint, index)
             return False
         index = _index_from(store, variable, index + 1)
     index = first_index(store, variable)
@@ -397,70 +399,74 @@ def _claims_buckets(store: Store, constraint: Posted, item: Operand) -> bool:
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
-    system, items, number = ledger.system, constraint.count - 1, 0
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
+    system, items, number = evaluator.system, constraint.count - 1, 0
     for tally in range(items + datum(system, constraint, _BUCKETS)):
-        jot(ledger.memory, constraint.cell + _SYMBOLS + tally, 0)
+        write_untrailed(evaluator.trail, constraint.cell + _SYMBOLS + tally, 0)
     for position in range(items):
-        symbol = _symbol_of(system, constraint, position, held(ledger, constraint, position))
-        number += _is_alone(ledger, constraint, position, symbol, 1, position)
-    return _gap(ledger, constraint, number)
+        symbol = _symbol_of(system, constraint, position, held(evaluator, constraint, position))
+        number += _is_alone(evaluator, constraint, position, symbol, 1, position)
+    return _gap(evaluator, constraint, number)
 
 
 @subroutine
-def shift(ledger: Ledger, constraint: Posted, operand: Operand, old: int, new: int) -> int:
+def shift(evaluator: Evaluator, constraint: Posted, operand: Operand, old: int, new: int) -> int:
     position, items = operand.position, constraint.count - 1
-    number = read(ledger.memory, constraint.cell + _NUMBER)
+    number = read(evaluator.trail, constraint.cell + _NUMBER)
     if position < items:
         for value, change in ((old, -1), (new, 1)):
-            symbol = _symbol_of(ledger.system, constraint, position, value)
-            number += change * _is_alone(ledger, constraint, position, symbol, change, items)
-    return _gap(ledger, constraint, number)
+            symbol = _symbol_of(evaluator.system, constraint, position, value)
+            number += change * _is_alone(evaluator, constraint, position, symbol, change, items)
+    return _gap(evaluator, constraint, number)
 
 
 @inline
-def _tally_of(ledger: Ledger, constraint: Posted, symbol: int) -> int:
-    bucket = _bucket_of(ledger.system, constraint, symbol)
+def _tally_of(evaluator: Evaluator, constraint: Posted, symbol: int) -> int:
+    bucket = _bucket_of(evaluator.system, constraint, symbol)
     return constraint.cell + _SYMBOLS + constraint.count - 1 + bucket
 
 
 @inline
 def _is_alone(
-    ledger: Ledger, constraint: Posted, position: int, symbol: int, change: int, counted: int
+    evaluator: Evaluator, constraint: Posted, position: int, symbol: int, change: int, counted: int
 ) -> bool:
     """The item takes the symbol, or leaves it. Says whether no other of the `counted` has it."""
-    memory, system, tally = ledger.memory, ledger.system, _tally_of(ledger, constraint, symbol)
-    holders = read(memory, tally)
-    write(memory, tally, holders + change)
-    write(memory, constraint.cell + _SYMBOLS + position, symbol)
+    trail, system, tally = (
+        evaluator.trail,
+        evaluator.system,
+        _tally_of(evaluator, constraint, symbol),
+    )
+    holders = read(trail, tally)
+    write(trail, tally, holders + change)
+    write(trail, constraint.cell + _SYMBOLS + position, symbol)
     if min(holders, holders + change) == 0:
         return True
     if datum(system, constraint, _SPAN) == datum(system, constraint, _BUCKETS):
         return False
     for other in range(counted):
-        ledger.state.work += 1
-        if other != position and read(memory, constraint.cell + _SYMBOLS + other) == symbol:
+        evaluator.state.work += 1
+        if other != position and read(trail, constraint.cell + _SYMBOLS + other) == symbol:
             return False
     return True
 
 
 @inline
-def _gap(ledger: Ledger, constraint: Posted, number: int) -> int:
-    write(ledger.memory, constraint.cell + _NUMBER, number)
-    return gap_to(ledger, constraint, constraint.count - 1, number)
+def _gap(evaluator: Evaluator, constraint: Posted, number: int) -> int:
+    write(evaluator.trail, constraint.cell + _NUMBER, number)
+    return gap_to(evaluator, constraint, constraint.count - 1, number)
 
 
 @subroutine
-def culprit(ledger: Ledger, constraint: Posted) -> int:
+def culprit(evaluator: Evaluator, constraint: Posted) -> int:
     """An item that shares its symbol can raise the number, and one that is alone can lower it."""
-    memory, items = ledger.memory, constraint.count - 1
-    position, is_shared = any_position(ledger, items), any_position(ledger, 2) == 1
+    trail, items = evaluator.trail, constraint.count - 1
+    position, is_shared = any_position(evaluator, items), any_position(evaluator, 2) == 1
     for _ in range(items):
-        symbol = read(memory, constraint.cell + _SYMBOLS + position)
-        if (read(memory, _tally_of(ledger, constraint, symbol)) > 1) == is_shared:
+        symbol = read(trail, constraint.cell + _SYMBOLS + position)
+        if (read(trail, _tally_of(evaluator, constraint, symbol)) > 1) == is_shared:
             break
         position = position + 1 if position + 1 < items else 0
-        ledger.state.work += 1
+        evaluator.state.work += 1
     return position
 
 

@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from deap_csp.compiler.views import LARGEST
 from deap_csp.constraints.kind import Kind, last_is_output
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import Ledger, gap_to, held
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.state.evaluator import Evaluator, gap_to, held
 from deap_csp.state.store import Store, bounds, keep, spend
 from deap_csp.state.system import Posted, operand_of
 
@@ -50,12 +50,12 @@ def _put_before(store: Store, constraint: Posted, earlier: int, later: int) -> b
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
     """How far one task must move to clear the other."""
-    late = held(ledger, constraint, _END) - held(ledger, constraint, _OTHER_START)
-    other_late = held(ledger, constraint, _OTHER_END) - held(ledger, constraint, _START)
-    gap_to(ledger, constraint, _IS_FIRST, late <= other_late)
-    return max(0, late if held(ledger, constraint, _IS_FIRST) else other_late)
+    late = held(evaluator, constraint, _END) - held(evaluator, constraint, _OTHER_START)
+    other_late = held(evaluator, constraint, _OTHER_END) - held(evaluator, constraint, _START)
+    gap_to(evaluator, constraint, _IS_FIRST, late <= other_late)
+    return max(0, late if held(evaluator, constraint, _IS_FIRST) else other_late)
 
 
 KIND = Kind(propagate, recount=recount, outputs=last_is_output)

@@ -8,11 +8,11 @@ from deap_csp.constraints.cumulative import propagate as keep_under
 from deap_csp.constraints.cumulative import recount as weigh_all
 from deap_csp.constraints.cumulative import shift as weigh_again
 from deap_csp.constraints.kind import Kind, last_is_output
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import Ledger, gap_to
-from deap_csp.state.memory import read
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.state.evaluator import Evaluator, gap_to
 from deap_csp.state.store import Store, keep
 from deap_csp.state.system import Operand, Posted, operand_of
+from deap_csp.state.trail import read
 
 
 @subroutine
@@ -28,23 +28,23 @@ def propagate(store: Store, constraint: Posted) -> bool:
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
-    weigh_all(ledger, constraint)
-    return _gap(ledger, constraint)
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
+    weigh_all(evaluator, constraint)
+    return _gap(evaluator, constraint)
 
 
 @subroutine
-def shift(ledger: Ledger, constraint: Posted, operand: Operand, old: int, new: int) -> int:
-    weigh_again(ledger, constraint, operand, old, new)
-    return _gap(ledger, constraint)
+def shift(evaluator: Evaluator, constraint: Posted, operand: Operand, old: int, new: int) -> int:
+    weigh_again(evaluator, constraint, operand, old, new)
+    return _gap(evaluator, constraint)
 
 
 @inline
-def _gap(ledger: Ledger, constraint: Posted) -> int:
+def _gap(evaluator: Evaluator, constraint: Posted) -> int:
     peak = 0
     for task in range(constraint.cell, constraint.cell + constraint.count - 1, TASK):
-        peak = max(peak, read(ledger.memory, task + LOAD))
-    return gap_to(ledger, constraint, constraint.count - 1, peak)
+        peak = max(peak, read(evaluator.trail, task + LOAD))
+    return gap_to(evaluator, constraint, constraint.count - 1, peak)
 
 
 KIND = Kind(

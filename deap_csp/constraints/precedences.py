@@ -15,9 +15,8 @@ import numpy as np
 from deap_csp.compiler.network import Longs
 from deap_csp.compiler.views import Scale
 from deap_csp.constraints.kind import Kind, Layout
-from deap_csp.native.bits import at
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.memory import jot, read, write
+from deap_csp.jit.bits import at
+from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.store import (
     Store,
     blame_instead,
@@ -27,6 +26,7 @@ from deap_csp.state.store import (
     spend,
 )
 from deap_csp.state.system import Operand, Posted, datum, operand_of
+from deap_csp.state.trail import read, write, write_untrailed
 
 ALWAYS = -1
 # Node 2t is the least index of time t, and 2t + 1 its greatest, negated: so both only rise.
@@ -68,41 +68,41 @@ def lay_out(scales: Sequence[Scale], graph: Precedences) -> Layout:
 
 @inline
 def _raise(store: Store, constraint: Posted, node: int, level: int) -> None:
-    memory, cell, nodes = store.memory, constraint.cell, 2 * constraint.count
-    write(memory, cell + _LEVELS + node, level)
-    if not read(memory, cell + _LEVELS + nodes + node):
-        tail = read(memory, cell + _TAIL)
-        jot(memory, cell + _LEVELS + nodes + node, 1)
-        jot(memory, cell + _LEVELS + 2 * nodes + tail, node)
-        jot(memory, cell + _TAIL, tail + 1 if tail < nodes else 0)
+    trail, cell, nodes = store.trail, constraint.cell, 2 * constraint.count
+    write(trail, cell + _LEVELS + node, level)
+    if not read(trail, cell + _LEVELS + nodes + node):
+        tail = read(trail, cell + _TAIL)
+        write_untrailed(trail, cell + _LEVELS + nodes + node, 1)
+        write_untrailed(trail, cell + _LEVELS + 2 * nodes + tail, node)
+        write_untrailed(trail, cell + _TAIL, tail + 1 if tail < nodes else 0)
 
 
 @subroutine
 def notice(store: Store, constraint: Posted, operand: Operand) -> bool:
-    memory, node, levels = store.memory, 2 * operand.position, constraint.cell + _LEVELS
+    trail, node, levels = store.trail, 2 * operand.position, constraint.cell + _LEVELS
     low, high = first_index(store, operand.variable), -last_index(store, operand.variable)
     if node >= datum(store.system, constraint, _TIME_NODES):
         low, high = 1 + high, low  # the truths of its two literals
-    if low > read(memory, levels + node):
+    if low > read(trail, levels + node):
         _raise(store, constraint, node, low)
-    if high > read(memory, levels + node + 1):
+    if high > read(trail, levels + node + 1):
         _raise(store, constraint, node + 1, high)
-    return read(memory, constraint.cell + _HEAD) != read(memory, constraint.cell + _TAIL)
+    return read(trail, constraint.cell + _HEAD) != read(trail, constraint.cell + _TAIL)
 
 
 @subroutine
 def propagate(store: Store, constraint: Posted) -> bool:
-    memory, cell, nodes = store.memory, constraint.cell, 2 * constraint.count
+    trail, cell, nodes = store.trail, constraint.cell, 2 * constraint.count
     time_nodes, risen = datum(store.system, constraint, _TIME_NODES), 0
     notes = store.scratch
     for place in range(_NOTES * time_nodes):
         notes[at(place)] = 0
     spend(store, time_nodes // 4)
-    while read(memory, cell + _HEAD) != read(memory, cell + _TAIL):
-        head = read(memory, cell + _HEAD)
-        node = read(memory, cell + _LEVELS + 2 * nodes + head)
-        jot(memory, cell + _HEAD, head + 1 if head < nodes else 0)
-        jot(memory, cell + _LEVELS + nodes + node, 0)
+    while read(trail, cell + _HEAD) != read(trail, cell + _TAIL):
+        head = read(trail, cell + _HEAD)
+        node = read(trail, cell + _LEVELS + 2 * nodes + head)
+        write_untrailed(trail, cell + _HEAD, head + 1 if head < nodes else 0)
+        write_untrailed(trail, cell + _LEVELS + nodes + node, 0)
         if node < time_nodes and not notes[at(_NOTES * node + _HAS_RISEN)]:
             notes[at(_NOTES * node + _HAS_RISEN)], notes[at(_NOTES * risen + _RISEN)] = 1, node
             risen += 1
@@ -116,26 +116,26 @@ def propagate(store: Store, constraint: Posted) -> bool:
 
 @inline
 def _follow_arcs(store: Store, constraint: Posted, node: int) -> bool:
-    system, memory, levels = store.system, store.memory, constraint.cell + _LEVELS
+    system, trail, levels = store.system, store.trail, constraint.cell + _LEVELS
     first = datum(system, constraint, _FIRST_ARC + node)
     end = datum(system, constraint, _FIRST_ARC + node + 1)
     spend(store, 8 + (end - first) // 2)
     for arc in range(first, end, _ARC):
         target = datum(system, constraint, arc + _TARGET)
         source = datum(system, constraint, arc + _SOURCE)
-        level = read(memory, levels + source) + datum(system, constraint, arc + _GAP)
-        if level <= read(memory, levels + target):
+        level = read(trail, levels + source) + datum(system, constraint, arc + _GAP)
+        if level <= read(trail, levels + target):
             continue
         literal = datum(system, constraint, arc + _LITERAL)
-        is_too_late = level + read(memory, levels + (target ^ 1)) > 0
-        if literal == ALWAYS or read(memory, levels + literal):
+        is_too_late = level + read(trail, levels + (target ^ 1)) > 0
+        if literal == ALWAYS or read(trail, levels + literal):
             # A chain with more arcs than there are times runs round a cycle, and would never end.
             chain = store.scratch[at(_NOTES * source + _CHAIN)] + 2
             store.scratch[at(_NOTES * target + _CHAIN)] = chain
             if is_too_late or chain > datum(system, constraint, _TIME_NODES):
                 return blame_instead(store, datum(system, constraint, arc + _OWNER))
             _raise(store, constraint, target, level)
-        elif is_too_late and not read(memory, levels + (literal ^ 1)):
+        elif is_too_late and not read(trail, levels + (literal ^ 1)):
             switch = operand_of(system, constraint, literal >> 1).variable
             if not drop_indices(store, switch, literal & 1, literal & 1):
                 return blame_instead(store, datum(system, constraint, arc + _OWNER))
@@ -146,7 +146,7 @@ def _follow_arcs(store: Store, constraint: Posted, node: int) -> bool:
 @inline
 def _narrow(store: Store, constraint: Posted, node: int) -> bool:
     """Tell the domain of a bound. That fails only where the domain has holes."""
-    system, level = store.system, read(store.memory, constraint.cell + _LEVELS + node)
+    system, level = store.system, read(store.trail, constraint.cell + _LEVELS + node)
     time = operand_of(system, constraint, node >> 1)
     first, last = (1 - level, time.extent) if node & 1 else (0, level - 1)
     spend(store, 6)

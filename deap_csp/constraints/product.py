@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from deap_csp.constraints.kind import Kind, last_is_output
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import Ledger, gap_to, held
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.state.evaluator import Evaluator, gap_to, held
 from deap_csp.state.store import Store, bounds, drop, keep, meets
 from deap_csp.state.system import Operand, Posted, operand_of
 
@@ -42,8 +42,10 @@ def _ceiling(dividend: int, divisor: int) -> int:
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
-    return gap_to(ledger, constraint, 2, held(ledger, constraint, 0) * held(ledger, constraint, 1))
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
+    return gap_to(
+        evaluator, constraint, 2, held(evaluator, constraint, 0) * held(evaluator, constraint, 1)
+    )
 
 
 KIND = Kind(propagate, recount=recount, outputs=last_is_output)

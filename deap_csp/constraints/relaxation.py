@@ -33,10 +33,9 @@ from deap_csp.constraints.linear.tableau import (
     solution_in,
     tableau_in,
 )
-from deap_csp.native.bits import at
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.native.references import by_reference
-from deap_csp.state.memory import read, write
+from deap_csp.jit.bits import at
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.jit.references import by_reference
 from deap_csp.state.store import (
     Store,
     first_index,
@@ -47,6 +46,7 @@ from deap_csp.state.store import (
     words_of,
 )
 from deap_csp.state.system import Operand, Posted, operand_of
+from deap_csp.state.trail import read, write
 
 _WORK_OF_A_RUN = 4_000_000  # at most. It goes on from there when it is next woken
 _LEAST_SHARE, _MOST_SHARE, _CREDIT = 0.02, 0.6, 10_000_000
@@ -61,12 +61,12 @@ def lay_out(_: Sequence[Scale], programme: Programme) -> Layout:
 @subroutine
 def notice(store: Store, constraint: Posted, operand: Operand) -> bool:
     """While the last solution is left, only a much lower ceiling can lead to more."""
-    memory, variable = store.memory, operand.variable
+    trail, variable = store.trail, operand.variable
     if not _is_due(store, constraint):
         return False
-    if read(memory, constraint.cell + SOLVED_IN) != read(memory, constraint.cell + RUN):
+    if read(trail, constraint.cell + SOLVED_IN) != read(trail, constraint.cell + RUN):
         return True
-    data, cells = store.system.data[constraint.constants :], memory.cells[constraint.cell :]
+    data, cells = store.system.data[constraint.constants :], trail.cells[constraint.cell :]
     first_choice, widths, figures, portions = solution_in(data, cells)
     if operand.position == len(widths):
         return last_index(store, variable) < figures[STALE_BELOW]
@@ -86,22 +86,22 @@ def notice(store: Store, constraint: Posted, operand: Operand) -> bool:
 
 @inline
 def _is_due(store: Store, constraint: Posted) -> bool:
-    work, counts = store.domains.state.work, store.memory.cells[constraint.cell :]
+    work, counts = store.domains.state.work, store.trail.cells[constraint.cell :]
     excess = max(counts[DEBT] - _LEAST_SHARE * work, counts[UNASKED] - _MOST_SHARE * work)
     return excess < _CREDIT or _is_followed(store, constraint)
 
 
 @inline
 def _is_followed(store: Store, constraint: Posted) -> bool:
-    return store.domains.state.work < read(store.memory, constraint.cell + FOLLOWED_UNTIL)
+    return store.domains.state.work < read(store.trail, constraint.cell + FOLLOWED_UNTIL)
 
 
 @subroutine
 def propagate(store: Store, constraint: Posted) -> bool:
-    data, cells = store.system.data[constraint.constants :], store.memory.cells[constraint.cell :]
+    data, cells = store.system.data[constraint.constants :], store.trail.cells[constraint.cell :]
     lp = by_reference(tableau_in(data, cells))
     cost = operand_of(store.system, constraint, constraint.count - 1).variable
-    ceiling, is_followed = last_index(store, cost), _is_followed(store, constraint)
+    upper_bound, is_followed = last_index(store, cost), _is_followed(store, constraint)
     if lp.counts[RUN] == 0:
         lp.counts[PLAIN_BOUND] = first_index(store, cost)
     lp.counts[RUN], lp.counts[WORK] = lp.counts[RUN] + 1, 0
@@ -109,25 +109,25 @@ def propagate(store: Store, constraint: Posted) -> bool:
     filtering.gather(store, constraint, lp)
     simplex.place_keys(lp)
     margin = simplex.price(lp)
-    outcome = simplex.climb(lp, ceiling + 0.001 + 2 * margin, _WORK_OF_A_RUN)
+    outcome = simplex.climb(lp, upper_bound + 0.001 + 2 * margin, _WORK_OF_A_RUN)
     if lp.counts[IS_MOVED]:
         margin = simplex.price(lp)
 
     bound, is_possible, reward = lp.figures[BOUND], True, 0.0
     if abs(bound) + margin < math.inf:
         least = math.ceil(min(max(bound - margin, 0.0), float(LARGEST)))
-        if store.memory.state.epoch == 1:  # before any decision
+        if store.trail.state.epoch == 1:  # before any decision
             lp.counts[ROOT_BOUND] = least
-        is_possible = keep_indices(store, cost, least, ceiling)
+        is_possible = keep_indices(store, cost, least, upper_bound)
         if is_possible:
             advice.share_out(store, constraint, lp)
-            room = max(0.0, ceiling - bound + 4 * margin + 1e-15 * ceiling)
+            room = max(0.0, upper_bound - bound + 4 * margin + 1e-15 * upper_bound)
             reward = _FOR_PRUNING * filtering.prune(store, constraint, lp, room)
             if is_followed:
                 advice.advise(store, constraint, lp)
             if outcome == simplex.OPTIMAL:
-                write(store.memory, constraint.cell + SOLVED_IN, lp.counts[RUN])
-                lp.figures[STALE_BELOW] = bound + 0.8 * (ceiling - bound)
+                write(store.trail, constraint.cell + SOLVED_IN, lp.counts[RUN])
+                lp.figures[STALE_BELOW] = bound + 0.8 * (upper_bound - bound)
     else:
         basis.clear(lp)
     if outcome == simplex.UNBOUNDED:

@@ -9,11 +9,11 @@ from collections.abc import Iterable, Sequence
 
 from deap_csp.compiler.views import LARGEST, Scale
 from deap_csp.constraints.kind import Kind, Layout
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import Ledger, any_position, gap_to, held, leads
-from deap_csp.state.memory import read, write
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.state.evaluator import Evaluator, any_position, gap_to, held, leads
 from deap_csp.state.store import Store, bounds, drop, keep, meets, spend
 from deap_csp.state.system import Operand, Posted, datum, operand_of
+from deap_csp.state.trail import read, write
 
 _LOW, _HIGH, _KNOWN_TRUTH, _RANGES = range(4)  # data; then the lowest and highest of each term
 _LEAST, _MOST, _WIDEST, _TRUTH, _TERMS = range(5)  # cells; then the least and most of each term
@@ -54,38 +54,38 @@ def outputs(scales: Sequence[Scale], ends: tuple[int, int]) -> Iterable[Sequence
 
 @subroutine
 def notice(store: Store, constraint: Posted, operand: Operand) -> bool:
-    memory, cell = store.memory, constraint.cell
+    trail, cell = store.trail, constraint.cell
     least, most = bounds(store, operand)
     if operand.position == constraint.count - 1:
-        write(memory, cell + _TRUTH, least if least == most else _UNKNOWN)
+        write(trail, cell + _TRUTH, least if least == most else _UNKNOWN)
         return least == most
     own = cell + _TERMS + 2 * operand.position
-    risen, fallen = least - read(memory, own), read(memory, own + 1) - most
+    risen, fallen = least - read(trail, own), read(trail, own + 1) - most
     if risen:
-        write(memory, own, least)
-        write(memory, cell + _LEAST, read(memory, cell + _LEAST) + risen)
+        write(trail, own, least)
+        write(trail, cell + _LEAST, read(trail, cell + _LEAST) + risen)
     if fallen:
-        write(memory, own + 1, most)
-        write(memory, cell + _MOST, read(memory, cell + _MOST) - fallen)
+        write(trail, own + 1, most)
+        write(trail, cell + _MOST, read(trail, cell + _MOST) - fallen)
 
-    least, most = read(memory, cell + _LEAST), read(memory, cell + _MOST)
+    least, most = read(trail, cell + _LEAST), read(trail, cell + _MOST)
     low, high = datum(store.system, constraint, _LOW), datum(store.system, constraint, _HIGH)
     widest = _widest(store, constraint)
-    if read(memory, cell + _TRUTH) == 1:
+    if read(trail, cell + _TRUTH) == 1:
         return (risen > 0 and high - least < min(widest, most - least)) or (
             fallen > 0 and most - low < min(widest, most - least)
         )
-    if read(memory, cell + _TRUTH) == 0 and (least >= low or most <= high):
+    if read(trail, cell + _TRUTH) == 0 and (least >= low or most <= high):
         return True
     return most < low or least > high or low <= least <= most <= high or most - least <= widest
 
 
 @subroutine
 def propagate(store: Store, constraint: Posted) -> bool:
-    memory, cell = store.memory, constraint.cell
-    least, most = read(memory, cell + _LEAST), read(memory, cell + _MOST)
+    trail, cell = store.trail, constraint.cell
+    least, most = read(trail, cell + _LEAST), read(trail, cell + _MOST)
     low, high = datum(store.system, constraint, _LOW), datum(store.system, constraint, _HIGH)
-    truth = read(memory, cell + _TRUTH)
+    truth = read(trail, cell + _TRUTH)
     flag = operand_of(store.system, constraint, constraint.count - 1)
     if most < low or least > high:
         return truth == 0 or keep(store, flag, 0, 0)
@@ -101,10 +101,10 @@ def propagate(store: Store, constraint: Posted) -> bool:
     if most - least <= _widest(store, constraint):
         for position in range(constraint.count - 1):
             own = cell + _TERMS + 2 * position
-            if read(memory, own + 1) - read(memory, own) == most - least:  # the only free term
+            if read(trail, own + 1) - read(trail, own) == most - least:  # the only free term
                 term, rest = (
                     operand_of(store.system, constraint, position),
-                    least - read(memory, own),
+                    least - read(trail, own),
                 )
                 if truth == 0:
                     return drop(store, term, low - rest, high - rest)
@@ -115,19 +115,19 @@ def propagate(store: Store, constraint: Posted) -> bool:
 @inline
 def _widest(store: Store, constraint: Posted) -> int:
     last = constraint.cell + _TERMS + 2 * (constraint.count - 2)
-    span = read(store.memory, last + 1) - read(store.memory, last)
-    return max(span, read(store.memory, constraint.cell + _WIDEST))
+    span = read(store.trail, last + 1) - read(store.trail, last)
+    return max(span, read(store.trail, constraint.cell + _WIDEST))
 
 
 @inline
 def _narrow_terms(store: Store, constraint: Posted, headroom: int, legroom: int) -> bool:
     """No term may rise by more than `headroom` from its least, or fall by more than `legroom`."""
-    memory, room, widest = store.memory, min(headroom, legroom), 0
+    trail, room, widest = store.trail, min(headroom, legroom), 0
     last = constraint.count - 2
-    first = last if room >= read(memory, constraint.cell + _WIDEST) else 0
+    first = last if room >= read(trail, constraint.cell + _WIDEST) else 0
     for position in range(first, last + 1):
         own = constraint.cell + _TERMS + 2 * position
-        least, most = read(memory, own), read(memory, own + 1)
+        least, most = read(trail, own), read(trail, own + 1)
         span = most - least
         if span > room:
             term = operand_of(store.system, constraint, position)
@@ -138,55 +138,60 @@ def _narrow_terms(store: Store, constraint: Posted, headroom: int, legroom: int)
             span = high - low
         widest = max(widest, span * (position < last))
     if first < last:
-        write(memory, constraint.cell + _WIDEST, widest)
+        write(trail, constraint.cell + _WIDEST, widest)
     spend(store, constraint.count - first)
     return True
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
     total = 0
     for position in range(constraint.count - 1):
-        total += held(ledger, constraint, position)
-    return _distance(ledger, constraint, total)
+        total += held(evaluator, constraint, position)
+    return _distance(evaluator, constraint, total)
 
 
 @subroutine
-def shift(ledger: Ledger, constraint: Posted, operand: Operand, old: int, new: int) -> int:
+def shift(evaluator: Evaluator, constraint: Posted, operand: Operand, old: int, new: int) -> int:
     change = new - old if operand.position < constraint.count - 1 else 0
-    return _distance(ledger, constraint, read(ledger.memory, constraint.cell + _TOTAL) + change)
+    return _distance(
+        evaluator, constraint, read(evaluator.trail, constraint.cell + _TOTAL) + change
+    )
 
 
 @inline
-def _distance(ledger: Ledger, constraint: Posted, total: int) -> int:
-    write(ledger.memory, constraint.cell + _TOTAL, total)
-    low, high = datum(ledger.system, constraint, _LOW), datum(ledger.system, constraint, _HIGH)
+def _distance(evaluator: Evaluator, constraint: Posted, total: int) -> int:
+    write(evaluator.trail, constraint.cell + _TOTAL, total)
+    low, high = (
+        datum(evaluator.system, constraint, _LOW),
+        datum(evaluator.system, constraint, _HIGH),
+    )
     outside, last = max(low - total, total - high, 0), constraint.count - 1
     output = constraint.output
     if output == last:
-        gap_to(ledger, constraint, last, outside == 0)
+        gap_to(evaluator, constraint, last, outside == 0)
     elif output >= 0:
-        gap_to(ledger, constraint, output, held(ledger, constraint, output) + low - total)
-    truth = datum(ledger.system, constraint, _KNOWN_TRUTH)
-    if truth == 1 or (truth == _UNKNOWN and held(ledger, constraint, last)):
+        gap_to(evaluator, constraint, output, held(evaluator, constraint, output) + low - total)
+    truth = datum(evaluator.system, constraint, _KNOWN_TRUTH)
+    if truth == 1 or (truth == _UNKNOWN and held(evaluator, constraint, last)):
         return outside
     return 0 if outside else 1 + min(total - low, high - total)
 
 
 @subroutine
-def culprit(ledger: Ledger, constraint: Posted) -> int:
+def culprit(evaluator: Evaluator, constraint: Posted) -> int:
     """A term that has room to take the total towards its range."""
-    system, terms = ledger.system, constraint.count - 1
-    total = read(ledger.memory, constraint.cell + _TOTAL)
-    if operand_of(system, constraint, terms).extent > 1 or not held(ledger, constraint, terms):
-        return any_position(ledger, constraint.count)
+    system, terms = evaluator.system, constraint.count - 1
+    total = read(evaluator.trail, constraint.cell + _TOTAL)
+    if operand_of(system, constraint, terms).extent > 1 or not held(evaluator, constraint, terms):
+        return any_position(evaluator, constraint.count)
     spent_end = _RANGES + (total < datum(system, constraint, _LOW))
     position = 0
     for _ in range(2 * terms):
-        position = any_position(ledger, terms)
-        if leads(ledger, constraint, position):
+        position = any_position(evaluator, terms)
+        if leads(evaluator, constraint, position):
             continue
-        if held(ledger, constraint, position) != datum(
+        if held(evaluator, constraint, position) != datum(
             system, constraint, spent_end + 2 * position
         ):
             break

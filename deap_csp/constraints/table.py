@@ -17,13 +17,13 @@ from deap_csp.compiler.network import Ints, Longs
 from deap_csp.compiler.primitives import Rows
 from deap_csp.compiler.views import Scale
 from deap_csp.constraints.kind import Kind, Layout
+from deap_csp.jit.bits import at, bit, lowest_bit
+from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.model.relations import WILDCARD_CODE
-from deap_csp.native.bits import at, bit, lowest_bit
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.state.ledger import Ledger, index_held, leads, want
-from deap_csp.state.memory import jot, read, write
+from deap_csp.state.evaluator import Evaluator, index_held, leads, want
 from deap_csp.state.store import Store, drop_bits, index_of, spend, words_of
 from deap_csp.state.system import ON_REMOVAL, Operand, Posted, System, datum, operand_of
+from deap_csp.state.trail import read, write, write_untrailed
 
 # Data: a header, four items for each column, the rows, and a set of rows for each value.
 _WORDS, _ROWS, _COLUMNS = range(3)
@@ -106,24 +106,24 @@ def _rows_with(system: System, constraint: Posted, position: int, index: int) ->
 def notice(store: Store, constraint: Posted, operand: Operand) -> bool:
     """It need not hear of its own removals."""
     seen = constraint.cell + _column(store.system, constraint, operand.position, _SEEN)
-    return read(store.memory, seen) != store.domains.sizes[at(operand.variable)]
+    return read(store.trail, seen) != store.domains.sizes[at(operand.variable)]
 
 
 @subroutine
 def propagate(store: Store, constraint: Posted) -> bool:
-    memory, system = store.memory, store.system
+    trail, system = store.trail, store.system
     changes, changed, lost_rows = 0, -1, False
     for position in range(constraint.count):
         variable = operand_of(system, constraint, position).variable
         seen = constraint.cell + _column(system, constraint, position, _SEEN)
-        if read(memory, seen) != store.domains.sizes[at(variable)]:
+        if read(trail, seen) != store.domains.sizes[at(variable)]:
             changes, changed = changes + 1, position
             lost_rows |= _strike_rows(store, constraint, position, variable, seen)
-            if read(memory, constraint.cell + _LIMIT) == 0:
+            if read(trail, constraint.cell + _LIMIT) == 0:
                 return False
             _see(store, variable, seen)
-    if not read(memory, constraint.cell + _HAS_RUN):
-        write(memory, constraint.cell + _HAS_RUN, 1)
+    if not read(trail, constraint.cell + _HAS_RUN):
+        write(trail, constraint.cell + _HAS_RUN, 1)
         changes, lost_rows = 0, True
     for position in range(constraint.count if lost_rows else 0):
         variable = operand_of(system, constraint, position).variable
@@ -135,19 +135,19 @@ def propagate(store: Store, constraint: Posted) -> bool:
 @inline
 def _see(store: Store, variable: int, seen: int) -> None:
     first = store.domains.first_word[at(variable)]
-    write(store.memory, seen, store.domains.sizes[at(variable)])
+    write(store.trail, seen, store.domains.sizes[at(variable)])
     for word in range(first, store.domains.first_word[at(variable + 1)]):
-        write(store.memory, seen + 1 + word - first, store.domains.bits[at(word)])
+        write(store.trail, seen + 1 + word - first, store.domains.bits[at(word)])
 
 
 @inline
 def _strike_rows(store: Store, constraint: Posted, position: int, variable: int, seen: int) -> bool:
     """Go by the values that were lost, or by those that are left if they are fewer."""
-    memory, system, domains, mask = store.memory, store.system, store.domains, store.scratch
-    live, limit = constraint.cell + _LIVE, read(memory, constraint.cell + _LIMIT)
+    trail, system, domains, mask = store.trail, store.system, store.domains, store.scratch
+    live, limit = constraint.cell + _LIVE, read(trail, constraint.cell + _LIMIT)
     order = live + datum(system, constraint, _WORDS)
     size, first = domains.sizes[at(variable)], domains.first_word[at(variable)]
-    by_loss = read(memory, seen) < 2 * size and not _column(
+    by_loss = read(trail, seen) < 2 * size and not _column(
         system, constraint, position, _HAS_WILDCARD
     )
     for place in range(limit):
@@ -155,33 +155,33 @@ def _strike_rows(store: Store, constraint: Posted, position: int, variable: int,
     for word in range(first, domains.first_word[at(variable + 1)]):
         bits = domains.bits[at(word)]
         if by_loss:
-            bits ^= read(memory, seen + 1 + word - first)
+            bits ^= read(trail, seen + 1 + word - first)
         while bits:
             rows = _rows_with(system, constraint, position, index_of(store, variable, word, bits))
             for place in range(limit):
-                mask[at(place)] |= system.data[at(rows + read(memory, order + place))]
+                mask[at(place)] |= system.data[at(rows + read(trail, order + place))]
             bits &= bits - 1
             spend(store, 2 + limit)
 
     lost_rows = False
     for place in range(limit - 1, -1, -1):
-        word = read(memory, order + place)
-        kept = read(memory, live + word) & (~mask[at(place)] if by_loss else mask[at(place)])
-        if kept != read(memory, live + word):
-            write(memory, live + word, kept)
+        word = read(trail, order + place)
+        kept = read(trail, live + word) & (~mask[at(place)] if by_loss else mask[at(place)])
+        if kept != read(trail, live + word):
+            write(trail, live + word, kept)
             lost_rows = True
             if kept == 0:
                 limit -= 1
-                jot(memory, order + place, read(memory, order + limit))
-                jot(memory, order + limit, word)
-                write(memory, constraint.cell + _LIMIT, limit)
+                write_untrailed(trail, order + place, read(trail, order + limit))
+                write_untrailed(trail, order + limit, word)
+                write(trail, constraint.cell + _LIMIT, limit)
     return lost_rows
 
 
 @inline
 def _filter(store: Store, constraint: Posted, position: int, variable: int) -> None:
-    memory, system = store.memory, store.system
-    live, limit = constraint.cell + _LIVE, read(memory, constraint.cell + _LIMIT)
+    trail, system = store.trail, store.system
+    live, limit = constraint.cell + _LIVE, read(trail, constraint.cell + _LIMIT)
     order = live + datum(system, constraint, _WORDS)
     residues = constraint.cell + _column(system, constraint, position, _RESIDUES)
     size = store.domains.sizes[at(variable)]
@@ -190,13 +190,13 @@ def _filter(store: Store, constraint: Posted, position: int, variable: int) -> N
         while bits:
             index = index_of(store, variable, word, bits)
             rows, place = _rows_with(system, constraint, position, index), 0
-            residue = read(memory, residues + index)
-            while read(memory, live + residue) & system.data[at(rows + residue)] == 0:
+            residue = read(trail, residues + index)
+            while read(trail, live + residue) & system.data[at(rows + residue)] == 0:
                 if place == limit:
                     lost |= bit(index)
                     break
-                residue, place = read(memory, order + place), place + 1
-            jot(memory, residues + index, residue)
+                residue, place = read(trail, order + place), place + 1
+            write_untrailed(trail, residues + index, residue)
             bits &= bits - 1
             spend(store, 2 + place)
         drop_bits(store, variable, word, lost)  # a live row supports some value
@@ -205,38 +205,38 @@ def _filter(store: Store, constraint: Posted, position: int, variable: int) -> N
 
 
 @subroutine
-def recount(ledger: Ledger, constraint: Posted) -> int:
+def recount(evaluator: Evaluator, constraint: Posted) -> int:
     """How many operands must change to reach a row, counted up to three."""
-    system, fewest, has_followed = ledger.system, 3, constraint.output < 0
+    system, fewest, has_followed = evaluator.system, 3, constraint.output < 0
     for word in range(datum(system, constraint, _WORDS)):
         exact = within_one = within_two = by_inputs = -1
         any_row = 0
         for position in range(constraint.count):
-            index = index_held(ledger, constraint, position)
+            index = index_held(evaluator, constraint, position)
             rows = system.data[at(_rows_with(system, constraint, position, index) + word)]
             within_two = (within_two & rows) | within_one
             within_one = (within_one & rows) | exact
             exact &= rows
             any_row |= rows
-            if not has_followed and not leads(ledger, constraint, position):
+            if not has_followed and not leads(evaluator, constraint, position):
                 by_inputs &= rows
         if exact:
             return 0
         fewest = min(fewest, 1 if within_one & any_row else 2 if within_two & any_row else 3)
         if not has_followed and by_inputs:
             has_followed = True
-            _follow_row(ledger, constraint, 64 * word + lowest_bit(by_inputs))
-    ledger.state.work += constraint.count * datum(system, constraint, _WORDS)
+            _follow_row(evaluator, constraint, 64 * word + lowest_bit(by_inputs))
+    evaluator.state.work += constraint.count * datum(system, constraint, _WORDS)
     return fewest
 
 
 @inline
-def _follow_row(ledger: Ledger, constraint: Posted, row: int) -> None:
-    start = datum(ledger.system, constraint, _ROWS) + row * constraint.count
+def _follow_row(evaluator: Evaluator, constraint: Posted, row: int) -> None:
+    start = datum(evaluator.system, constraint, _ROWS) + row * constraint.count
     for position in range(constraint.count):
-        if leads(ledger, constraint, position):
-            variable = operand_of(ledger.system, constraint, position).variable
-            want(ledger, variable, datum(ledger.system, constraint, start + position))
+        if leads(evaluator, constraint, position):
+            variable = operand_of(evaluator.system, constraint, position).variable
+            want(evaluator, variable, datum(evaluator.system, constraint, start + position))
 
 
 KIND = Kind(propagate, notice, ON_REMOVAL, recount=recount, lay_out=lay_out, outputs=outputs)

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from deap_csp.compiler.network import Arcs, Ints, Longs, Network
-from deap_csp.native.bits import allows, at, bit, lowest_bit, popcount
-from deap_csp.native.chance import below, local_generator, new_seed
-from deap_csp.native.jit import inline, kernel
-from deap_csp.native.references import by_reference
-from deap_csp.native.vectors import SATURATED, lanes_at, least_tally, open_tallies, tally_missing
+from deap_csp.jit.bits import allows, at, bit, lowest_bit, popcount
+from deap_csp.jit.chance import below, local_generator, new_seed
+from deap_csp.jit.decorators import inline, kernel
+from deap_csp.jit.references import by_reference
+from deap_csp.jit.vectors import SATURATED, lanes_at, least_tally, open_tallies, tally_missing
 from deap_csp.state.domains import all_values, word_starts
 
 

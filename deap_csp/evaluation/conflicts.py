@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_csp.compiler.network import Arcs, Ints, Longs, Network
-from deap_csp.native.bits import allows, at, bit, lowest_bit, row_start
-from deap_csp.native.chance import below
-from deap_csp.native.jit import inline
+from deap_csp.jit.bits import allows, at, bit, lowest_bit, row_start
+from deap_csp.jit.chance import below
+from deap_csp.jit.decorators import inline
 
 VIOLATIONS, CONFLICTED, CHECKS = range(3)
 _ABSENT = -1

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.model.objective import NoValue, Number
 from deap_csp.model.reporting import negated
 

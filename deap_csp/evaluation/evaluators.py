@@ -1,4 +1,4 @@
-"""Sets up the constraints of a wide network, edges too, for a walk or an evaluation."""
+"""Sets up the constraints of an n-ary network, edges too, for a walk or an evaluation."""
 
 from __future__ import annotations
 
@@ -8,20 +8,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import typeof, types
 
+from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Ints, Longs, Network
 from deap_csp.compiler.primitives import Primitive
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.views import Scales, View
-from deap_csp.compiler.wide import WideNetwork
 from deap_csp.constraints.assembly import Assembly, assemble
 from deap_csp.constraints.registry import KINDS, find_kind
 from deap_csp.evaluation.moves import CULPRIT, LEAP, RECOUNT, SHIFT, count_afresh
-from deap_csp.native.addresses import address_of
-from deap_csp.native.records import record
-from deap_csp.native.references import reference_type
-from deap_csp.state.ledger import NO_LEADER, Ledger
-from deap_csp.state.memory import new_memory
+from deap_csp.jit.addresses import address_of
+from deap_csp.jit.records import record
+from deap_csp.jit.references import reference_type
+from deap_csp.pulse import paced
+from deap_csp.state.evaluator import NO_LEADER, Evaluator
 from deap_csp.state.system import System
+from deap_csp.state.trail import new_trail
 
 _MOST_RELATIVES = 1000  # looked at to rule out a cycle; beyond them the variable stays free
 
@@ -31,17 +31,17 @@ class _Plan(NamedTuple):
     leader: Ints
     units: Longs
     cells: int
-    hooks: Longs  # filled in by the first ledger
+    hooks: Longs  # filled in by the first evaluator
 
 
-def new_ledger(network: WideNetwork, users_follow: bool) -> Ledger:
+def new_evaluator(network: NaryNetwork, users_follow: bool) -> Evaluator:
     """Helpers always follow their inputs, and with `users_follow` so do the user's variables."""
     assembly, leader, units, cells, hooks = network.derived(_walking if users_follow else _judging)
     system = assembly.system
-    ledger = Ledger(
+    evaluator = Evaluator(
         system=system,
         rows=network.core.arcs.rows,
-        memory=new_memory(np.zeros(cells, dtype=np.int64), epochs=1),
+        trail=new_trail(np.zeros(cells, dtype=np.int64), epochs=1),
         hooks=hooks,
         leader=leader,
         wanted=np.zeros(len(leader), dtype=np.int64),
@@ -56,14 +56,14 @@ def new_ledger(network: WideNetwork, users_follow: bool) -> Ledger:
         state=record(head=0, tail=0, total=0, faults=0, checks=0, work=0),
     )
     if not hooks[assembly.kinds, RECOUNT].all():
-        link(ledger, assembly.kinds)
-    return ledger
+        link(evaluator, assembly.kinds)
+    return evaluator
 
 
-def link(ledger: Ledger, kinds: list[int]) -> None:
+def link(evaluator: Evaluator, kinds: list[int]) -> None:
     """Compile or load what a walk needs of these places in `KINDS`."""
-    system, hooks = ledger.system, ledger.hooks
-    posted = reference_type(ledger), typeof(system.constraints[0])
+    system, hooks = evaluator.system, evaluator.hooks
+    posted = reference_type(evaluator), typeof(system.constraints[0])
     shifted = (*posted, typeof(system.operands[0]), types.int64, types.int64)
     for number in kinds:
         kind = find_kind(KINDS[number])
@@ -73,40 +73,40 @@ def link(ledger: Ledger, kinds: list[int]) -> None:
         hooks[number, RECOUNT] = address_of(kind.recount, posted)
 
 
-def followers_of(network: WideNetwork) -> Any:
+def followers_of(network: NaryNetwork) -> Any:
     """By variable: whether a constraint works it out from others."""
     return network.derived(_walking).leader != NO_LEADER
 
 
-def walking_system(network: WideNetwork) -> tuple[System, Ints]:
+def walking_system(network: NaryNetwork) -> tuple[System, Ints]:
     """The constraints as a walk has them, and by variable the one that works it out."""
     plan = network.derived(_walking)
     return plan.assembly.system, plan.leader
 
 
-def total_violation(network: WideNetwork, values: Any) -> int:
+def total_violation(network: NaryNetwork, values: Any) -> int:
     """How far off all constraints are together, which is 0 just for a solution."""
     return violation_and_cost(network, values)[0]
 
 
-def violation_and_cost(network: WideNetwork, values: Any) -> tuple[int, int]:
+def violation_and_cost(network: NaryNetwork, values: Any) -> tuple[int, int]:
     """The total violation, and the cost if the network is priced."""
-    spare: list[Ledger] = network.derived(_spare_ledgers)  # threads each need their own
+    spare: list[Evaluator] = network.derived(_spare_evaluators)  # threads each need their own
     try:
-        ledger = spare.pop()
+        evaluator = spare.pop()
     except IndexError:
-        ledger = new_ledger(network, users_follow=False)
-    total = count_afresh(ledger, np.asarray(values, dtype=np.int32))
-    cost = int(ledger.memory.cells[len(ledger.leader) - 1]) if network.is_priced else 0
-    spare.append(ledger)
+        evaluator = new_evaluator(network, users_follow=False)
+    total = count_afresh(evaluator, np.asarray(values, dtype=np.int32))
+    cost = int(evaluator.trail.cells[len(evaluator.leader) - 1]) if network.is_priced else 0
+    spare.append(evaluator)
     return total, cost
 
 
-def _spare_ledgers(_: WideNetwork) -> list[Ledger]:
+def _spare_evaluators(_: NaryNetwork) -> list[Evaluator]:
     return []
 
 
-def _judging(network: WideNetwork) -> _Plan:
+def _judging(network: NaryNetwork) -> _Plan:
     core = network.core
     primitives = network.derived(_counted)
     assembly = assemble(primitives, core.n_variables, len(network.intervals))
@@ -123,7 +123,7 @@ def _judging(network: WideNetwork) -> _Plan:
     return _Plan(assembly, leader, units, int(ends[-1]), np.zeros((len(KINDS), 4), dtype=np.int64))
 
 
-def _walking(network: WideNetwork) -> _Plan:
+def _walking(network: NaryNetwork) -> _Plan:
     """Let each of the user's variables that some constraint determines follow, short of cycles."""
     plan, primitives = network.derived(_judging), network.derived(_counted)
     system, leader = plan.assembly.system, plan.leader.tolist()
@@ -194,7 +194,7 @@ def _candidates(core: Network, primitives: Sequence[Primitive]) -> Iterator[tupl
             yield from ((number, positions) for positions in known[key])
 
 
-def _counted(network: WideNetwork) -> list[Primitive]:
+def _counted(network: NaryNetwork) -> list[Primitive]:
     """The primitives that are not implied, and one for each edge."""
     core, scales = network.core, Scales()
     views = [

@@ -1,4 +1,4 @@
-"""Moves on a ledger. A move is made, costed, and then kept or taken back.
+"""Moves on an evaluator. A move is made, costed, and then kept or taken back.
 
 Only the constraints whose operands change hear of it, and followers move with their leaders.
 """
@@ -7,13 +7,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from deap_csp.native.addresses import NO_ADDRESS, invoke
-from deap_csp.native.bits import at, bit
-from deap_csp.native.jit import inline, kernel, subroutine
-from deap_csp.native.references import by_reference
-from deap_csp.state.ledger import NO_LEADER, Ledger, any_position, violation_of, want
-from deap_csp.state.memory import forget, jot, read, restore, write
+from deap_csp.jit.addresses import NO_ADDRESS, invoke
+from deap_csp.jit.bits import at, bit
+from deap_csp.jit.decorators import inline, kernel, subroutine
+from deap_csp.jit.references import by_reference
+from deap_csp.state.evaluator import NO_LEADER, Evaluator, any_position, violation_of, want
 from deap_csp.state.system import Posted, operand_of, value_at
+from deap_csp.state.trail import forget, read, restore, write, write_untrailed
 
 RECOUNT, SHIFT, CULPRIT, LEAP = range(4)
 NO_VARIABLE = -1
@@ -21,79 +21,81 @@ _FURTHEST = 2**32  # no constraint counts for more in the total
 
 
 @kernel
-def count_afresh(state: Ledger, values: Any) -> int:
+def count_afresh(state: Evaluator, values: Any) -> int:
     """The total violation of the user's variables at `values`."""
     return start_from(by_reference(state), values)
 
 
 @subroutine
-def start_from(ledger: Ledger, values: Any) -> int:
+def start_from(evaluator: Evaluator, values: Any) -> int:
     """Work everything out from the indices of the user's variables, and give the total."""
-    memory, state, variables = ledger.memory, ledger.state, len(ledger.leader)
+    trail, state, variables = evaluator.trail, evaluator.state, len(evaluator.leader)
     for variable in range(len(values)):
-        jot(memory, variable, values[variable])
-    for constraint in ledger.system.constraints:
-        violation = _recount(ledger, constraint)
-        last = ledger.queue[at((state.tail - 1) & (len(ledger.queue) - 1))]
+        write_untrailed(trail, variable, values[variable])
+    for constraint in evaluator.system.constraints:
+        violation = _recount(evaluator, constraint)
+        last = evaluator.queue[at((state.tail - 1) & (len(evaluator.queue) - 1))]
         if state.tail > state.head and last >= len(values):
             # A helper: no constraint that reads it has been counted yet.
             state.tail -= 1
-            ledger.queued[last] = False
-            jot(memory, last, ledger.wanted[last])
-            violation = _recount(ledger, constraint)
-        jot(memory, variables + constraint.number, violation)
-    settle(ledger)
-    forget(memory)
+            evaluator.queued[last] = False
+            write_untrailed(trail, last, evaluator.wanted[last])
+            violation = _recount(evaluator, constraint)
+        write_untrailed(trail, variables + constraint.number, violation)
+    settle(evaluator)
+    forget(trail)
     state.total = state.faults = 0
-    for number in range(len(ledger.weights)):
-        _refile(ledger, number, 0)
-    state.work += 6 * len(ledger.system.operands)
-    state.checks += len(ledger.weights)
+    for number in range(len(evaluator.weights)):
+        _refile(evaluator, number, 0)
+    state.work += 6 * len(evaluator.system.operands)
+    state.checks += len(evaluator.weights)
     return state.total
 
 
 @inline
-def _recount(ledger: Ledger, constraint: Posted) -> int:
-    return invoke(ledger.hooks[constraint.kind, RECOUNT], (ledger, constraint))
+def _recount(evaluator: Evaluator, constraint: Posted) -> int:
+    return invoke(evaluator.hooks[constraint.kind, RECOUNT], (evaluator, constraint))
 
 
 @inline
-def make_move(ledger: Ledger, variable: int, index: int, other: int, other_index: int) -> float:
+def make_move(
+    evaluator: Evaluator, variable: int, index: int, other: int, other_index: int
+) -> float:
     """Change one variable, and a second unless that is `NO_VARIABLE`. Gives the change in cost."""
-    want(ledger, variable, index)
+    want(evaluator, variable, index)
     if other != NO_VARIABLE:
-        want(ledger, other, other_index)
-    return settle(ledger)
+        want(evaluator, other, other_index)
+    return settle(evaluator)
 
 
 @inline
-def take_back(ledger: Ledger) -> None:
-    restore(ledger.memory, 0)
+def take_back(evaluator: Evaluator) -> None:
+    restore(evaluator.trail, 0)
 
 
 @subroutine
-def keep_move(ledger: Ledger) -> None:
-    memory, variables = ledger.memory, len(ledger.leader)
-    for entry in range(0, memory.state.top, 2):
-        number = memory.journal[at(entry)] - variables
-        if 0 <= number < len(ledger.weights):
-            _refile(ledger, number, memory.journal[at(entry + 1)])
-    forget(memory)
+def keep_move(evaluator: Evaluator) -> None:
+    trail, variables = evaluator.trail, len(evaluator.leader)
+    for entry in range(0, trail.state.top, 2):
+        number = trail.journal[at(entry)] - variables
+        if 0 <= number < len(evaluator.weights):
+            _refile(evaluator, number, trail.journal[at(entry + 1)])
+    forget(trail)
 
 
 @subroutine
-def settle(ledger: Ledger) -> float:
+def settle(evaluator: Evaluator) -> float:
     """Make the changes that are queued, and those that follow. Gives the weighted change."""
-    system, memory, state = ledger.system, ledger.memory, ledger.state
+    system, trail, state = evaluator.system, evaluator.trail, evaluator.state
     change, touched, passed = 0.0, 0, 0
     while state.head < state.tail:
-        variable = ledger.queue[at(state.head & (len(ledger.queue) - 1))]
+        variable = evaluator.queue[at(state.head & (len(evaluator.queue) - 1))]
         state.head += 1
-        ledger.queued[at(variable)] = False
-        old, new = read(memory, variable), ledger.wanted[at(variable)]
+        evaluator.queued[at(variable)] = False
+        old, new = read(trail, variable), evaluator.wanted[at(variable)]
         if old == new:
             continue
-        write(memory, variable, new)
+        write(trail, variable, new)
         first, end = system.first_watch[at(variable)], system.first_watch[at(variable + 1)]
         passed += end - first
         for watch in range(first, end):
@@ -104,15 +106,15 @@ def settle(ledger: Ledger) -> float:
             if before == after:
                 continue
             constraint = system.constraints[at(operand.constraint)]
-            shift = ledger.hooks[constraint.kind, SHIFT]
+            shift = evaluator.hooks[constraint.kind, SHIFT]
             if shift == NO_ADDRESS:
-                violation = _recount(ledger, constraint)
+                violation = _recount(evaluator, constraint)
             else:
-                violation = invoke(shift, (ledger, constraint, operand, before, after))
-            former = violation_of(ledger, constraint.number)
+                violation = invoke(shift, (evaluator, constraint, operand, before, after))
+            former = violation_of(evaluator, constraint.number)
             if violation != former:
-                write(memory, len(ledger.leader) + constraint.number, violation)
-                change += ledger.weights[at(constraint.number)] * (violation - former)
+                write(trail, len(evaluator.leader) + constraint.number, violation)
+                change += evaluator.weights[at(constraint.number)] * (violation - former)
             touched += 1
     state.checks += touched
     state.work += 10 + passed + 13 * touched
@@ -120,35 +122,39 @@ def settle(ledger: Ledger) -> float:
 
 
 @inline
-def _refile(ledger: Ledger, number: int, former: int) -> None:
+def _refile(evaluator: Evaluator, number: int, former: int) -> None:
     """Bring the total and the faults in line with a constraint's new violation."""
-    state, violation, unit = ledger.state, violation_of(ledger, number), ledger.units[at(number)]
+    state, violation, unit = (
+        evaluator.state,
+        violation_of(evaluator, number),
+        evaluator.units[at(number)],
+    )
     if violation == former:
         return
     state.total += min(-(-violation // unit), _FURTHEST) - min(-(-former // unit), _FURTHEST)
     if former == 0:
-        ledger.faults[at(state.faults)], ledger.place[at(number)] = number, state.faults
+        evaluator.faults[at(state.faults)], evaluator.place[at(number)] = number, state.faults
         state.faults += 1
     elif violation == 0:
         state.faults -= 1
-        last, place = ledger.faults[at(state.faults)], ledger.place[at(number)]
-        ledger.faults[at(place)], ledger.place[at(last)] = last, place
+        last, place = evaluator.faults[at(state.faults)], evaluator.place[at(number)]
+        evaluator.faults[at(place)], evaluator.place[at(last)] = last, place
 
 
 @subroutine
-def free_culprit(ledger: Ledger, number: int) -> int:
+def free_culprit(evaluator: Evaluator, number: int) -> int:
     """A variable that follows no other and bears on the constraint, or else `NO_VARIABLE`."""
     for _ in range(64):
-        constraint = ledger.system.constraints[at(number)]
-        culprit = ledger.hooks[constraint.kind, CULPRIT]
+        constraint = evaluator.system.constraints[at(number)]
+        culprit = evaluator.hooks[constraint.kind, CULPRIT]
         if culprit == NO_ADDRESS:
-            position = any_position(ledger, constraint.count)
+            position = any_position(evaluator, constraint.count)
         else:
-            position = invoke(culprit, (ledger, constraint))
-        operand = operand_of(ledger.system, constraint, position)
-        ledger.state.work += 10
+            position = invoke(culprit, (evaluator, constraint))
+        operand = operand_of(evaluator.system, constraint, position)
+        evaluator.state.work += 10
         if operand.extent > 1:
-            if ledger.leader[at(operand.variable)] == NO_LEADER:
+            if evaluator.leader[at(operand.variable)] == NO_LEADER:
                 return operand.variable
-            number = ledger.leader[at(operand.variable)]
+            number = evaluator.leader[at(operand.variable)]
     return NO_VARIABLE

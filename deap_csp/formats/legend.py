@@ -23,7 +23,6 @@ from collections.abc import Hashable, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from deap_csp.compiler.pulse import paced
 from deap_csp.errors import InputError
 from deap_csp.formats.decoding import Counted, decoded, without_helpers
 from deap_csp.formats.markup import LEGEND_TARGET
@@ -34,6 +33,7 @@ from deap_csp.model.objective import Objective
 from deap_csp.model.problem import Problem
 from deap_csp.model.progressions import progression_from
 from deap_csp.model.relations import Relation, Table
+from deap_csp.pulse import paced
 
 VERSIONS = (1, 2, 3, 4)
 _INTRODUCED = {"helpers": 2, "objective": 3}

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from deap_csp.compiler.pulse import pulse
 from deap_csp.errors import InputError
 from deap_csp.model.limits import limits
 from deap_csp.model.relations import Table
+from deap_csp.pulse import pulse
 
 is_integer = re.compile(r"[+-]?[0-9]{1,1000}").fullmatch
 _REPEATED = re.compile(r"([+-]?[0-9]+|\*)x([0-9]+)")

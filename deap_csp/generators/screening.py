@@ -6,7 +6,7 @@ import random
 from collections.abc import Callable
 from typing import Any
 
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.errors import InputError
 from deap_csp.model.problem import Problem
 from deap_csp.parameters import Count, Positive, checked

@@ -22,7 +22,7 @@ _MODEST_BYTES = 2**25
 def tightness(problem: Problem) -> Floats:
     """For each constrained pair of variables, the share of its pairs of values that is forbidden.
 
-    Unary constraints shrink the domains first. Wide constraints count only as far as they split
+    Unary constraints shrink the domains first. N-ary constraints count only as far as they split
     into binary ones, as `AllDifferent` does.
     """
     network = checked_problem(problem).refresh()
@@ -37,7 +37,7 @@ def expected_solutions(problem: Problem, log10: bool = False) -> float:
     """Smith's estimate: the number of assignments, times the share that each constraint allows.
 
     Above about 1e308 it is infinity; with `log10` it is the logarithm, which cannot overflow.
-    Wide constraints count through their binary form, so it refuses those that have none.
+    N-ary constraints count through their binary form, so it refuses those that have none.
     """
     logarithm = _logarithm(checked_problem(problem).refresh().binary)
     return logarithm if log10 else power_of_ten(logarithm)

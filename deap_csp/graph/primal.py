@@ -21,7 +21,7 @@ _WIDEST_ADDEND = 3  # one on all variables, such as a maximum, would hide the gr
 
 
 class Primal:
-    """Vertices are the positions of the user's variables. A wide constraint makes a clique.
+    """Vertices are the positions of the user's variables. An n-ary constraint makes a clique.
 
     Wishes and the narrow addends of the objective make edges too, which have no `origins`.
     """

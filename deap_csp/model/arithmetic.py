@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_csp.compiler.pulse import paced, paced_if_many
 from deap_csp.model.domain import Domain
 from deap_csp.model.nodes import Argument, Call, Constant, Node
 from deap_csp.model.operations import (
@@ -23,6 +22,7 @@ from deap_csp.model.operations import (
     magnitude_of,
     result_of,
 )
+from deap_csp.pulse import paced, paced_if_many
 
 _INT64_SAFE = 2**62
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 from deap_csp.errors import UnknownVariable
@@ -13,6 +14,12 @@ class Assignment(dict[Any, Any]):
     """A dict by the names of the variables, in which a variable's term stands for its name."""
 
     __slots__ = ()
+
+    def __init__(self, *pairs: Any, **named: Any) -> None:
+        super().__init__(*pairs, **named)
+        if (yaml := sys.modules.get("yaml.representer")) is not None:  # it goes by the exact type
+            for writer in (yaml.SafeRepresenter, yaml.Representer):
+                writer.yaml_representers[Assignment] = writer.represent_dict
 
     def __missing__(self, key: Any) -> Any:
         if isinstance(key, Variable):

@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_csp.compiler.pulse import paced
 from deap_csp.errors import InputError, warn
 from deap_csp.model.limits import limits
 from deap_csp.model.measures import MOST_STEPS, NUMBER, Measure, measure_of, reading
@@ -30,6 +29,7 @@ from deap_csp.model.values import (
     plain,
     unpacked,
 )
+from deap_csp.pulse import paced
 
 
 class Domain:

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_csp.compiler.pulse import paced
 from deap_csp.model.values import Identity, exactly, is_number_type
+from deap_csp.pulse import paced
 
 Amount: TypeAlias = int | Fraction
 

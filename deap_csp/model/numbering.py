@@ -7,9 +7,9 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_csp.compiler.pulse import paced
 from deap_csp.model.domain import Domain
 from deap_csp.model.measures import MOST_STEPS, common_grain
+from deap_csp.pulse import paced
 
 _FEW_VALUES = 4096
 

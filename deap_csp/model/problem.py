@@ -25,7 +25,7 @@ from deap_csp.model.variables import Variables
 from deap_csp.wording import counted, shortened
 
 if TYPE_CHECKING:
-    from deap_csp.compiler.wide import AnyNetwork
+    from deap_csp.compiler.nary import AnyNetwork
 
 
 class Problem:

@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_csp.compiler.pulse import paced_if_many
 from deap_csp.errors import InputError, warn
 from deap_csp.model import edits
 from deap_csp.model.domain import Domain
@@ -23,6 +22,7 @@ from deap_csp.model.rows import WILDCARD_CODE as WILDCARD_CODE
 from deap_csp.model.rows import encoded
 from deap_csp.model.terms.written import Written
 from deap_csp.model.values import Positions, exact, plain, unpacked
+from deap_csp.pulse import paced_if_many
 
 COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "<": operator.lt,

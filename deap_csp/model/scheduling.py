@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from itertools import accumulate, combinations, pairwise
 from typing import Any
 
-from deap_csp.compiler.pulse import paced
 from deap_csp.model.relations import Relation
 from deap_csp.model.values import exact, exactly
+from deap_csp.pulse import paced
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, TypeAlias
 
-from deap_csp.compiler.pulse import paced_if_many
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import NO_VALUE, value_of
 from deap_csp.model.domain import Domain
@@ -15,6 +14,7 @@ from deap_csp.model.functions import held_by
 from deap_csp.model.nodes import Node, to_text
 from deap_csp.model.relations import Linear, Relation, Table
 from deap_csp.model.values import Identity
+from deap_csp.pulse import paced_if_many
 
 
 class OnTerms(OnTrees):

@@ -6,12 +6,12 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from deap_csp.compiler.pulse import paced_if_many
 from deap_csp.errors import InputError, warn
 from deap_csp.model.domain import Domain
 from deap_csp.model.relations import ANY, Relation
 from deap_csp.model.terms.written import Written
 from deap_csp.model.values import plain, unpacked
+from deap_csp.pulse import paced_if_many
 
 
 class Regular(Relation):

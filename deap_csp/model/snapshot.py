@@ -21,7 +21,6 @@ from typing import Any
 
 import numpy as np
 
-from deap_csp.compiler.pulse import paced
 from deap_csp.model.closures import names_in, outer_variables
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.domain import Domain
@@ -30,6 +29,7 @@ from deap_csp.model.measures import reading
 from deap_csp.model.objective import Objective
 from deap_csp.model.relations import Relation
 from deap_csp.model.values import TOLD_BY_EQUALITY, Identity, likeness
+from deap_csp.pulse import paced
 
 # Their functions depend on their arguments alone, but for those in _OUTSIDE.
 _PURE_MODULES = {

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from deap_csp.compiler.pulse import paced
 from deap_csp.errors import InputError
+from deap_csp.pulse import paced
 
 TOLD_BY_EQUALITY = frozenset([int, bool, str, bytes, type(None), date, timedelta, Fraction])
 ABSENT = -2  # the position of a value that is not there

@@ -6,12 +6,12 @@ import os
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-from deap_csp.compiler.pulse import paced
 from deap_csp.errors import InputError, TermError
 from deap_csp.model.domain import Domain, DomainPool
 from deap_csp.model.limits import limits
 from deap_csp.model.terms.sorts import Sort, sort_over
 from deap_csp.model.terms.term import Term, Variable
+from deap_csp.pulse import paced
 
 
 class Variables:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from types import NoneType
 from typing import Any
 
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.errors import InputError
 
 

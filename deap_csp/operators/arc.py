@@ -10,12 +10,12 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Arcs, Ints, Network
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
-from deap_csp.native.bits import allows, at
-from deap_csp.native.chance import below, local_generator, new_seed, uniform
-from deap_csp.native.jit import allocating_kernel, inline, kernel
+from deap_csp.jit.bits import allows, at
+from deap_csp.jit.chance import below, local_generator, new_seed, uniform
+from deap_csp.jit.decorators import allocating_kernel, inline, kernel
 from deap_csp.operators.alleles import check_alleles
 from deap_csp.operators.costs import UNASSIGNED, degree, take_cheapest, value_cost
 from deap_csp.operators.encoded import extended, on_edges

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Arcs, Ints, Network
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
-from deap_csp.native.bits import allows
-from deap_csp.native.chance import below, local_generator, new_seed, uniform
-from deap_csp.native.jit import inline, kernel
+from deap_csp.jit.bits import allows
+from deap_csp.jit.chance import below, local_generator, new_seed, uniform
+from deap_csp.jit.decorators import inline, kernel
 from deap_csp.operators.encoded import extended, on_edges
 from deap_csp.operators.encounters import DEFEAT, WIN, ConstraintPopulation, set_history
 from deap_csp.operators.genes import checked_genes, store

@@ -7,11 +7,11 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Arcs, Network
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
-from deap_csp.native.chance import below, local_generator, new_seed
-from deap_csp.native.jit import allocating_kernel
+from deap_csp.jit.chance import below, local_generator, new_seed
+from deap_csp.jit.decorators import allocating_kernel
 from deap_csp.operators.costs import take_cheapest, value_cost
 from deap_csp.operators.encoded import on_edges
 from deap_csp.operators.genes import BAD_GENES, genes_of, in_range, plain_arcs, refuse, store

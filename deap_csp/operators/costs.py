@@ -8,9 +8,9 @@ from __future__ import annotations
 from typing import Any
 
 from deap_csp.compiler.network import Arcs
-from deap_csp.native.bits import allows, at
-from deap_csp.native.chance import below
-from deap_csp.native.jit import inline
+from deap_csp.jit.bits import allows, at
+from deap_csp.jit.chance import below
+from deap_csp.jit.decorators import inline
 
 UNASSIGNED = -1
 

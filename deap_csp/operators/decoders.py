@@ -12,11 +12,11 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints, Longs, Network
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
-from deap_csp.native.chance import below, local_generator, new_seed
-from deap_csp.native.jit import allocating_kernel, kernel
+from deap_csp.jit.chance import below, local_generator, new_seed
+from deap_csp.jit.decorators import allocating_kernel, kernel
 from deap_csp.operators.encoded import cut
 from deap_csp.operators.fitness import count_violations, score
 from deap_csp.operators.genes import checked_genes, store

@@ -1,4 +1,4 @@
-"""Operators that are binary by definition, on a network with wide constraints.
+"""Operators that are binary by definition, on a network with n-ary constraints.
 
 An individual has genes for the user's variables alone. Such an operator works out those of the
 encoding's helpers, does its work on the binary form, and drops them again.
@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Arcs, Ints, Longs, Network
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
-from deap_csp.native.bits import lowest_bit, popcount, row_start
-from deap_csp.native.jit import inline, kernel
+from deap_csp.jit.bits import lowest_bit, popcount, row_start
+from deap_csp.jit.decorators import inline, kernel
 from deap_csp.operators.costs import UNASSIGNED
 from deap_csp.operators.genes import checked_genes, store
 from deap_csp.operators.individual import Genes, Individual

@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Floats, Network
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
-from deap_csp.native.chance import new_seed
+from deap_csp.jit.chance import new_seed
 from deap_csp.operators.encoded import extended
 from deap_csp.operators.genes import refuse
 from deap_csp.operators.individual import Fitness, Genes, Individual, clone

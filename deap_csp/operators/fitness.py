@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
 from deap_csp.compiler.network import Ints, Longs, Network
-from deap_csp.compiler.wide import AnyNetwork, WideNetwork
-from deap_csp.native.bits import at, has_bit
-from deap_csp.native.jit import kernel
+from deap_csp.jit.bits import at, has_bit
+from deap_csp.jit.decorators import kernel
 from deap_csp.operators.alleles import check_alleles
 from deap_csp.operators.genes import BAD_GENES, checked_genes, genes_of, in_range, refuse
 from deap_csp.operators.individual import Genes
@@ -32,7 +32,7 @@ def score(fitness: float, violations: int) -> Score:
 
 
 def evalViolations(individual: Genes, network: AnyNetwork) -> tuple[float]:
-    """The number of violated edges, and how far off each wide constraint is. 0 is a solution."""
+    """The number of violated edges, and how far off each n-ary constraint is. 0 is a solution."""
     violations = count_violations(individual, network)
     network.checks += network.n_constraints
     return score(violations, violations)
@@ -41,7 +41,7 @@ def evalViolations(individual: Genes, network: AnyNetwork) -> tuple[float]:
 def count_violations(values: Genes, network: AnyNetwork) -> int:
     """As `evalViolations`, but not booked as constraint checks: for bookkeeping."""
     check_alleles(values, network)
-    if isinstance(network, WideNetwork):
+    if isinstance(network, NaryNetwork):
         from deap_csp.evaluation.evaluators import total_violation
 
         return total_violation(network, checked_genes(values, network.sizes))

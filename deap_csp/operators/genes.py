@@ -12,8 +12,8 @@ from typing import Any, NoReturn
 
 from deap_csp.compiler.network import Ints, Network
 from deap_csp.errors import InputError
-from deap_csp.native.bits import at
-from deap_csp.native.jit import inline, kernel
+from deap_csp.jit.bits import at
+from deap_csp.jit.decorators import inline, kernel
 from deap_csp.operators.individual import Genes, Individual
 
 BAD_GENES = -1

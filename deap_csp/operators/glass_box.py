@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from typing import Any, Literal, TypeAlias
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Arcs, Ints, Network
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
-from deap_csp.native.bits import allows
-from deap_csp.native.chance import below, local_generator, new_seed
-from deap_csp.native.jit import kernel
+from deap_csp.jit.bits import allows
+from deap_csp.jit.chance import below, local_generator, new_seed
+from deap_csp.jit.decorators import kernel
 from deap_csp.operators.costs import take_cheapest, value_cost
 from deap_csp.operators.encoded import on_edges
 from deap_csp.operators.genes import BAD_GENES, genes_of, in_range, plain_arcs, refuse, store

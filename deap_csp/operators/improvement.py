@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Network
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.operators.genes import checked_genes, store
 from deap_csp.operators.individual import Genes, Individual
 from deap_csp.run.budget import Budget

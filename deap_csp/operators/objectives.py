@@ -8,7 +8,7 @@ from typing import Any
 
 from deap import base
 
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.errors import InputError
 from deap_csp.evaluation.costs import RecentCosts, exact_cost
 from deap_csp.operators.fitness import count_violations

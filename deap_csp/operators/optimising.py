@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from deap_csp.analysis.cost_network import terrain_of
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.evaluation.costs import exact_cost
 from deap_csp.operators.fitness import count_violations
 from deap_csp.operators.genes import checked_genes, store

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from deap_csp.compiler.network import Ints, Longs, Network
-from deap_csp.native.chance import below, local_generator, new_seed
-from deap_csp.native.jit import kernel
+from deap_csp.jit.chance import below, local_generator, new_seed
+from deap_csp.jit.decorators import kernel
 from deap_csp.operators.genes import checked_genes, store
 from deap_csp.operators.individual import Genes, Individual
 

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from deap import tools
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Floats, Ints, Longs
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
-from deap_csp.native.chance import below, local_generator, new_seed
-from deap_csp.native.jit import kernel
+from deap_csp.jit.chance import below, local_generator, new_seed
+from deap_csp.jit.decorators import kernel
 from deap_csp.operators.genes import BAD_GENES, checked_genes, genes_of, in_range, refuse
 
 merit = attrgetter("fitness.wvalues")

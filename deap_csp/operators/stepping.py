@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.operators.fitness import count_violations
 from deap_csp.operators.genes import checked_genes, store
 from deap_csp.operators.individual import Genes, Individual

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from deap_csp.compiler.network import Ints
-from deap_csp.native.chance import below, local_generator, new_seed, uniform
-from deap_csp.native.jit import kernel
+from deap_csp.jit.chance import below, local_generator, new_seed, uniform
+from deap_csp.jit.decorators import kernel
 from deap_csp.operators.genes import genes_of, in_range, refuse, store
 from deap_csp.operators.individual import Genes, Individual
 

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
-from deap_csp.compiler.pulse import pulse
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.model.tally import this_thread
+from deap_csp.pulse import pulse
 from deap_csp.result import Improvement, Progress
 from deap_csp.run.hints import Hints
 from deap_csp.run.incumbent import Incumbent

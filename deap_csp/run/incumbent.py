@@ -10,8 +10,8 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.evaluation.costs import RecentCosts, exact_cost, key_of
 from deap_csp.model.objective import Number
 from deap_csp.result import Improvement
@@ -31,7 +31,7 @@ class Incumbent:
         self.violations = UNLIMITED
         self.cost: Number = None  # exact, of the best solution
         self.lower_bound = 0 if goal and goal.priced else None
-        self.upper_bound = UNLIMITED if not goal or goal.ceiling is None else goal.ceiling
+        self.upper_bound = UNLIMITED if not goal or goal.upper_bound is None else goal.upper_bound
         """No cost above this, as kernels reckon it, is worth finding."""
         self.unvalued: Ints | None = None  # a solution whose objective is unknown or undefined
         self.recent = RecentCosts()

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 from time import perf_counter
 
-from deap_csp.native.clock import solving_time
+from deap_csp.jit.clock import solving_time
 
 UNLIMITED = 2**62
 WORK_PER_SLICE = 4_000_000

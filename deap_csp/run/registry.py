@@ -21,7 +21,7 @@ OPTIMISING = (
 """Its members from then on."""
 IMPROVERS = (
     "search.annealing.tables.engines:TableAnnealer",
-    "search.annealing.nary.engines:WideAnnealer",
+    "search.annealing.nary.engines:NaryAnnealer",
     "search.annealing.tables.engines:RegionAnnealer",
     "search.annealing.tables.engines:MessagePassing",
     "search.lns.engine:NeighbourhoodSearch",

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.result import Progress
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import UNLIMITED, Stop

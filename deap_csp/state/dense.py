@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from deap_csp.compiler.network import Longs, Network
-from deap_csp.native.vectors import LANES, aligned
+from deap_csp.jit.vectors import LANES, aligned
 
 _DENSE_BYTES = 2**21  # beyond a core's own cache, the shared rows are quicker
 

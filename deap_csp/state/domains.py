@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_csp.compiler.network import Flags, Ints, Longs, Network
-from deap_csp.native.bits import at, bit, lowest_bit, popcount
-from deap_csp.native.jit import inline
-from deap_csp.native.records import record
-from deap_csp.native.vectors import LANES
+from deap_csp.jit.bits import at, bit, lowest_bit, popcount
+from deap_csp.jit.decorators import inline
+from deap_csp.jit.records import record
+from deap_csp.jit.vectors import LANES
 
 _QUEUE_WINDOW = 24
 

@@ -11,11 +11,11 @@ import numpy as np
 
 from deap_csp.compiler.network import Flags, Floats, Ints, Longs
 from deap_csp.compiler.views import LARGEST
-from deap_csp.native.bits import at, bit, highest_bit, lowest_bit, popcount
-from deap_csp.native.jit import inline, subroutine
+from deap_csp.jit.bits import at, bit, highest_bit, lowest_bit, popcount
+from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.domains import Domains, remove_bits
-from deap_csp.state.memory import Memory, read, write
 from deap_csp.state.system import NO_TABLE, Operand, System, indices_between, value_at
+from deap_csp.state.trail import Trail, read, write
 
 
 class Store(NamedTuple):
@@ -23,7 +23,7 @@ class Store(NamedTuple):
     system: System
     # It begins with two cells for each variable: the bounds of an interval's index, and for the
     # others two words of `domains.bits` outside of which they have no values.
-    memory: Memory
+    trail: Trail
     hooks: Longs  # [kind, PROPAGATE or NOTICE]: an address
     queues: Ints  # two rings of constraints: the cheap and the costly
     ends: Longs  # [ring, head or tail]
@@ -36,7 +36,7 @@ class Store(NamedTuple):
     narrowed: Ints  # the intervals whose constraints have yet to hear of it
     is_narrowed: Flags  # by variable
     is_halved: Flags  # by variable: whether a decision cuts its domain in two
-    leaning: Ints  # by variable: which of its values a decision prefers
+    value_heuristic: Ints  # by variable: which of its values a decision prefers
     prices: Floats  # by bit of `domains.bits`: what the value is thought to cost
     scratch: Longs
     state: Any
@@ -49,26 +49,26 @@ def is_interval(store: Store, variable: int) -> bool:
 
 @inline
 def first_index(store: Store, variable: int) -> int:
-    word = hint = read(store.memory, 2 * variable)
+    word = hint = read(store.trail, 2 * variable)
     if is_interval(store, variable):
         return hint
     while store.domains.bits[at(word)] == 0:
         word += 1
     if word != hint:
-        write(store.memory, 2 * variable, word)
+        write(store.trail, 2 * variable, word)
     before = word - store.domains.first_word[at(variable)]
     return 64 * before + lowest_bit(store.domains.bits[at(word)])
 
 
 @inline
 def last_index(store: Store, variable: int) -> int:
-    word = hint = read(store.memory, 2 * variable + 1)
+    word = hint = read(store.trail, 2 * variable + 1)
     if is_interval(store, variable):
         return hint
     while store.domains.bits[at(word)] == 0:
         word -= 1
     if word != hint:
-        write(store.memory, 2 * variable + 1, word)
+        write(store.trail, 2 * variable + 1, word)
     before = word - store.domains.first_word[at(variable)]
     return 64 * before + highest_bit(store.domains.bits[at(word)])
 
@@ -76,7 +76,7 @@ def last_index(store: Store, variable: int) -> int:
 @inline
 def words_of(store: Store, variable: int) -> range:
     """The places in `domains.bits` that may hold values of a variable that is no interval."""
-    return range(read(store.memory, 2 * variable), read(store.memory, 2 * variable + 1) + 1)
+    return range(read(store.trail, 2 * variable), read(store.trail, 2 * variable + 1) + 1)
 
 
 @inline
@@ -172,7 +172,7 @@ def drop_indices(store: Store, variable: int, first: int, last: int) -> bool:
                 remove_bits(store.domains, variable, start + word, lost)
     elif first == least or last == most:
         cell = 2 * variable + (last == most)
-        write(store.memory, cell, first - 1 if last == most else last + 1)
+        write(store.trail, cell, first - 1 if last == most else last + 1)
         if not store.is_narrowed[at(variable)]:
             store.is_narrowed[at(variable)] = True
             store.narrowed[at(store.state.narrowed)] = variable

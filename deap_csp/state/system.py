@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any, NamedTuple, TypeAlias
 
 from deap_csp.compiler.network import Ints, Longs
-from deap_csp.native.bits import at
-from deap_csp.native.jit import inline
+from deap_csp.jit.bits import at
+from deap_csp.jit.decorators import inline
 
 # What happened to a variable. Each includes those before it.
 ON_REMOVAL, ON_BOUNDS, ON_FIXING = range(3)

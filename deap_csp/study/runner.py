@@ -21,7 +21,7 @@ from deap_csp.study.reading.study import Study
 from deap_csp.study.records import (
     FAILURES,
     RUNS,
-    Ledger,
+    Evaluator,
     ignored_in_words,
     stops_at_first_solution,
     unoptimised_in_words,
@@ -80,12 +80,12 @@ def compare(
 
     folder = Path(out)
     with locked(folder):
-        ledger = Ledger(folder)
-        for _ in ledger.read():
+        evaluator = Evaluator(folder)
+        for _ in evaluator.read():
             pass
-        recorded = {name: known["instance_digest"] for name, known in ledger.instances.items()}
-        subjects = with_names(with_recorded_digests(subjects, ledger), recorded)
-        plan = Plan(subjects, entries, runs, settings, ledger)
+        recorded = {name: known["instance_digest"] for name, known in evaluator.instances.items()}
+        subjects = with_names(with_recorded_digests(subjects, evaluator), recorded)
+        plan = Plan(subjects, entries, runs, settings, evaluator)
         with ExitStack() as stack:
             journals = {"finished": Journal(folder / RUNS), "failed": Journal(folder / FAILURES)}
             for journal in journals.values():

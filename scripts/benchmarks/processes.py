@@ -13,7 +13,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from deap_csp.native.cache import cache_folder
+from deap_csp.jit.cache import cache_folder
 
 _PROGRAMS = Path(__file__).parent / "programs"
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")

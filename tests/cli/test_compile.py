@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 from deap_csp.cli import main
 from deap_csp.cli.notices import CompilationNotice
-from deap_csp.rehearsal import parts
+from deap_csp.warmup import parts
 
 STEPS = [
     ("deap_csp.search.mac.descent", 0),
@@ -52,7 +52,7 @@ def test_only_a_kill_is_put_down_to_memory(tmp_path, monkeypatch, signal, is_mem
     def die(processes, _):
         processes.submit(os.kill, processes.submit(os.getpid).result(), signal).result()
 
-    monkeypatch.setattr(sys.modules["deap_csp.cli.compile"], "_rehearse_all", die)
+    monkeypatch.setattr(sys.modules["deap_csp.cli.compile"], "_warm_up_all", die)
     monkeypatch.setattr(parts, "PARTS", {"one": None})
     outcome = compile_into(tmp_path, monkeypatch)
     assert f"died (signal {signal})" in outcome.stderr

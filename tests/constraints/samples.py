@@ -37,12 +37,12 @@ class Maker:
         values = self.rng.sample(
             range(low, high + 1), self.rng.randint(2, min(most, high - low + 1))
         )
-        style = self.rng.choice(["given", "sorted", "range"])
-        if style == "range":
+        strategy = self.rng.choice(["given", "sorted", "range"])
+        if strategy == "range":
             values = range(
                 first := self.rng.randint(low, high + 1 - len(values)), first + len(values)
             )
-        values = sorted(values) if style == "sorted" else values
+        values = sorted(values) if strategy == "sorted" else values
         return self.problem.add_variable(f"v{len(self.problem.variables)}", values)
 
     def variables(self, count, *arguments):

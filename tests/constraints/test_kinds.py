@@ -10,13 +10,13 @@ import pytest
 
 import deap_csp
 from deap_csp.compiler import flattening, lookups, posting, statements
+from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.native import NativeCompiler
-from deap_csp.compiler.wide import WideNetwork
 from deap_csp.constraints.registry import KINDS
 from deap_csp.evaluation import moves
-from deap_csp.evaluation.evaluators import new_ledger, total_violation
-from deap_csp.native.jit import kernel
-from deap_csp.native.references import by_reference
+from deap_csp.evaluation.evaluators import new_evaluator, total_violation
+from deap_csp.jit.decorators import kernel
+from deap_csp.jit.references import by_reference
 from deap_csp.search.mac import fusing
 from tests.constraints.samples import sample
 from tests.oracle import as_tuples, brute_force
@@ -55,7 +55,7 @@ def networks(kind):
         network = NativeCompiler(problem.domains).compile(problem.constraints)
         network = problem.network if problem.sense else network
         network = network.goal.priced if problem.wishes else network
-        if isinstance(network, WideNetwork) and not network.has_empty_domain:
+        if isinstance(network, NaryNetwork) and not network.has_empty_domain:
             kinds = {
                 each.kind
                 for each in (*network.primitives, fusing.fused(network.primitives)[0])
@@ -90,36 +90,39 @@ def test_the_violation_is_0_just_for_a_solution(kind, untabulated):
 
 @kernel
 def move(state, variable, index, other, other_index, keeps):
-    ledger = by_reference(state)
-    change = moves.make_move(ledger, variable, index, other, other_index)
+    evaluator = by_reference(state)
+    change = moves.make_move(evaluator, variable, index, other, other_index)
     if keeps:
-        moves.keep_move(ledger)
+        moves.keep_move(evaluator)
     else:
-        moves.take_back(ledger)
+        moves.take_back(evaluator)
     return change
 
 
-def counted(ledger):
+def counted(evaluator):
     """The weighted violations, and the total."""
-    violations = ledger.memory.cells[len(ledger.leader) :][: len(ledger.weights)]
-    assert sorted(ledger.faults[: ledger.state.faults]) == np.flatnonzero(violations).tolist()
-    return violations @ ledger.weights, ledger.state.total
+    violations = evaluator.trail.cells[len(evaluator.leader) :][: len(evaluator.weights)]
+    assert sorted(evaluator.faults[: evaluator.state.faults]) == np.flatnonzero(violations).tolist()
+    return violations @ evaluator.weights, evaluator.state.total
 
 
 @pytest.mark.parametrize("users_follow", [False, True])
 def test_the_predicted_change_of_a_move_is_that_of_a_recount(kind, users_follow, untabulated):
     for seed, _, network in networks(kind):
         rng, count = random.Random(seed), network.n_variables
-        ledger, fresh = new_ledger(network, users_follow), new_ledger(network, users_follow=False)
-        moves.count_afresh(ledger, np.zeros(count, dtype=np.int32))
-        free = np.flatnonzero(ledger.leader[:count] < 0).tolist()
+        evaluator, fresh = (
+            new_evaluator(network, users_follow),
+            new_evaluator(network, users_follow=False),
+        )
+        moves.count_afresh(evaluator, np.zeros(count, dtype=np.int32))
+        free = np.flatnonzero(evaluator.leader[:count] < 0).tolist()
         for _ in range(40):
-            before, keeps = counted(ledger)[0], rng.random() < 0.6
+            before, keeps = counted(evaluator)[0], rng.random() < 0.6
             one, other = rng.choice(free), rng.choice([moves.NO_VARIABLE, *free])
             indices = [rng.randrange(network.sizes[each]) for each in (one, other)]
-            change = move(ledger, one, indices[0], other, indices[1], keeps)
-            moves.count_afresh(fresh, ledger.memory.cells[:count].astype(np.int32))
-            assert counted(ledger) == pytest.approx(counted(fresh)), seed
+            change = move(evaluator, one, indices[0], other, indices[1], keeps)
+            moves.count_afresh(fresh, evaluator.trail.cells[:count].astype(np.int32))
+            assert counted(evaluator) == pytest.approx(counted(fresh)), seed
             assert counted(fresh)[0] == pytest.approx(before + change * keeps), seed
 
 

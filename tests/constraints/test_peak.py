@@ -4,7 +4,7 @@ import itertools
 import random
 
 import pytest
-from deap_csp.search.local.ledgers import violation_and_cost
+from deap_csp.search.local.evaluators import violation_and_cost
 
 from deap_csp import Cumulative, NoOverlap, Problem, solve
 from deap_csp.compiler import truths

@@ -10,7 +10,7 @@ from deap_csp import InputError, Problem, count, maximum, solve
 from deap_csp.operators import initSolutions, mutRepair
 from tests.conftest import ROOT
 from tests.constraints.test_kinds import STATED_KINDS, networks, solved, untabulated  # noqa: F401
-from tests.native.test_native import python
+from tests.jit.test_kernels import python
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 

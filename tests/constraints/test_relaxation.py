@@ -87,14 +87,17 @@ def costs_by_brute_force(problem):
     return costs
 
 
-def tree_below(problem, ceiling):
+def tree_below(problem, upper_bound):
     search = Mac(problem.network.goal.priced)
-    search.store.state.ceiling, search.tree.branch.state.goal = ceiling, descent.EACH_SOLUTION
+    search.store.state.upper_bound, search.tree.branch.state.goal = (
+        upper_bound,
+        descent.EACH_SOLUTION,
+    )
     return search, Budget(problem.network)
 
 
-def solutions_up_to(problem, ceiling):
-    (search, budget), found = tree_below(problem, ceiling), {}
+def solutions_up_to(problem, upper_bound):
+    (search, budget), found = tree_below(problem, upper_bound), {}
     while (outcome := search.step(budget)) != descent.EXHAUSTED:
         if outcome == descent.SOLVED:
             values = search.tree.scores.fixed[: len(problem.domains)]
@@ -115,9 +118,9 @@ def test_no_solution_under_a_ceiling_is_lost():
         problem, costs = solved(seed)
         if costs:
             ranked, checked = sorted(costs.values()), checked + 1
-            for ceiling in (ranked[0], ranked[len(ranked) // 3], ranked[-1]):
-                wanted = {values: cost for values, cost in costs.items() if cost <= ceiling}
-                assert solutions_up_to(problem, ceiling) == wanted, seed
+            for upper_bound in (ranked[0], ranked[len(ranked) // 3], ranked[-1]):
+                wanted = {values: cost for values, cost in costs.items() if cost <= upper_bound}
+                assert solutions_up_to(problem, upper_bound) == wanted, seed
     assert checked >= len(SEEDS) // 2
 
 
@@ -189,7 +192,7 @@ def test_it_backs_off_where_it_does_not_prune():
     search, budget = tree_below(problem, 2**62)
     while search.work < 200_000_000:
         search.step(budget)
-    spent = search.store.memory.cells[search.store.system.constraints[0]["cell"] + SPENT]
+    spent = search.store.trail.cells[search.store.system.constraints[0]["cell"] + SPENT]
     assert is_relaxed(problem) and 0 < spent < search.work / 5
 
 

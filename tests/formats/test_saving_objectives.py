@@ -16,7 +16,7 @@ import pytest
 
 import deap_csp as csp
 from deap_csp import InputError, InputWarning, Problem, load, save
-from deap_csp.evaluation.evaluators import new_ledger
+from deap_csp.evaluation.evaluators import new_evaluator
 from deap_csp.evaluation.moves import count_afresh
 from deap_csp.formats.assignments import as_v_line
 from deap_csp.formats.loading import read_instance
@@ -139,13 +139,17 @@ def test_a_wish_is_granted_in_a_file_and_in_a_network_just_where_it_holds(path, 
     scope = [a, b, 0, 2, 2, 3, c - 2, d - 2, 1, 0] if relation == Load() else [a, b, c, d]
     problem.add_constraint(relation, scope, "wish", weight=1)
     save(problem, path)
-    copy, ledger = load(path), new_ledger(problem.network.goal.priced, users_follow=False)
+    copy, evaluator = load(path), new_evaluator(problem.network.goal.priced, users_follow=False)
     costs = set()
     for genes in itertools.product(*(range(len(it)) for it in domains)):
         assignment = {name: it[gene] for name, it, gene in zip("abcd", domains, genes)}
         costs.add(cost := problem.objective_of(assignment))
-        count_afresh(ledger, np.array(genes, dtype=np.int32))
-        assert copy.objective_of(assignment) == cost == ledger.memory.cells[len(ledger.leader) - 1]
+        count_afresh(evaluator, np.array(genes, dtype=np.int32))
+        assert (
+            copy.objective_of(assignment)
+            == cost
+            == evaluator.memory.cells[len(evaluator.leader) - 1]
+        )
     assert costs == {0, 1}
 
 

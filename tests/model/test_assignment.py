@@ -39,3 +39,11 @@ def test_a_history_entry_shows_the_objective_if_there_is_one(problem):
     assert repr(deap_csp.solve(problem).history[-1]).endswith("violations=0)")
     problem.minimize(problem["a"] + 40)
     assert "violations=0, objective=42" in repr(deap_csp.solve(problem).history[-1])
+
+
+def test_yaml_writes_it_as_the_dict_that_it_is():
+    yaml = pytest.importorskip("yaml")
+    problem = Problem()
+    problem.add_variable("a", [7])
+    assignment = solve(problem).assignment
+    assert yaml.safe_dump(assignment) == yaml.dump(assignment) == "a: 7\n"

@@ -10,7 +10,7 @@ from hypothesis import given
 
 from deap_csp import Problem, Table, apply, count, solve
 from deap_csp.compiler import addends, flattening, lookups, statements
-from deap_csp.compiler.pulse import listening
+from deap_csp.pulse import listening
 from tests.formats.samples import load_text
 from tests.formats.test_wcsp import random_network
 from tests.oracle import seeds

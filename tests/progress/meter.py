@@ -7,10 +7,10 @@ from pathlib import Path
 from unittest.mock import patch
 
 import deap_csp
-from deap_csp.compiler import pulse
+from deap_csp import pulse
 
 PACKAGE = Path(deap_csp.__file__).parent
-_COUNTED, _NATIVE = (str(PACKAGE), str(Path(__file__).parent)), str(PACKAGE / "native")
+_COUNTED, _NATIVE = (str(PACKAGE), str(Path(__file__).parent)), str(PACKAGE / "jit")
 LONGEST_SILENCE = 60_000  # lines, which take some milliseconds
 _SECONDS_A_LINE = 1e-6
 

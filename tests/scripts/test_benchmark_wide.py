@@ -1,4 +1,4 @@
-"""The sections on wide constraints, and the comparison with an earlier checkout."""
+"""The sections on n-ary constraints, and the comparison with an earlier checkout."""
 
 import json
 import random

@@ -67,13 +67,13 @@ def shortest_makespan(seed):
     return finish((0,) * 4, (0,) * 4, (0,) * 3)
 
 
-def named(style):
-    return f"{style.order}-{style.values}-{style.focus}"
+def named(strategy):
+    return f"{strategy.order}-{strategy.values}-{strategy.focus}"
 
 
 @pytest.mark.parametrize("style", strategies.SATISFYING, ids=named)
-def test_each_style_alone_decides_a_deadline(style, monkeypatch):
-    monkeypatch.setattr(strategies, "SATISFYING", {style: 1})
+def test_each_style_alone_decides_a_deadline(strategy, monkeypatch):
+    monkeypatch.setattr(strategies, "SATISFYING", {strategy: 1})
     for margin, status in [(0, "SAT"), (-1, "UNSAT")]:
         problem = job_shop(0, deadline=shortest_makespan(0) + margin)
         assert csp.solve(problem, seed=1, parts="tree").status == status
@@ -81,8 +81,8 @@ def test_each_style_alone_decides_a_deadline(style, monkeypatch):
 
 @pytest.mark.parametrize("style", [*strategies.OPTIMISING][1:], ids=named)
 @pytest.mark.parametrize("probing", [0, 100])
-def test_each_style_alone_proves_the_optimum(style, probing, monkeypatch):
-    monkeypatch.setattr(strategies, "OPTIMISING", {style: 1})
+def test_each_style_alone_proves_the_optimum(strategy, probing, monkeypatch):
+    monkeypatch.setattr(strategies, "OPTIMISING", {strategy: 1})
     monkeypatch.setattr(Tuning, "PROBING", probing)
     for seed in range(2):
         result = csp.solve(job_shop(seed), seed=seed, parts="tree")

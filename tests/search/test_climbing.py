@@ -5,7 +5,7 @@ from hypothesis import given
 
 from deap_csp.evaluation import conflicts as books
 from deap_csp.evaluation.conflicts import add_weight, move, recount
-from deap_csp.native.jit import kernel
+from deap_csp.jit.decorators import kernel
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance, Stop
 from deap_csp.search.local.climbing import Climber

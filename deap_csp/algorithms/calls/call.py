@@ -9,12 +9,12 @@ from contextlib import contextmanager, nullcontext
 from time import perf_counter
 from typing import Any
 
-from deap_csp.compiler.pulse import Listener, listening
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.errors import InputError
 from deap_csp.interruption import noting_interrupts
-from deap_csp.native.clock import is_compiling
+from deap_csp.jit.clock import is_compiling
 from deap_csp.parameters import Seconds, checked
+from deap_csp.pulse import Listener, listening
 from deap_csp.result import Progress
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance, Stop

@@ -12,8 +12,8 @@ import numpy as np
 
 from deap_csp.algorithms.calls.call import Call
 from deap_csp.algorithms.calls.solving import checked_allowance, require_problem
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.model.problem import Problem
 from deap_csp.randomness import privately
 from deap_csp.result import Progress

@@ -12,8 +12,8 @@ import numpy as np
 from deap_csp.algorithms.calls.call import Call
 from deap_csp.algorithms.calls.solving import checked_allowance, require_problem
 from deap_csp.algorithms.default.auto import AutoParameters, portfolio_of
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.native import NativeCompiler
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.problem import Problem

@@ -10,8 +10,8 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 import numpy as np
 
 from deap_csp.algorithms.registry import find_algorithm
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Network
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError
 from deap_csp.parameters import build_parameters
 

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 from deap_csp.algorithms.calls.call import Call
 from deap_csp.algorithms.calls.given_toolbox import carried_parameters, objections, remember
 from deap_csp.algorithms.registry import (
-    TAKE_WIDE,
+    TAKE_NARY,
     Algorithm,
     Request,
     binary_form,
     find_algorithm,
 )
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.errors import InputError, InputWarning
 from deap_csp.model.objective import NoValue, Number
 from deap_csp.model.problem import Problem
@@ -225,7 +225,7 @@ def checked_allowance(
 def _network_for(problem: Problem, algorithm: str) -> AnyNetwork:
     """Every toolbox works on `problem.network`, so that any operator fits any of them."""
     network = problem.refresh()
-    if algorithm in TAKE_WIDE or network.has_empty_domain:
+    if algorithm in TAKE_NARY or network.has_empty_domain:
         return network
     binary = binary_form(network, algorithm)
     has_toolbox = find_algorithm(algorithm).make_toolbox is not None

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.errors import InputError, warn
 from deap_csp.evaluation.completion import complete
 from deap_csp.model.constraint import broken_by

@@ -8,8 +8,8 @@ from functools import partial
 from typing import Any, Literal
 
 from deap_csp.algorithms.registry import Algorithm
-from deap_csp.compiler.wide import AnyNetwork
-from deap_csp.native.ahead import compiling_ahead
+from deap_csp.compiler.nary import AnyNetwork
+from deap_csp.jit.ahead import compiling_ahead
 from deap_csp.parameters import Positive
 from deap_csp.run.budget import Budget
 from deap_csp.run.portfolio import Portfolio

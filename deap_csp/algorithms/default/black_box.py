@@ -21,8 +21,8 @@ from deap_csp.algorithms.default.trials import Trials
 from deap_csp.algorithms.evolution import Population, fittest
 from deap_csp.algorithms.registry import Request, find_algorithm
 from deap_csp.algorithms.toolboxes import value_toolbox
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
-from deap_csp.compiler.wide import AnyNetwork
 from deap_csp.evaluation.costs import RecentCosts
 from deap_csp.operators.objectives import evalObjective
 from deap_csp.operators.optimising import cxShared, mutNeighbourhood

@@ -20,7 +20,7 @@ from deap_csp.algorithms.evolution import Evolution, EvolvingMember, Population,
 from deap_csp.algorithms.registry import Algorithm
 from deap_csp.algorithms.toolboxes import value_toolbox
 from deap_csp.analysis.structure import is_colouring
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.operators.improvement import initGreedy, mutLocalSearch
 from deap_csp.operators.partition import cxGreedyPartition, partition_distance
 from deap_csp.operators.selection import distant_shares, selDistantRoulette

@@ -14,7 +14,7 @@ from deap import base, tools
 
 from deap_csp.algorithms.evolution import Evolution, EvolvingMember, Population, fittest
 from deap_csp.algorithms.toolboxes import value_toolbox
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.operators.improvement import initGreedy
 from deap_csp.operators.objectives import evalObjective, initWithObjective
 from deap_csp.operators.optimising import cxPartition, mutImprove

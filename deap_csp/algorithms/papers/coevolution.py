@@ -10,7 +10,7 @@ from deap.base import Toolbox
 
 from deap_csp.algorithms.evolution import Evolution, Population
 from deap_csp.algorithms.toolboxes import value_toolbox
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.operators.encounters import (
     ConstraintPopulation,
     clone_solution,

@@ -10,7 +10,7 @@ from deap.base import Toolbox
 from deap_csp.algorithms.evolution import Population
 from deap_csp.algorithms.papers import coevolution
 from deap_csp.algorithms.registry import Algorithm
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.operators.arena import Arena, mutDefeated
 from deap_csp.operators.encounters import ConstraintPopulation
 from deap_csp.parameters import Count

@@ -11,7 +11,7 @@ from deap.base import Toolbox
 from deap_csp.algorithms.evolution import Evolution, Population, fittest
 from deap_csp.algorithms.registry import Algorithm
 from deap_csp.algorithms.toolboxes import base_toolbox
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.operators.decoders import ValueOrder, evalGrasp, expressGrasp, rank_sizes
 from deap_csp.operators.variation import cxOnePointGenes, initGenes, mutUniformGenes
 from deap_csp.parameters import Positive, Probability

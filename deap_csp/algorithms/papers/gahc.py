@@ -10,7 +10,7 @@ from deap.base import Toolbox
 from deap_csp.algorithms.evolution import Evolution, Population, with_elites
 from deap_csp.algorithms.registry import Algorithm
 from deap_csp.algorithms.toolboxes import value_toolbox
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.operators.climbing import mutMinConflicts
 from deap_csp.operators.selection import merit, satisfied_shares, selDistantRoulette
 from deap_csp.parameters import Positive, Probability

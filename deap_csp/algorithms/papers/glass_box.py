@@ -10,7 +10,7 @@ from deap.base import Toolbox
 from deap_csp.algorithms.evolution import Evolution, Population, fittest, with_elites
 from deap_csp.algorithms.registry import Algorithm
 from deap_csp.algorithms.toolboxes import value_toolbox
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.operators.glass_box import NewValue, mutGlassBox
 from deap_csp.operators.variation import cxOnePointGenes
 from deap_csp.parameters import Count, Positive, Probability

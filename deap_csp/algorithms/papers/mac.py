@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from deap_csp.algorithms.registry import Algorithm
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.run.budget import Budget
 from deap_csp.search.mac.ordering import Ordering
 from deap_csp.search.mac.tree import Mac, Minimise

@@ -11,7 +11,7 @@ from deap.base import Toolbox
 from deap_csp.algorithms.evolution import Evolution
 from deap_csp.algorithms.registry import Algorithm
 from deap_csp.algorithms.toolboxes import base_toolbox
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.operators.decoders import cxKeepOrder, evalSaw, expressSaw, initOrder, mutSwap
 from deap_csp.parameters import Count, Positive, Probability
 from deap_csp.run.budget import Budget

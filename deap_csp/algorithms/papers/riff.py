@@ -10,7 +10,7 @@ from deap.base import Toolbox
 from deap_csp.algorithms.evolution import Evolution
 from deap_csp.algorithms.registry import Algorithm
 from deap_csp.algorithms.toolboxes import value_toolbox
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.operators.arc import SecondChild, cxArc, evalArc, mutArc
 from deap_csp.operators.asexual import Choice, cxAsexual
 from deap_csp.parameters import Count, Positive, Probability

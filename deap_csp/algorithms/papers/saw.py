@@ -13,7 +13,7 @@ from deap.base import Toolbox
 from deap_csp.algorithms.evolution import Evolution, Population, fittest
 from deap_csp.algorithms.registry import Algorithm
 from deap_csp.algorithms.toolboxes import base_toolbox
-from deap_csp.compiler.wide import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.operators.decoders import (
     ValueOrder,
     adaptWeights,

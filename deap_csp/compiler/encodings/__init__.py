@@ -1,7 +1,7 @@
 """Constraints on three or more variables, as binary ones on helper variables.
 
 The user's variables determine every helper, so an encoding never changes a count. Arc
-consistency on a hidden variable or a diagram prunes all that the wide constraint itself would.
+consistency on a hidden variable or a diagram prunes all that the n-ary constraint itself would.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ _ONLY_TABULATED = (Circuit, Load, Subcircuit)
 _MOST_TABULATED = 100_000
 
 
-def encode_wide(
+def encode_nary(
     builder: NetworkBuilder, relation: Relation, variables: Sequence[int], axes: Sequence[int]
 ) -> None:
     """Add `relation` on distinct `variables`; `axes` places its scope among them."""

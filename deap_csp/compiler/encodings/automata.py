@@ -9,8 +9,8 @@ import numpy as np
 
 from deap_csp.compiler.builder import NetworkBuilder
 from deap_csp.compiler.encodings.diagrams import DEAD, encode_diagram
-from deap_csp.compiler.pulse import paced
 from deap_csp.model.sequences import Regular
+from deap_csp.pulse import paced
 
 _BYTES_PER_TRANSITION = 48
 _BYTES_PER_MEMBER = 64

@@ -9,7 +9,6 @@ from typing import Any
 from deap_csp.compiler.builder import NetworkBuilder
 from deap_csp.compiler.encodings.expressions import split_conjunction, variables_for
 from deap_csp.compiler.encodings.rewriting import OPERATORS, call, variables_of
-from deap_csp.compiler.pulse import paced
 from deap_csp.model.expression import Expression
 from deap_csp.model.limits import limits
 from deap_csp.model.nodes import Argument, Call, Node, constant
@@ -17,6 +16,7 @@ from deap_csp.model.relations import AllDifferent, Linear, Relation
 from deap_csp.model.scheduling import Boxes
 from deap_csp.model.scoped import Decomposed, OnTerms, Piece
 from deap_csp.model.sequences import Lex
+from deap_csp.pulse import paced
 
 _BYTES_A_PAIR = 1000
 

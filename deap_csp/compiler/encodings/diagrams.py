@@ -12,7 +12,7 @@ import numpy as np
 
 from deap_csp.compiler.builder import NetworkBuilder
 from deap_csp.compiler.network import Longs
-from deap_csp.compiler.pulse import paced
+from deap_csp.pulse import paced
 
 DEAD = -1
 

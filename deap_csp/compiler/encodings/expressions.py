@@ -27,7 +27,6 @@ from deap_csp.compiler.encodings.rewriting import (
 )
 from deap_csp.compiler.encodings.sums import encode_sum
 from deap_csp.compiler.encodings.tables import encode_grid, is_small
-from deap_csp.compiler.pulse import paced, paced_if_many, pulse
 from deap_csp.compiler.tabulation import along, spread
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column, evaluate
@@ -36,6 +35,7 @@ from deap_csp.model.expression import Expression
 from deap_csp.model.limits import limits
 from deap_csp.model.nodes import Argument, Call, Node, arguments_of
 from deap_csp.model.values import exactly, likeness
+from deap_csp.pulse import paced, paced_if_many, pulse
 
 _MOST_CELLS = 50_000
 _MOST_AXES = 30

@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
-from deap_csp.compiler.pulse import paced, paced_if_many
 from deap_csp.model.nodes import Argument, Call, Node, arguments_of
+from deap_csp.pulse import paced, paced_if_many
 
 OPERATORS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne", ">=": "ge", ">": "gt"}
 """The operator of a tree, for each comparison of a `Linear`."""

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from deap_csp.compiler.builder import NetworkBuilder
 from deap_csp.compiler.encodings.diagrams import DEAD, encode_diagram
-from deap_csp.compiler.pulse import paced
+from deap_csp.pulse import paced
 
 _BYTES_PER_TRANSITION = 48
 

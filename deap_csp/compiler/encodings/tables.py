@@ -1,4 +1,4 @@
-"""Wide tables: a hidden variable over the allowed rows, or a diagram where those are too many."""
+"""N-ary tables: a hidden variable over the allowed rows, or a diagram where those are too many."""
 
 from __future__ import annotations
 
@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from deap_csp.compiler.builder import NetworkBuilder
 from deap_csp.compiler.encodings.diagrams import DEAD, encode_diagram
 from deap_csp.compiler.network import Flags, Ints, Longs
-from deap_csp.compiler.pulse import paced, paced_if_many
 from deap_csp.compiler.tabulation import index_rows, tabulate
 from deap_csp.model.relations import WILDCARD_CODE, Table
+from deap_csp.pulse import paced, paced_if_many
 
 _SMALL_GRID = 100_000
 _FEW_ROWS = 1024

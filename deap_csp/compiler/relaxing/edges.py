@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_csp.compiler.network import Flags, Longs, Network
-from deap_csp.compiler.pulse import paced
+from deap_csp.pulse import paced
 
 _MOST_CELLS = 2**23  # of all the distinct relations that are looked at
 _MOST_IMPLICATIONS = 2

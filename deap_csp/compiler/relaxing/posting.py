@@ -9,12 +9,12 @@ import numpy as np
 from deap_csp.compiler.network import Network
 from deap_csp.compiler.posting import Poster
 from deap_csp.compiler.primitives import Primitive
-from deap_csp.compiler.pulse import paced, paced_if_many
 from deap_csp.compiler.relaxing.programme import lay_out_programme
 from deap_csp.compiler.relaxing.rows import Rows
 from deap_csp.compiler.views import BeyondKernels, Scale, View
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.relations import AllDifferent
+from deap_csp.pulse import paced, paced_if_many
 
 _FEW_VALUES = 512  # a variable with more is heard only when its bounds move
 # Where they hold up the only term of the cost, as tasks do a makespan, rows add nothing.

@@ -9,8 +9,8 @@ import numpy as np
 
 from deap_csp.compiler.network import Floats, Longs
 from deap_csp.compiler.posting import Range
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.views import Scale, View
+from deap_csp.pulse import paced
 
 _MOST_ENTRIES = 400_000
 _LOSS = 0.02  # the most that perturbing the costs takes off a bound, unless they are huge

@@ -11,10 +11,10 @@ import numpy as np
 from deap_csp.compiler.network import Flags, Network
 from deap_csp.compiler.posting import Range, span_of
 from deap_csp.compiler.primitives import Primitive
-from deap_csp.compiler.pulse import paced, paced_if_many, pulse
 from deap_csp.compiler.relaxing.edges import read_edges
 from deap_csp.compiler.relaxing.functions import Functions
 from deap_csp.compiler.views import LARGEST, Scales, View
+from deap_csp.pulse import paced, paced_if_many, pulse
 
 MOST_TERMS = 150_000
 """Constraints that would take the rows beyond this are left out."""

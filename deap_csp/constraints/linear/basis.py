@@ -11,8 +11,8 @@ from deap_csp.constraints.linear.tableau import (
     add_column,
     entries_of,
 )
-from deap_csp.native.bits import at
-from deap_csp.native.jit import inline, subroutine
+from deap_csp.jit.bits import at
+from deap_csp.jit.decorators import inline, subroutine
 
 _NOTHING = 1e-11
 

@@ -13,8 +13,8 @@ from deap_csp.constraints.linear.tableau import (
     Tableau,
     add_column,
 )
-from deap_csp.native.bits import at
-from deap_csp.native.jit import subroutine
+from deap_csp.jit.bits import at
+from deap_csp.jit.decorators import subroutine
 from deap_csp.state.store import (
     Store,
     drop_indices,

@@ -26,8 +26,8 @@ from deap_csp.constraints.linear.tableau import (
     is_live,
     times_column,
 )
-from deap_csp.native.bits import at
-from deap_csp.native.jit import inline, subroutine
+from deap_csp.jit.bits import at
+from deap_csp.jit.decorators import inline, subroutine
 
 OPTIMAL, UNFINISHED, UNBOUNDED = range(3)
 _NONE = -1

@@ -12,8 +12,8 @@ import numpy as np
 from deap_csp.compiler.network import Floats, Longs
 from deap_csp.compiler.relaxing.programme import Programme
 from deap_csp.constraints.kind import Layout
-from deap_csp.native.bits import at
-from deap_csp.native.jit import inline
+from deap_csp.jit.bits import at
+from deap_csp.jit.decorators import inline
 
 _MOST_ACTIVE = 600
 CONSTANT, MAGNITUDE, PRECISION, TOLERANCE = range(4)  # `scalars`

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from deap_csp.compiler.pulse import paced
 from deap_csp.formats.writing.integer_trees import affine
 from deap_csp.model.domain import Domain, EvenDomain
 from deap_csp.model.measures import Steps
 from deap_csp.model.nodes import Argument, Call, Node
 from deap_csp.model.values import coarsened, is_number_type
+from deap_csp.pulse import paced
 
 LARGEST = 2**31 - 100  # solvers keep the last few 32-bit integers for "infinite" and "any"
 

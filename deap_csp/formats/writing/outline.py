@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from itertools import count, groupby
 from typing import Any, NamedTuple
 
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.times import Rewriting
 from deap_csp.errors import InputError
 from deap_csp.formats.legend import legend_line
@@ -22,6 +21,7 @@ from deap_csp.model.nodes import Argument
 from deap_csp.model.problem import Problem
 from deap_csp.model.relations import AllDifferent, Relation, Table
 from deap_csp.model.scoped import OnTerms
+from deap_csp.pulse import paced
 
 
 class Group(NamedTuple):

@@ -80,8 +80,8 @@ class BinPacking(Decomposed):
 
     def pieces(self, operands: Sequence[Node]) -> Iterator[Piece]:
         items, sizes, limit = self.split(operands)
-        has_ceiling = self.condition.operator in ("le", "lt")
-        empty_is_fine = has_ceiling and _are_constant(sizes) and min(sizes) >= 0
+        is_at_most = self.condition.operator in ("le", "lt")
+        empty_is_fine = is_at_most and _are_constant(sizes) and min(sizes) >= 0
         for number in self.bins:
             fits = self.condition.on(_load(items, sizes, number), limit)
             yield fits if empty_is_fine else call("or", call("eq", count(items, [number]), 0), fits)

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from deap_csp.compiler.pulse import paced
 from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import Node
 from deap_csp.model.scoped import Decomposed, OnTerms, Piece
 from deap_csp.model.sequences import Lex, Regular
 from deap_csp.model.xcsp3.conditions import COMPARE, chunks
+from deap_csp.pulse import paced
 
 
 class Mdd(Regular):

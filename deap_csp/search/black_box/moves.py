@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Floats, Ints, Longs
-from deap_csp.compiler.wide import AnyNetwork
-from deap_csp.native.chance import below, local_generator, uniform
-from deap_csp.native.jit import inline, kernel, subroutine
+from deap_csp.jit.chance import below, local_generator, uniform
+from deap_csp.jit.decorators import inline, kernel, subroutine
 
 MOVES = range(10)
 CHANGE, NUDGE, TRANSFER, SHAKE, SWAP, REVERSE, ROTATE = MOVES[:7]

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Ints
-from deap_csp.compiler.wide import WideNetwork
 from deap_csp.evaluation.completion import complete
 from deap_csp.evaluation.costs import key_of
 from deap_csp.evaluation.evaluators import total_violation
+from deap_csp.jit.chance import new_seed
 from deap_csp.model.values import exactly
-from deap_csp.native.chance import new_seed
 from deap_csp.run.bandit import Bandit
 from deap_csp.run.budget import Budget
 from deap_csp.search.black_box import moves
@@ -52,7 +52,7 @@ class Steps:
         self._pending: dict[bytes, _Step] = {}
 
     def is_solution(self, values: Ints) -> bool:
-        if isinstance(network := self._budget.network, WideNetwork):
+        if isinstance(network := self._budget.network, NaryNetwork):
             return not total_violation(network, values)
         return not complete(network, values)[1]
 

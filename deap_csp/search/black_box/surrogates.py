@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_csp.compiler.network import Floats, Ints
-from deap_csp.native.chance import below, local_generator, new_seed, uniform
-from deap_csp.native.jit import inline, kernel, subroutine
+from deap_csp.jit.chance import below, local_generator, new_seed, uniform
+from deap_csp.jit.decorators import inline, kernel, subroutine
 from deap_csp.search.black_box.moves import Space, code_of
 
 FAMILIES = range(6)

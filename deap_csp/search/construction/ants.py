@@ -8,9 +8,9 @@ import numpy as np
 
 from deap_csp.compiler.network import Arcs, Floats, Ints, Longs, Network
 from deap_csp.evaluation.conflicts import first_values
-from deap_csp.native.bits import allows
-from deap_csp.native.chance import new_generator, new_seed, uniform
-from deap_csp.native.jit import inline, kernel
+from deap_csp.jit.bits import allows
+from deap_csp.jit.chance import new_generator, new_seed, uniform
+from deap_csp.jit.decorators import inline, kernel
 from deap_csp.run.budget import Budget
 
 LEAST_PHEROMONE, MOST_PHEROMONE = 0.01, 4.0

@@ -11,8 +11,8 @@ import numpy as np
 
 from deap_csp.compiler.network import Arcs, Ints, Longs, Network
 from deap_csp.evaluation.conflicts import add_to_members, first_values, values_in_word
-from deap_csp.native.bits import allows, at, bit, lowest_bit, popcount, row_start
-from deap_csp.native.jit import allocating_kernel, inline
+from deap_csp.jit.bits import allows, at, bit, lowest_bit, popcount, row_start
+from deap_csp.jit.decorators import allocating_kernel, inline
 
 _UNASSIGNED = -1
 

@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from deap_csp.analysis.roles import Anatomy, Graph
+from deap_csp.analysis.roles import Graph, Roles
 from deap_csp.compiler.network import Flags, Ints
-from deap_csp.native.chance import below, local_generator
-from deap_csp.native.jit import inline, kernel
+from deap_csp.jit.chance import below, local_generator
+from deap_csp.jit.decorators import inline, kernel
 
 _UNIT, _REACHED = 1, 2
 
 
 class Request(NamedTuple):
-    anatomy: Anatomy
+    roles: Roles
     units: Ints
     values: Ints
     wanted: int
@@ -36,14 +36,14 @@ def in_runs(request: Request) -> Flags:
 
 def with_near_values(request: Request) -> Flags:
     """Such as the tasks in a window of time."""
-    numbers = request.anatomy.numbers(request.units, request.values)
+    numbers = request.roles.numbers(request.units, request.values)
     distances = abs(numbers - numbers[request.chance.integers(len(numbers))])
     return _least(distances + request.chance.random(len(numbers)) / 2, request)
 
 
 def with_equal_values(request: Request) -> Flags:
     """Such as all that is in a few bins."""
-    numbers = request.anatomy.numbers(request.units, request.values)
+    numbers = request.roles.numbers(request.units, request.values)
     distinct, groups = np.unique(numbers, return_inverse=True)
     ranks = request.chance.permutation(len(distinct))[groups]
     return _least(ranks + 1.5 * request.chance.random(len(numbers)), request)
@@ -51,7 +51,7 @@ def with_equal_values(request: Request) -> Flags:
 
 def with_the_commonest(request: Request) -> Flags:
     """Some of those that are chosen, and all that are not, as in a packing or a covering."""
-    numbers = request.anatomy.numbers(request.units, request.values)
+    numbers = request.roles.numbers(request.units, request.values)
     distinct, counts = np.unique(numbers, return_counts=True)
     freed = numbers == distinct[counts.argmax()]
     others = np.flatnonzero(~freed)
@@ -87,7 +87,7 @@ def _least(keys: Any, request: Request) -> Flags:
 
 
 def _marked(mark: Callable[..., None], request: Request) -> Flags:
-    graph = request.anatomy.graph
+    graph = request.roles.graph
     marks = np.zeros(len(graph.first_use), dtype=np.int32)
     marks[request.units] = _UNIT
     seed = int(request.chance.integers(2**62))
@@ -125,7 +125,7 @@ def _spread(graph: Graph, units: Ints, wanted: int, marks: Ints, reached: Ints, 
 def _take_scopes(graph: Graph, units: Ints, wanted: int, marks: Ints, _: Ints, seed: int) -> None:
     generator, first = local_generator(seed), graph.first_member
     constraints, constraint, size = len(first) - 1, -1, 0
-    for _trial in range(8):  # wide constraints are the rows and columns, if they fit
+    for _trial in range(8):  # n-ary constraints are the rows and columns, if they fit
         unit = units[below(generator, len(units))]
         other = _any_of(graph.first_use, graph.uses, unit, generator)
         if other >= 0 and (size == 0 or size < first[other + 1] - first[other] <= wanted):

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from deap_csp.analysis.cost_network import terrain_of
-from deap_csp.analysis.roles import Anatomy
+from deap_csp.analysis.roles import Roles
+from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Flags, Ints
-from deap_csp.compiler.wide import WideNetwork
-from deap_csp.native.chance import new_seed
+from deap_csp.jit.chance import new_seed
 from deap_csp.run.bandit import Bandit
 from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Improver
@@ -25,7 +25,7 @@ from deap_csp.search.mac.ordering import NO_VARIABLE
 from deap_csp.search.mac.parts import Outcome, PartSearch, Solution
 from deap_csp.search.mac.relaxed import promise_of, small_without_relaxation
 from deap_csp.search.mac.repair import Repair
-from deap_csp.search.mac.strategies import Focus, Style, Values, adopt
+from deap_csp.search.mac.strategies import Focus, Strategy, Values, adopt
 from deap_csp.search.mac.tuning import Tuning
 
 _REORDER = -1  # in the place of a basis
@@ -48,18 +48,18 @@ class NeighbourhoodSearch(Improver):
     def __init__(self, budget: Budget) -> None:
         super().__init__(budget)
         self._set_up(budget.goal.priced.derived(small_without_relaxation) or budget.goal.priced)
-        self._anatomy: Anatomy = budget.goal.priced.derived(Anatomy)
+        self._roles: Roles = budget.goal.priced.derived(Roles)
         self._users = budget.network.n_variables
         self._chance = np.random.default_rng(new_seed())
-        bases = [*range(len(self._anatomy.bases))]
-        self._bases = Bandit([_REORDER, *bases] if self._anatomy.is_time.sum() > 2 else bases)
+        bases = [*range(len(self._roles.bases))]
+        self._bases = Bandit([_REORDER, *bases] if self._roles.is_time.sum() > 2 else bases)
         self._ways = {basis: Bandit(destroy.WAYS) for basis in [_REORDER, *bases]}
         self._heats = Bandit([0.0, 0.3, 1.0])
         self._sizes: dict[Any, float] = defaultdict(lambda: 0.15)
         self._step = 1.0  # the size of a typical gain
         self._relaxed_work = 0
 
-    def _set_up(self, priced: WideNetwork) -> None:
+    def _set_up(self, priced: NaryNetwork) -> None:
         self._parts = PartSearch(self.budget, priced)
         self._tree, self._repair = self._parts.mac, Repair(self.budget, self._parts.mac)
 
@@ -73,7 +73,7 @@ class NeighbourhoodSearch(Improver):
         if current is None or best is None or first is None:
             return np.array(values, dtype=np.int32)
         spent = 0
-        while spent < work and len(self._anatomy.bases[0].units):
+        while spent < work and len(self._roles.bases[0].units):
             temperature = heat * self._step * max(0.0, 1 - 1.2 * spent / work)
             slack = int(temperature * self._chance.exponential())
             found, used = self._move(current, slack, best.cost)
@@ -84,24 +84,24 @@ class NeighbourhoodSearch(Improver):
 
     def recombine(self, first: Any, second: Any, work: int) -> Ints:
         """The best solution found that keeps what two parents share."""
-        tree, anatomy = self._tree, self._anatomy
+        tree, roles = self._tree, self._roles
         one, other = (self._solution_near(np.array(it, dtype=np.int32)) for it in (first, second))
         if one is None or other is None:
             return np.array(first, dtype=np.int32)
-        kept = self._kept(0, np.zeros(len(anatomy.bases[0].units), dtype=np.bool_))
+        kept = self._kept(0, np.zeros(len(roles.bases[0].units), dtype=np.bool_))
         is_shared = one.values[kept] == other.values[kept]
         mixed = np.where(self._chance.random(len(one.values)) < 0.5, one.values, other.values)
-        adopt(tree, Style("weights", "guided", focus=self._focus(0)), mixed)
+        adopt(tree, Strategy("weights", "guided", focus=self._focus(0)), mixed)
         best = self._parts.search_part(one.values, kept[is_shared], UNLIMITED, 10 * _FAILURES).best
         return (best or one).values[: self._users]
 
     def _move(self, current: Solution, slack: int, record: int) -> tuple[Solution | None, int]:
         basis = self._bases.choose()
         way = self._ways[basis].choose()
-        units = self._anatomy.bases[max(basis, 0)].units
+        units = self._roles.bases[max(basis, 0)].units
         size = self._sizes[basis, way]
         wanted = min(len(units), 2 + int(size * len(units) * self._chance.uniform(0.7, 1.3)))
-        freed = way(destroy.Request(self._anatomy, units, current.values, wanted, self._chance))
+        freed = way(destroy.Request(self._roles, units, current.values, wanted, self._chance))
         if basis == _REORDER:
             outcome = self._reorder(current, units, freed, slack)
             is_easy = outcome.best is not None
@@ -122,33 +122,33 @@ class NeighbourhoodSearch(Improver):
     def _replace(self, current: Solution, basis: int, freed: Flags, slack: int) -> Outcome:
         """Seek a better solution or, as often, another that is not much worse."""
         tree, chance, changed = self._tree, self._chance, NO_VARIABLE
-        units, is_time = self._anatomy.bases[basis]
-        kept, ceiling = self._kept(basis, freed), current.cost - 1
+        units, is_time = self._roles.bases[basis]
+        kept, upper_bound = self._kept(basis, freed), current.cost - 1
         movable = units[freed]
         if is_time is not None:
-            movable = self._anatomy.choices[np.isin(self._anatomy.choice_inputs, movable)]
+            movable = self._roles.choices[np.isin(self._roles.choice_inputs, movable)]
         if len(movable) and chance.random() < _FORCE:
-            changed, ceiling = int(movable[chance.integers(len(movable))]), current.cost + slack
+            changed, upper_bound = int(movable[chance.integers(len(movable))]), current.cost + slack
         values: Values = "guided" if chance.random() < 0.6 else "cheapest"
         is_relaxed = self._relaxed_work < _RELAXED * promise_of(tree, current.cost) ** 3 * tree.work
         focus = "relaxed" if is_relaxed else self._focus(basis)
-        adopt(tree, Style("weights", values, focus=focus), current.values)
-        outcome = self._parts.search_part(current.values, kept, ceiling, _FAILURES, changed)
+        adopt(tree, Strategy("weights", values, focus=focus), current.values)
+        outcome = self._parts.search_part(current.values, kept, upper_bound, _FAILURES, changed)
         self._relaxed_work += is_relaxed * outcome.work
         return outcome
 
     def _focus(self, basis: int) -> Focus:
-        return None if self._anatomy.bases[basis].never_kept is None else "choices"
+        return None if self._roles.bases[basis].never_kept is None else "choices"
 
     def _kept(self, basis: int, freed: Flags) -> Ints:
-        anatomy = self._anatomy
-        units, is_time = anatomy.bases[basis]
+        roles = self._roles
+        units, is_time = roles.bases[basis]
         if is_time is None:
             return units[~freed]
         is_kept = np.zeros(self._tree.network.n_variables, dtype=np.bool_)
         is_kept[units[freed]] = True
-        undone = anatomy.choices[is_kept[anatomy.choice_inputs]]
-        is_kept[units], is_kept[anatomy.choices], is_kept[undone] = ~freed & ~is_time, True, False
+        undone = roles.choices[is_kept[roles.choice_inputs]]
+        is_kept[units], is_kept[roles.choices], is_kept[undone] = ~freed & ~is_time, True, False
         return np.flatnonzero(is_kept).astype(np.int32)
 
     def _reorder(self, current: Solution, units: Ints, freed: Flags, slack: int) -> Outcome:
@@ -157,20 +157,20 @@ class NeighbourhoodSearch(Improver):
         It is the serial scheme of project scheduling, with Valls, Ballestín and Quintanilla's
         justification.
         """
-        tree, anatomy, chance = self._tree, self._anatomy, self._chance
+        tree, roles, chance = self._tree, self._roles, self._chance
         assert tree.store is not None
-        is_time, is_backward = anatomy.is_time[units], chance.random() < 0.5
+        is_time, is_backward = roles.is_time[units], chance.random() < 0.5
         times, others = units[is_time], units[freed & ~is_time]
-        moments = anatomy.numbers(times, current.values)
+        moments = roles.numbers(times, current.values)
         span = 1 + np.ptp(moments)
-        moments += is_backward * anatomy.lengths[times] + chance.random(len(times))
+        moments += is_backward * roles.lengths[times] + chance.random(len(times))
         moments += freed[is_time] * chance.normal(0, span * chance.uniform(0, 0.3), len(times))
-        adopt(tree, Style("declared", "guided"), current.values)
+        adopt(tree, Strategy("declared", "guided"), current.values)
         tree.halve_ranges(False)
         priority = tree.tree.scores.priority
         priority[times] = 2 + np.argsort(np.argsort(moments if is_backward else -moments))
         tree.tree.branch.guide[times] = -1
-        tree.store.leaning[times] = nary.HIGHEST if is_backward else nary.LOWEST
+        tree.store.value_heuristic[times] = nary.HIGHEST if is_backward else nary.LOWEST
         changed = (
             int(chance.choice(others)) if len(others) and chance.random() < 0.5 else NO_VARIABLE
         )
@@ -179,7 +179,7 @@ class NeighbourhoodSearch(Improver):
         return self._parts.search_part(current.values, kept, current.cost + slack, 5, changed)
 
     def _solution_near(self, values: Ints) -> Solution | None:
-        adopt(self._tree, Style("weights", "guided"), values)
+        adopt(self._tree, Strategy("weights", "guided"), values)
         if (found := self._parts.completed(values)) is not None:
             return found
         before, repaired = self._tree.work, self._repair.solution_near(values, _REPAIR_FAILURES)

@@ -18,9 +18,9 @@ from deap_csp.evaluation.conflicts import (
     new_conflicts,
     recount,
 )
-from deap_csp.native.bits import allows
-from deap_csp.native.chance import below, new_generator
-from deap_csp.native.jit import inline, kernel
+from deap_csp.jit.bits import allows
+from deap_csp.jit.chance import below, new_generator
+from deap_csp.jit.decorators import inline, kernel
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import UNLIMITED
 

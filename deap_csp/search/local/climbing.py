@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
 from deap_csp.compiler.network import Arcs, Longs, Network
-from deap_csp.compiler.wide import AnyNetwork, WideNetwork
 from deap_csp.evaluation.conflicts import (
     CHECKS,
     CONFLICTED,
@@ -17,8 +17,8 @@ from deap_csp.evaluation.conflicts import (
     new_conflicts,
     recount,
 )
-from deap_csp.native.chance import below, new_generator
-from deap_csp.native.jit import kernel
+from deap_csp.jit.chance import below, new_generator
+from deap_csp.jit.decorators import kernel
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import UNLIMITED
 
@@ -27,12 +27,12 @@ _CONTINUOUS_REPORTS = 1000  # beyond this many violations, improvements are offe
 
 
 def new_climber(network: AnyNetwork) -> Any:
-    """A `Climber`, or its like for wide constraints."""
-    if not isinstance(network, WideNetwork):
+    """A `Climber`, or its like for n-ary constraints."""
+    if not isinstance(network, NaryNetwork):
         return Climber(network)
-    from deap_csp.search.local.nary_climbing import WideClimber
+    from deap_csp.search.local.nary_climbing import NaryClimber
 
-    return WideClimber(network)
+    return NaryClimber(network)
 
 
 class Climber:

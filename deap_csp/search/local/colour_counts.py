@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_csp.compiler.network import Arcs, Flags, Longs, Network
-from deap_csp.native.bits import at, bit, lowest_bit
-from deap_csp.native.jit import inline
-from deap_csp.native.records import record
-from deap_csp.native.spans import SPAN, transfer
-from deap_csp.native.vectors import aligned
+from deap_csp.jit.bits import at, bit, lowest_bit
+from deap_csp.jit.decorators import inline
+from deap_csp.jit.records import record
+from deap_csp.jit.spans import SPAN, transfer
+from deap_csp.jit.vectors import aligned
 from deap_csp.search.local.walk import Walk, add_fault, drop_fault
 
 _LEAST_DENSITY = 1 / 20

@@ -10,8 +10,8 @@ from typing import Any, NoReturn
 import numpy as np
 
 from deap_csp.analysis.structure import is_colouring, looks_random
+from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
 from deap_csp.compiler.network import Ints
-from deap_csp.compiler.wide import AnyNetwork, WideNetwork
 from deap_csp.evaluation.completion import complete
 from deap_csp.evaluation.conflicts import new_conflicts
 from deap_csp.run.budget import Budget
@@ -29,7 +29,7 @@ def greedy_values(network: AnyNetwork) -> Ints:
     """Each variable, in a random order, takes a value with the fewest conflicts."""
     keys = np.frombuffer(random.randbytes(4 * network.n_variables), dtype=np.uint32)
     order = np.argsort(keys, kind="stable").astype(np.int32)
-    if isinstance(network, WideNetwork):
+    if isinstance(network, NaryNetwork):
         from deap_csp.search.local.nary_weighting import swept_values
 
         return swept_values(network, order)
@@ -39,7 +39,7 @@ def greedy_values(network: AnyNetwork) -> Ints:
 class LocalSearch:
     """Tabu search on a colouring, ULSA on a random problem, and else ULSA and weighting in turn.
 
-    Wide constraints have a walk of their own.
+    N-ary constraints have a walk of their own.
     Each step is one evaluation.
     """
 
@@ -48,7 +48,7 @@ class LocalSearch:
         self.network = network = budget.network
         self.is_colouring = network.derived(is_colouring)
         self.state: Any
-        if isinstance(network, WideNetwork):
+        if isinstance(network, NaryNetwork):
             from deap_csp.search.local.nary_weighting import new_mending
 
             self.state = new_mending(network)
@@ -65,7 +65,7 @@ class LocalSearch:
             return self._recolour(values, patience)
         if patience is None:
             patience = 2000 + 10 * network.n_variables + self.budget.evaluations // 20
-        if isinstance(network, WideNetwork):
+        if isinstance(network, NaryNetwork):
             from deap_csp.search.local.nary_weighting import vary_manner, walk_mending
 
             self._walk(values, patience, partial(walk_mending, self.state))

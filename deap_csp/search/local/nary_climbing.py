@@ -1,4 +1,4 @@
-"""Min-conflicts hill climbing on wide constraints."""
+"""Min-conflicts hill climbing on n-ary constraints."""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Ints
-from deap_csp.compiler.wide import WideNetwork
-from deap_csp.evaluation.evaluators import new_ledger
+from deap_csp.evaluation.evaluators import new_evaluator
 from deap_csp.evaluation.moves import (
     NO_VARIABLE,
     count_afresh,
@@ -17,31 +17,31 @@ from deap_csp.evaluation.moves import (
     make_move,
     take_back,
 )
-from deap_csp.native.chance import new_seed
-from deap_csp.native.jit import kernel
-from deap_csp.native.references import by_reference
+from deap_csp.jit.chance import new_seed
+from deap_csp.jit.decorators import kernel
+from deap_csp.jit.references import by_reference
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import UNLIMITED, WORK_PER_SLICE
-from deap_csp.state.ledger import Ledger, any_position
-from deap_csp.state.memory import read
+from deap_csp.state.evaluator import Evaluator, any_position
+from deap_csp.state.trail import read
 
 
-class WideClimber:
+class NaryClimber:
     """As `Climber`. No step makes the assignment worse."""
 
-    def __init__(self, network: WideNetwork) -> None:
-        self._network, self._ledger = network, new_ledger(network, users_follow=False)
+    def __init__(self, network: NaryNetwork) -> None:
+        self._network, self._evaluator = network, new_evaluator(network, users_follow=False)
         self.values = np.zeros(network.n_variables, dtype=np.int32)
 
     def climb(self, start: Any, patience: int | None, budget: Budget | None = None) -> int:
-        network, ledger, state = self._network, self._ledger, self._ledger.state
-        self.values[:], ledger.generator[0], idle = start, new_seed(), 0
-        count_afresh(ledger, self.values)
+        network, evaluator, state = self._network, self._evaluator, self._evaluator.state
+        self.values[:], evaluator.generator[0], idle = start, new_seed(), 0
+        count_afresh(evaluator, self.values)
         patience = UNLIMITED if patience is None else min(patience, UNLIMITED)
         while state.total and idle < patience:
             steps = UNLIMITED if budget is None else budget.evaluations_left()
-            taken, idle = _climb(ledger, network.sizes, steps, patience, idle)
-            self.values[:] = ledger.memory.cells[: len(self.values)]
+            taken, idle = _climb(evaluator, network.sizes, steps, patience, idle)
+            self.values[:] = evaluator.trail.cells[: len(self.values)]
             network.checks += int(state.checks)
             state.checks = state.work = 0
             if budget is not None:
@@ -52,10 +52,10 @@ class WideClimber:
 
 
 @kernel
-def _climb(search: Ledger, sizes: Ints, steps: int, patience: int, idle: int) -> tuple[int, int]:
+def _climb(search: Evaluator, sizes: Ints, steps: int, patience: int, idle: int) -> tuple[int, int]:
     """Take one slice of steps. Returns their number, and the steps since the last gain."""
-    ledger, taken = by_reference(search), 0
-    state = ledger.state
+    evaluator, taken = by_reference(search), 0
+    state = evaluator.state
     while (
         state.total
         and taken < steps
@@ -63,20 +63,22 @@ def _climb(search: Ledger, sizes: Ints, steps: int, patience: int, idle: int) ->
         and (state.work < WORK_PER_SLICE or not taken)
     ):
         taken, idle = taken + 1, idle + 1
-        variable = free_culprit(ledger, np.int64(ledger.faults[any_position(ledger, state.faults)]))  # type: ignore[arg-type]
+        variable = free_culprit(
+            evaluator, np.int64(evaluator.faults[any_position(evaluator, state.faults)])
+        )  # type: ignore[arg-type]
         if variable == NO_VARIABLE:
             continue
-        former = chosen = read(ledger.memory, variable)
+        former = chosen = read(evaluator.trail, variable)
         least, ties, before = 0.0, 0, state.total
         for index in range(sizes[variable]):
-            change = make_move(ledger, variable, index, NO_VARIABLE, 0)
-            take_back(ledger)
+            change = make_move(evaluator, variable, index, NO_VARIABLE, 0)
+            take_back(evaluator)
             if change <= least:
                 least, ties = change, 1 if change < least else ties + 1
-                chosen = index if any_position(ledger, ties) == 0 else chosen
+                chosen = index if any_position(evaluator, ties) == 0 else chosen
         for index in (chosen, former):  # the total rounds each violation up, and so may disagree
-            make_move(ledger, variable, index, NO_VARIABLE, 0)
-            keep_move(ledger)
+            make_move(evaluator, variable, index, NO_VARIABLE, 0)
+            keep_move(evaluator)
             if state.total <= before:
                 break
         idle = 0 if state.total < before else idle

@@ -1,4 +1,4 @@
-"""The walk for wide constraints: mend a random violated one, by a new value or by a swap.
+"""The walk for n-ary constraints: mend a random violated one, by a new value or by a swap.
 
 As in Morris's breakout method, a constraint that no move mends at a gain weighs more from then on.
 Other walks leave the weights alone and now and then make a worse move, as WalkSAT does.
@@ -11,10 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Ints, Longs
-from deap_csp.compiler.pulse import paced
-from deap_csp.compiler.wide import WideNetwork
-from deap_csp.evaluation.evaluators import new_ledger
+from deap_csp.evaluation.evaluators import new_evaluator
 from deap_csp.evaluation.moves import (
     LEAP,
     NO_VARIABLE,
@@ -25,17 +24,18 @@ from deap_csp.evaluation.moves import (
     start_from,
     take_back,
 )
-from deap_csp.native.addresses import NO_ADDRESS, invoke
-from deap_csp.native.bits import at, bit, has_bit
-from deap_csp.native.chance import below, new_seed, uniform
-from deap_csp.native.jit import inline, kernel, subroutine
-from deap_csp.native.records import record
-from deap_csp.native.references import by_reference
+from deap_csp.jit.addresses import NO_ADDRESS, invoke
+from deap_csp.jit.bits import at, bit, has_bit
+from deap_csp.jit.chance import below, new_seed, uniform
+from deap_csp.jit.decorators import inline, kernel, subroutine
+from deap_csp.jit.records import record
+from deap_csp.jit.references import by_reference
+from deap_csp.pulse import paced
 from deap_csp.search.local.walk import Walk, begin, goes_on, new_walk, note_move, save_if_best
 from deap_csp.state.domains import all_values, word_starts
-from deap_csp.state.ledger import NO_LEADER, Ledger, any_position, violation_of
-from deap_csp.state.memory import read
+from deap_csp.state.evaluator import NO_LEADER, Evaluator, any_position, violation_of
 from deap_csp.state.system import operand_of
+from deap_csp.state.trail import read
 
 _FEW_VALUES = 40  # of a variable with more, only so many are tried
 _CULPRITS, _SWAPS = 3, 12  # tried in one step, at most
@@ -49,7 +49,7 @@ _TIE = 1e-9
 
 class Mending(NamedTuple):
     walk: Walk
-    ledger: Ledger
+    evaluator: Evaluator
     sizes: Ints  # by variable of the user's
     families: Ints  # by variable: the same for those with one domain, which can swap values
     candidates: Longs  # a bitset of the values that a move may choose
@@ -61,12 +61,12 @@ class Mending(NamedTuple):
     """The chances of a worsening move and of trying more than swaps, and how long it is `stuck`."""
 
 
-def new_mending(network: WideNetwork) -> Mending:
-    core, ledger = network.core, new_ledger(network, users_follow=True)
-    ledger.generator[0] = new_seed()
+def new_mending(network: NaryNetwork) -> Mending:
+    core, evaluator = network.core, new_evaluator(network, users_follow=True)
+    evaluator.generator[0] = new_seed()
     return Mending(
         walk=new_walk(network.n_variables, 0),
-        ledger=ledger,
+        evaluator=evaluator,
         sizes=network.sizes,
         families=network.derived(_families),
         candidates=core.derived(all_values).copy(),
@@ -79,23 +79,23 @@ def new_mending(network: WideNetwork) -> Mending:
 
 
 def vary_manner(mending: Mending) -> None:
-    """Weights suit many small constraints, and noise a few wide ones that pull apart."""
+    """Weights suit many small constraints, and noise a few n-ary ones that pull apart."""
     is_noisy = not mending.manner.noise and random.random() < 0.6
     mending.manner.noise = random.choice(_NOISES) if is_noisy else 0.0
     mending.manner.new_values = random.choice(_NEW_VALUES) if is_noisy else 1.0
 
 
-def _families(network: WideNetwork) -> Ints:
+def _families(network: NaryNetwork) -> Ints:
     number_of = {domain: number for number, domain in enumerate(dict.fromkeys(network.domains))}
     return np.array([number_of[domain] for domain in network.domains], dtype=np.int32)
 
 
-def swept_values(network: WideNetwork, order: Ints) -> Ints:
+def swept_values(network: NaryNetwork, order: Ints) -> Ints:
     """From random values, each variable in this order moves to the best that it tries."""
     mending = new_mending(network)
     for start in paced(range(0, len(order), _SWEPT_AT_ONCE)):
         _sweep(mending, order[start : start + _SWEPT_AT_ONCE])
-    network.checks += int(mending.ledger.state.checks)
+    network.checks += int(mending.evaluator.state.checks)
     return mending.walk.values
 
 
@@ -105,10 +105,10 @@ def _sweep(search: Mending, order: Ints) -> None:
     walk, best = mending.walk, mending.best
     if walk.state.is_new:
         for variable in range(len(walk.values)):
-            walk.values[variable] = any_position(mending.ledger, mending.sizes[variable])
+            walk.values[variable] = any_position(mending.evaluator, mending.sizes[variable])
         _start(mending)
     for variable in order:
-        if mending.ledger.leader[variable] == NO_LEADER:
+        if mending.evaluator.leader[variable] == NO_LEADER:
             best.change, best.ties = _NO_MOVE, 0
             _try_values(mending, np.int64(variable))  # type: ignore[arg-type]
             if best.change < -_TIE:
@@ -119,36 +119,41 @@ def _sweep(search: Mending, order: Ints) -> None:
 def walk_mending(search: Mending, steps: int, work: int) -> None:
     """Walk for at most this many steps and about this much work."""
     mending = by_reference(search)
-    walk, ledger, state, manner = mending.walk, mending.ledger, mending.walk.state, mending.manner
+    walk, evaluator, state, manner = (
+        mending.walk,
+        mending.evaluator,
+        mending.walk.state,
+        mending.manner,
+    )
     if state.is_new:
         _start(mending)
     last_step, work_limit = state.steps + steps, state.work + work
     _book(mending)
     while goes_on(walk, last_step, work_limit):
         state.steps += 1
-        fault = ledger.faults[at(any_position(ledger, ledger.state.faults))]
+        fault = evaluator.faults[at(any_position(evaluator, evaluator.state.faults))]
         if _leaps(mending, fault):
             _book(mending)
             continue
         best = mending.best
         best.change, best.ties, former = _NO_MOVE, 0, NO_VARIABLE
         for _ in range(_CULPRITS):
-            variable = free_culprit(ledger, fault)
+            variable = free_culprit(evaluator, fault)
             if variable in (NO_VARIABLE, former) or mending.free_from[variable] > state.steps:
                 continue
             former = variable
-            if uniform(ledger.generator) < manner.new_values:
+            if uniform(evaluator.generator) < manner.new_values:
                 _try_values(mending, variable)
             _try_swaps(mending, variable)
             if best.change < -_TIE:
                 break
-        manner.stuck = manner.stuck + 1 if ledger.state.faults == 1 else 0
+        manner.stuck = manner.stuck + 1 if evaluator.state.faults == 1 else 0
         if manner.stuck > _MOST_STUCK and former != NO_VARIABLE:
             _kick(mending, former)
         elif _accepts(mending, best.change):
             _make_best(mending)
         elif manner.noise == 0:
-            ledger.weights[at(fault)] += 1.0 / ledger.units[at(fault)]
+            evaluator.weights[at(fault)] += 1.0 / evaluator.units[at(fault)]
             if former != NO_VARIABLE:
                 mending.picks[at(former)] += 1
         _book(mending)
@@ -158,7 +163,7 @@ def walk_mending(search: Mending, steps: int, work: int) -> None:
 def _kick(mending: Mending, variable: int) -> None:
     """More weight is no way out where each move takes the last fault further off."""
     best, mending.manner.stuck = mending.best, 0
-    best.index = any_position(mending.ledger, mending.sizes[at(variable)])
+    best.index = any_position(mending.evaluator, mending.sizes[at(variable)])
     best.variable, best.other = variable, NO_VARIABLE
     if _is_candidate(mending, variable, best.index):
         _make_best(mending)
@@ -169,44 +174,44 @@ def _accepts(mending: Mending, change: float) -> bool:
     chance = mending.manner.noise
     if change < _TIE:
         chance = 1.0 if change < -_TIE or chance else 0.5
-    return change < _NO_MOVE and uniform(mending.ledger.generator) < chance
+    return change < _NO_MOVE and uniform(mending.evaluator.generator) < chance
 
 
 @subroutine
 def _start(mending: Mending) -> None:
-    walk, ledger = mending.walk, mending.ledger
-    total = start_from(ledger, walk.values)
+    walk, evaluator = mending.walk, mending.evaluator
+    total = start_from(evaluator, walk.values)
     for variable in range(len(walk.values)):
-        walk.values[variable], mending.free_from[variable] = read(ledger.memory, variable), 0
-    for number in range(len(ledger.weights)):
-        ledger.weights[number] = _first_weight(ledger, number)
+        walk.values[variable], mending.free_from[variable] = read(evaluator.trail, variable), 0
+    for number in range(len(evaluator.weights)):
+        evaluator.weights[number] = _first_weight(evaluator, number)
     begin(walk, total)
 
 
 @inline
-def _first_weight(ledger: Ledger, number: int) -> float:
+def _first_weight(evaluator: Evaluator, number: int) -> float:
     """What may only break a symmetry weighs nothing, until a leap fails to mend it for free."""
-    leap = ledger.hooks[ledger.system.constraints[at(number)].kind, LEAP]
-    return (leap == NO_ADDRESS) / ledger.units[at(number)]
+    leap = evaluator.hooks[evaluator.system.constraints[at(number)].kind, LEAP]
+    return (leap == NO_ADDRESS) / evaluator.units[at(number)]
 
 
 @inline
 def _leaps(mending: Mending, fault: int) -> bool:
-    ledger = mending.ledger
-    constraint = ledger.system.constraints[at(fault)]
-    if ledger.hooks[constraint.kind, LEAP] == NO_ADDRESS:
+    evaluator = mending.evaluator
+    constraint = evaluator.system.constraints[at(fault)]
+    if evaluator.hooks[constraint.kind, LEAP] == NO_ADDRESS:
         return False
-    invoke(ledger.hooks[constraint.kind, LEAP], (ledger, constraint))
-    if settle(ledger) < _TIE and violation_of(ledger, fault) == 0:
+    invoke(evaluator.hooks[constraint.kind, LEAP], (evaluator, constraint))
+    if settle(evaluator) < _TIE and violation_of(evaluator, fault) == 0:
         _keep(mending)
         return True
-    take_back(ledger)
+    take_back(evaluator)
     return False
 
 
 @inline
 def _book(mending: Mending) -> None:
-    state, spent = mending.walk.state, mending.ledger.state
+    state, spent = mending.walk.state, mending.evaluator.state
     state.work += 20 + spent.work
     state.checks += spent.checks
     spent.work = spent.checks = 0
@@ -215,15 +220,15 @@ def _book(mending: Mending) -> None:
 @subroutine
 def _try_values(mending: Mending, variable: int) -> None:
     """All of a few values. Of many, some at random and some at each distance."""
-    ledger, size = mending.ledger, mending.sizes[at(variable)]
-    current = read(ledger.memory, variable)
+    evaluator, size = mending.evaluator, mending.sizes[at(variable)]
+    current = read(evaluator.trail, variable)
     for trial in range(min(size, _FEW_VALUES)):
         index = trial
         if size > _FEW_VALUES:
             reach = max(1, size >> (trial >> 1))
-            index = current + (1 + below(ledger.generator, reach)) * (1 if trial & 1 else -1)
+            index = current + (1 + below(evaluator.generator, reach)) * (1 if trial & 1 else -1)
             if (reach == 1 and size >> (trial >> 1) == 0) or not 0 <= index < size:
-                index = below(ledger.generator, size)
+                index = below(evaluator.generator, size)
         if index != current and _is_candidate(mending, variable, index):
             _try(mending, variable, index, NO_VARIABLE)
 
@@ -231,21 +236,21 @@ def _try_values(mending: Mending, variable: int) -> None:
 @inline
 def _try_swaps(mending: Mending, variable: int) -> None:
     """With a variable of a constraint that a new value would disturb, and a swap may not."""
-    ledger, system = mending.ledger, mending.ledger.system
-    first, current = system.first_watch[at(variable)], read(ledger.memory, variable)
+    evaluator, system = mending.evaluator, mending.evaluator.system
+    first, current = system.first_watch[at(variable)], read(evaluator.trail, variable)
     watches, swaps = system.first_watch[at(variable + 1)] - first, _SWAPS
     for _ in range(4 * swaps):
-        watch = first + any_position(ledger, watches)
+        watch = first + any_position(evaluator, watches)
         constraint = system.constraints[at(system.watches[at(watch)].constraint)]
-        other = operand_of(system, constraint, any_position(ledger, constraint.count)).variable
-        ledger.state.work += 4
+        other = operand_of(system, constraint, any_position(evaluator, constraint.count)).variable
+        evaluator.state.work += 4
         if other >= len(mending.sizes) or mending.families[other] != mending.families[variable]:
             continue
-        index = read(ledger.memory, other)
+        index = read(evaluator.trail, other)
         if (
             index != current
             and system.masks[at(watch)] & (bit(current) | bit(index)) != 0
-            and ledger.leader[at(other)] == NO_LEADER
+            and evaluator.leader[at(other)] == NO_LEADER
             and mending.free_from[at(other)] <= mending.walk.state.steps
             and _is_candidate(mending, variable, index)
             and _is_candidate(mending, other, current)
@@ -263,32 +268,34 @@ def _is_candidate(mending: Mending, variable: int, index: int) -> bool:
 
 @subroutine
 def _try(mending: Mending, variable: int, index: int, other: int) -> None:
-    ledger, best = mending.ledger, mending.best
-    change = make_move(ledger, variable, index, other, read(ledger.memory, variable))
-    take_back(ledger)
+    evaluator, best = mending.evaluator, mending.best
+    change = make_move(evaluator, variable, index, other, read(evaluator.trail, variable))
+    take_back(evaluator)
     if change < best.change + _TIE:
         best.ties = 1 if change < best.change - _TIE else best.ties + 1
-        if any_position(ledger, best.ties) == 0:
+        if any_position(evaluator, best.ties) == 0:
             best.change, best.variable, best.index, best.other = change, variable, index, other
 
 
 @subroutine
 def _make_best(mending: Mending) -> None:
-    ledger, best = mending.ledger, mending.best
-    make_move(ledger, best.variable, best.index, best.other, read(ledger.memory, best.variable))
+    evaluator, best = mending.evaluator, mending.best
+    make_move(
+        evaluator, best.variable, best.index, best.other, read(evaluator.trail, best.variable)
+    )
     _keep(mending)
 
 
 @subroutine
 def _keep(mending: Mending) -> None:
-    walk, ledger, memory = mending.walk, mending.ledger, mending.ledger.memory
-    for entry in range(0, memory.state.top, 2):
-        variable = memory.journal[at(entry)]
+    walk, evaluator, trail = mending.walk, mending.evaluator, mending.evaluator.trail
+    for entry in range(0, trail.state.top, 2):
+        variable = trail.journal[at(entry)]
         if variable < len(walk.values):
-            walk.values[at(variable)] = read(memory, variable)
-            tenure = any_position(ledger, _TENURE + 1)
+            walk.values[at(variable)] = read(trail, variable)
+            tenure = any_position(evaluator, _TENURE + 1)
             mending.free_from[at(variable)] = walk.state.steps + 1 + tenure
             note_move(walk, variable)
-    keep_move(ledger)
-    walk.state.violations = ledger.state.total
+    keep_move(evaluator)
+    walk.state.violations = evaluator.state.total
     save_if_best(walk)

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_csp.compiler.network import Ints, Longs, Network
-from deap_csp.native.bits import at, bit
-from deap_csp.native.jit import inline
-from deap_csp.native.vectors import (
+from deap_csp.jit.bits import at, bit
+from deap_csp.jit.decorators import inline
+from deap_csp.jit.vectors import (
     LANES,
     aligned,
     common,

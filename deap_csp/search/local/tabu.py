@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_csp.compiler.network import Arcs, Ints, Network
-from deap_csp.native.bits import at, lowest_bit, popcount
-from deap_csp.native.chance import below
-from deap_csp.native.jit import inline, kernel
-from deap_csp.native.records import record
-from deap_csp.native.references import by_reference
-from deap_csp.native.spans import SPAN, lanes_with, least
+from deap_csp.jit.bits import at, lowest_bit, popcount
+from deap_csp.jit.chance import below
+from deap_csp.jit.decorators import inline, kernel
+from deap_csp.jit.records import record
+from deap_csp.jit.references import by_reference
+from deap_csp.jit.spans import SPAN, lanes_with, least
 from deap_csp.search.local.colour_counts import (
     ColourCounts,
     count_anew,

@@ -12,10 +12,10 @@ import numpy as np
 
 from deap_csp.compiler.network import Arcs, Ints, Longs, Network
 from deap_csp.evaluation.completion import least_conflicting
-from deap_csp.native.bits import allows, at, bit, lowest_bit, popcount
-from deap_csp.native.chance import below
-from deap_csp.native.jit import inline, kernel
-from deap_csp.native.references import by_reference
+from deap_csp.jit.bits import allows, at, bit, lowest_bit, popcount
+from deap_csp.jit.chance import below
+from deap_csp.jit.decorators import inline, kernel
+from deap_csp.jit.references import by_reference
 from deap_csp.search.local.planes import Planes, cheapest, recount, shift
 from deap_csp.search.local.walk import (
     Walk,

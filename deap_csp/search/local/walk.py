@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_csp.compiler.network import Ints, Longs
-from deap_csp.native.bits import at
-from deap_csp.native.chance import new_generator
-from deap_csp.native.jit import inline
-from deap_csp.native.records import record
+from deap_csp.jit.bits import at
+from deap_csp.jit.chance import new_generator
+from deap_csp.jit.decorators import inline
+from deap_csp.jit.records import record
 
 
 class Walk(NamedTuple):

@@ -17,10 +17,10 @@ from deap_csp.evaluation.conflicts import (
     move,
     recount,
 )
-from deap_csp.native.bits import allows, at, lowest_bit
-from deap_csp.native.chance import below
-from deap_csp.native.jit import inline, kernel
-from deap_csp.native.references import by_reference
+from deap_csp.jit.bits import allows, at, lowest_bit
+from deap_csp.jit.chance import below
+from deap_csp.jit.decorators import inline, kernel
+from deap_csp.jit.references import by_reference
 from deap_csp.search.local.ulsa import Ulsa
 from deap_csp.search.local.walk import begin, end_step, goes_on
 

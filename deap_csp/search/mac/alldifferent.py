@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_csp.compiler.network import Flags, Ints, Longs
-from deap_csp.native.bits import at, bit, lowest_bit
-from deap_csp.native.jit import inline
-from deap_csp.native.records import record
+from deap_csp.jit.bits import at, bit, lowest_bit
+from deap_csp.jit.decorators import inline
+from deap_csp.jit.records import record
 from deap_csp.state.domains import Domains, remove_value
 
 MOST_VALUES = 64

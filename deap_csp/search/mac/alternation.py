@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 
-from deap_csp.analysis.roles import Anatomy
+from deap_csp.analysis.roles import Roles
+from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Ints
-from deap_csp.compiler.wide import WideNetwork
 from deap_csp.run.bandit import Turns
 from deap_csp.run.budget import Budget
 from deap_csp.search.mac import strategies
 from deap_csp.search.mac.relaxed import follow_until, promise_of, try_relaxation
 from deap_csp.search.mac.restarts import Brancher, GeometricRestarts, Techniques
-from deap_csp.search.mac.strategies import Style, adopt
+from deap_csp.search.mac.strategies import Strategy, adopt
 from deap_csp.search.mac.tree import Mac
 from deap_csp.search.mac.tuning import Tuning, by_work_left
 
@@ -22,7 +22,7 @@ class Alternation(Brancher):
 
     def __init__(self, mac: Mac, budget: Budget, techniques: Techniques) -> None:
         super().__init__(mac, budget, techniques)
-        assert isinstance(mac.whole, WideNetwork)
+        assert isinstance(mac.whole, NaryNetwork)
         self._network = mac.whole
         listed = strategies.OPTIMISING if self._network.is_priced else strategies.SATISFYING
         self.weights = {it: weight for it, weight in listed.items() if self._suits(it)}
@@ -59,7 +59,7 @@ class Alternation(Brancher):
         favoured = {prover: by_work_left(Tuning.PROVER_WEIGHTS, self.work_left)}
         self._turns.charge(strategy, work, self.weights | favoured)
 
-    def _suits(self, strategy: Style) -> bool:
+    def _suits(self, strategy: Strategy) -> bool:
         network = self._network
         if strategy.focus is None:
             return True
@@ -67,4 +67,4 @@ class Alternation(Brancher):
             return try_relaxation(self.mac, self.budget)
         # An easy problem should not wait for an analysis that is seldom of use to it.
         is_worth_asking = network.is_priced or any(it.kind == "order" for it in network.primitives)
-        return is_worth_asking and len(network.derived(Anatomy).shortlists[strategy.focus]) > 0
+        return is_worth_asking and len(network.derived(Roles).shortlists[strategy.focus]) > 0

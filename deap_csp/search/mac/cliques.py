@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from deap_csp.analysis.structure import symbols_of
 from deap_csp.compiler.network import Ints, Longs, Network
-from deap_csp.compiler.pulse import paced
+from deap_csp.pulse import paced
 from deap_csp.search.mac.alldifferent import MOST_VALUES, Cliques, new_cliques
 from deap_csp.state.domains import Domains, values_left
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from deap_csp.compiler.network import Arcs, Flags, Floats, Ints, Longs, Network
 from deap_csp.evaluation.completion import least_conflicting
-from deap_csp.native.bits import bit, has_bit
-from deap_csp.native.jit import inline, kernel
-from deap_csp.native.records import record
-from deap_csp.native.references import by_reference
+from deap_csp.jit.bits import bit, has_bit
+from deap_csp.jit.decorators import inline, kernel
+from deap_csp.jit.records import record
+from deap_csp.jit.references import by_reference
 from deap_csp.search.mac import nary, ordering
 from deap_csp.search.mac.alldifferent import Cliques, filter_clique, take_clique, wake_cliques
 from deap_csp.search.mac.nogoods import Nogoods, add_nogood, enforce_nogoods
@@ -219,7 +219,7 @@ def _decide(arcs: Arcs, tree: Tree, store: Store | None, variable: int) -> None:
         state.halved_at = min(state.halved_at, state.depth)
     elif value >= 0 and holds(domains, variable, value):
         pass
-    elif nary.leans(store, variable):
+    elif nary.has_value_heuristic(store, variable):
         value = nary.favourite(store, variable, branch.generator)
     elif value < 0:
         value = first_value(domains, variable)

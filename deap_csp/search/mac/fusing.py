@@ -9,9 +9,9 @@ import numpy as np
 
 from deap_csp.compiler.posting import span_of
 from deap_csp.compiler.primitives import Primitive
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.views import Scales, View
 from deap_csp.constraints.precedences import ALWAYS, Precedences
+from deap_csp.pulse import paced
 
 _FEWEST = 16  # constraints, below which they are as fast on their own
 

@@ -8,12 +8,12 @@ from __future__ import annotations
 from typing import Any
 
 from deap_csp.compiler.network import Ints
-from deap_csp.native.addresses import NO_ADDRESS, invoke
-from deap_csp.native.bits import at, highest_bit
-from deap_csp.native.chance import below
-from deap_csp.native.jit import inline, subroutine
+from deap_csp.jit.addresses import NO_ADDRESS, invoke
+from deap_csp.jit.bits import at, highest_bit
+from deap_csp.jit.chance import below
+from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.search.mac.ordering import NO_VARIABLE, Scores, blame_variable
-from deap_csp.state import memory
+from deap_csp.state import trail
 from deap_csp.state.store import (
     Store,
     drop_indices,
@@ -42,7 +42,7 @@ def has_waiting(store: Store | None) -> bool:
         return False
     ends, state = store.ends, store.state
     has_news = state.seen < store.domains.state.trail_top or state.narrowed > 0
-    has_news |= memory.read(store.memory, state.cost_cell) > state.ceiling
+    has_news |= trail.read(store.trail, state.cost_cell) > state.upper_bound
     return has_news or ends[0, HEAD] < ends[0, TAIL] or ends[1, HEAD] < ends[1, TAIL]
 
 
@@ -56,8 +56,8 @@ def run_waiting(store: Store | None, scores: Scores) -> bool:
 def _run_waiting(store: Store, scores: Scores) -> bool:
     """It breaks off when the edges, which are cheaper, have something to do."""
     counters, state = store.domains.state, store.state
-    is_too_high = memory.read(store.memory, state.cost_cell) > state.ceiling
-    if is_too_high and not keep_indices(store, state.cost_cell >> 1, 0, state.ceiling):
+    is_too_high = trail.read(store.trail, state.cost_cell) > state.upper_bound
+    if is_too_high and not keep_indices(store, state.cost_cell >> 1, 0, state.upper_bound):
         return False
     for _ in range(64):
         _take_in_changes(store)
@@ -197,7 +197,7 @@ def best_listed(store: Store | None, scores: Scores, shortlist: Ints, component:
 
 @inline
 def has_room(store: Store | None) -> bool:
-    return True if store is None else memory.has_room(store.memory)
+    return True if store is None else trail.has_room(store.trail)
 
 
 @inline
@@ -221,8 +221,8 @@ def checkpoint(store: Store | None, depth: int, variable: int) -> int:
         store.failure_rate[variable] *= store.tries[variable] / (store.tries[variable] + 1)
         store.tries[variable] += 1
     if depth == 0:
-        memory.forget(store.memory)
-    return memory.checkpoint(store.memory)
+        trail.forget(store.trail)
+    return trail.checkpoint(store.trail)
 
 
 @inline
@@ -230,8 +230,8 @@ def restore(store: Store | None, mark: int, trail_mark: int) -> None:
     """Go back to a checkpoint, at which nothing was waiting."""
     if store is None:
         return
-    spend(store, store.memory.state.top - mark)
-    memory.restore(store.memory, mark)
+    spend(store, store.trail.state.top - mark)
+    trail.restore(store.trail, mark)
     store.state.seen = store.state.news = trail_mark
     store.state.decided = -1
     for ring in range(2):
@@ -252,7 +252,7 @@ def halve(store: Store | None, variable: int, wanted: int, generator: Any) -> tu
         return EQUAL, wanted
     first, last = first_index(store, variable), last_index(store, variable)
     middle = (first + last) // 2
-    if wanted < 0 and leans(store, variable):
+    if wanted < 0 and has_value_heuristic(store, variable):
         wanted = favourite(store, variable, generator)
     if wanted <= middle:
         drop_indices(store, variable, middle + 1, last)
@@ -262,9 +262,9 @@ def halve(store: Store | None, variable: int, wanted: int, generator: Any) -> tu
 
 
 @inline
-def leans(store: Store | None, variable: int) -> bool:
+def has_value_heuristic(store: Store | None, variable: int) -> bool:
     """Whether the variable has a favourite for when the guide's value is gone."""
-    return False if store is None else store.leaning[variable] != NOWHERE
+    return False if store is None else store.value_heuristic[variable] != NOWHERE
 
 
 @inline
@@ -274,9 +274,13 @@ def favourite(store: Store | None, variable: int, generator: Any) -> int:
 
 @subroutine
 def _favourite(store: Store, variable: int, generator: Any) -> int:
-    leaning = store.leaning[variable]
-    if leaning in (LOWEST, HIGHEST):
-        return first_index(store, variable) if leaning == LOWEST else last_index(store, variable)
+    value_heuristic = store.value_heuristic[variable]
+    if value_heuristic in (LOWEST, HIGHEST):
+        return (
+            first_index(store, variable)
+            if value_heuristic == LOWEST
+            else last_index(store, variable)
+        )
     chosen, least, ties = 0, 0.0, 0
     first = 64 * store.domains.first_word[variable]
     for word in words_of(store, variable):
@@ -284,7 +288,7 @@ def _favourite(store: Store, variable: int, generator: Any) -> int:
         while bits:
             index = index_of(store, variable, word, bits)
             bits &= bits - 1
-            price = store.prices[at(first + index)] if leaning == CHEAPEST else 0.0
+            price = store.prices[at(first + index)] if value_heuristic == CHEAPEST else 0.0
             if ties == 0 or price < least:
                 least, ties = price, 0
             if price == least:

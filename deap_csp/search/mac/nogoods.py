@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_csp.compiler.network import Ints, Longs, Network
-from deap_csp.native.jit import inline
-from deap_csp.native.records import record
+from deap_csp.jit.decorators import inline
+from deap_csp.jit.records import record
 from deap_csp.state.domains import Domains, first_value, holds, remove_value
 
 _NO_WATCH = 0  # so watch number w belongs to nogood w // 2, and nogood 0 is not used

@@ -12,10 +12,10 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from deap_csp.compiler.network import Arcs, Flags, Floats, Ints, Network
-from deap_csp.native.bits import at
-from deap_csp.native.chance import new_generator, uniform
-from deap_csp.native.jit import inline
-from deap_csp.native.records import record
+from deap_csp.jit.bits import at
+from deap_csp.jit.chance import new_generator, uniform
+from deap_csp.jit.decorators import inline
+from deap_csp.jit.records import record
 from deap_csp.state.domains import Domains, first_value
 
 Ordering = Literal[

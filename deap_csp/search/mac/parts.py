@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Arcs, Ints
-from deap_csp.compiler.wide import AnyNetwork
-from deap_csp.native.chance import new_seed
-from deap_csp.native.jit import kernel
-from deap_csp.native.references import by_reference
+from deap_csp.jit.chance import new_seed
+from deap_csp.jit.decorators import kernel
+from deap_csp.jit.references import by_reference
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import UNLIMITED, WORK_PER_SLICE
 from deap_csp.search.mac import descent, nary
@@ -66,13 +66,16 @@ class PartSearch:
         assert mac.store is not None
         started, bounds = mac.work - _WORK_OF_A_CALL, mac.store.state
         step_down(mac, failures)
-        state.must_backtrack, bounds.ceiling = not _restrict(mac.store, values, kept, changed), most
+        state.must_backtrack, bounds.upper_bound = (
+            not _restrict(mac.store, values, kept, changed),
+            most,
+        )
         best, outcome, told, leap = None, descent.OUT_OF_WORK, started, 0.5
         while outcome not in (descent.RESTARTED, descent.EXHAUSTED):
             outcome = mac.step(budget)
             if outcome == descent.SOLVED:
                 best = Solution(mac.tree.scores.fixed.copy(), mac.least_cost)
-                bounds.ceiling, leap = best.cost - max(1, int(leap)), 1.5 * leap
+                bounds.upper_bound, leap = best.cost - max(1, int(leap)), 1.5 * leap
                 mac.follow(best.values)
                 state.restart_at = state.failures + failures
                 budget.offer(best.values[: mac.whole.n_variables], 0, best.cost)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_csp.compiler.network import Arcs, Ints, Longs, Network
-from deap_csp.native.bits import at, bit, lowest_bit, popcount
-from deap_csp.native.jit import inline, kernel
-from deap_csp.native.surveys import survey
-from deap_csp.native.vectors import LANES, load_block, nonzero_lanes, store_block, without
+from deap_csp.jit.bits import at, bit, lowest_bit, popcount
+from deap_csp.jit.decorators import inline, kernel
+from deap_csp.jit.surveys import survey
+from deap_csp.jit.vectors import LANES, load_block, nonzero_lanes, store_block, without
 from deap_csp.state.dense import dense_rows
 from deap_csp.state.domains import Domains, remove_bits
 

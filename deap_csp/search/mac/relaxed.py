@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Ints, Longs
-from deap_csp.compiler.wide import WideNetwork
 from deap_csp.constraints.linear.tableau import (
     FEW_VALUES,
     FOLLOWED_UNTIL,
@@ -23,7 +23,7 @@ from deap_csp.search.mac.tree import Mac
 from deap_csp.search.mac.tuning import Tuning
 
 
-def small_without_relaxation(network: WideNetwork) -> WideNetwork | None:
+def small_without_relaxation(network: NaryNetwork) -> NaryNetwork | None:
     """Such a problem is often over before the simplex method would even be compiled."""
     first, *others = network.primitives
     if first.kind != "relaxation" or sum(len(it.operands) for it in others) > Tuning.SMALL:
@@ -45,21 +45,21 @@ def try_relaxation(search: Mac, budget: Budget) -> bool:
     return promise_of(search, budget.incumbent.upper_bound) > 0
 
 
-def promise_of(search: Mac, ceiling: int) -> float:
+def promise_of(search: Mac, upper_bound: int) -> float:
     """The share of the gap below `ceiling` that the relaxation closed at the root."""
     if (counts := _counts_of(search)) is None:
         return 0.0
     plain, bound = int(counts[PLAIN_BOUND]), int(counts[ROOT_BOUND])
-    return min(1.0, max(0, bound - plain) / max(1, ceiling + 1 - plain))
+    return min(1.0, max(0, bound - plain) / max(1, upper_bound + 1 - plain))
 
 
 def follow_relaxation(search: Mac) -> Ints:
     """Let it run at every node, and price the values. Returns the shortlist that it keeps."""
     store, counts = search.store, _counts_of(search)
-    assert store is not None and counts is not None and isinstance(search.whole, WideNetwork)
+    assert store is not None and counts is not None and isinstance(search.whole, NaryNetwork)
     counts[RUN] += 1  # so that it runs again, and gives its advice
     follow_until(search, search.work + Tuning.RELAXATION_AHEAD)
-    store.leaning[search.whole.derived(_advised)] = CHEAPEST
+    store.value_heuristic[search.whole.derived(_advised)] = CHEAPEST
     return counts[SUGGESTION:].view(np.int32)[:3].reshape(1, 3)
 
 
@@ -82,10 +82,10 @@ def _counts_of(search: Mac) -> Longs | None:
     primitives, store = getattr(search.whole, "primitives", ()), search.store
     if store is None or not primitives or primitives[0].kind != "relaxation":
         return None
-    return store.memory.cells[store.system.constraints[0]["cell"] :]
+    return store.trail.cells[store.system.constraints[0]["cell"] :]
 
 
-def _advised(network: WideNetwork) -> Longs:
+def _advised(network: NaryNetwork) -> Longs:
     _, operands, programme, *_ = network.primitives[0]
     variables = np.array([view.variable for view in operands[:-1]])
     return variables[(variables >= 0) & (programme.widths <= FEW_VALUES)]

@@ -7,8 +7,8 @@ from contextlib import suppress
 import numpy as np
 
 from deap_csp.compiler.network import Flags, Ints, Longs
-from deap_csp.native.chance import new_seed, uniform
-from deap_csp.native.jit import kernel
+from deap_csp.jit.chance import new_seed, uniform
+from deap_csp.jit.decorators import kernel
 from deap_csp.run.budget import Budget
 from deap_csp.run.hints import Start
 from deap_csp.run.limits import UNLIMITED, Stop

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from deap_csp.compiler.network import Ints
-from deap_csp.native.chance import new_seed
+from deap_csp.jit.chance import new_seed
 from deap_csp.randomness import source
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import WORK_PER_SLICE

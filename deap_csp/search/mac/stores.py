@@ -8,21 +8,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import typeof
 
+from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Flags, Ints, Longs
-from deap_csp.compiler.wide import WideNetwork
 from deap_csp.constraints.assembly import Assembly, assemble
 from deap_csp.constraints.registry import KINDS, find_kind
-from deap_csp.native.addresses import address_of
-from deap_csp.native.jit import kernel
-from deap_csp.native.records import record
-from deap_csp.native.references import reference_type
+from deap_csp.jit.addresses import address_of
+from deap_csp.jit.decorators import kernel
+from deap_csp.jit.records import record
+from deap_csp.jit.references import reference_type
 from deap_csp.search.mac.fusing import fused
 from deap_csp.search.mac.nary import HEAD, NOTICE, PROPAGATE, TAIL
 from deap_csp.search.mac.tuning import Tuning
 from deap_csp.state.domains import Domains, word_starts
-from deap_csp.state.memory import new_memory
 from deap_csp.state.store import Store
 from deap_csp.state.system import ON_BOUNDS
+from deap_csp.state.trail import new_trail
 
 
 class _Plan(NamedTuple):
@@ -33,7 +33,7 @@ class _Plan(NamedTuple):
     hooks: Longs  # filled in by the first store
 
 
-def new_store(network: WideNetwork, domains: Domains) -> Store:
+def new_store(network: NaryNetwork, domains: Domains) -> Store:
     """With every constraint waiting to run."""
     assembly, cells, is_halved, is_active, hooks = network.derived(_plan)
     constraints, variables = assembly.system.constraints, len(is_halved)
@@ -45,7 +45,7 @@ def new_store(network: WideNetwork, domains: Domains) -> Store:
     store = Store(
         domains=domains,
         system=assembly.system,
-        memory=new_memory(cells.copy(), epochs=4),
+        trail=new_trail(cells.copy(), epochs=4),
         hooks=hooks,
         queues=queues,
         ends=ends,
@@ -58,7 +58,7 @@ def new_store(network: WideNetwork, domains: Domains) -> Store:
         narrowed=np.zeros(variables, dtype=np.int32),
         is_narrowed=np.zeros(variables, dtype=np.bool_),
         is_halved=is_halved,
-        leaning=np.zeros(len(domains.sizes), dtype=np.int32),
+        value_heuristic=np.zeros(len(domains.sizes), dtype=np.int32),
         prices=np.zeros(64 * len(domains.bits) if network.is_priced else 0),
         scratch=assembly.new_scratch(),
         state=record(
@@ -68,7 +68,7 @@ def new_store(network: WideNetwork, domains: Domains) -> Store:
             decided=-1,
             news=0,
             cost_cell=2 * variables - 1,  # on a priced network, it holds the most the cost can be
-            ceiling=2**62,
+            upper_bound=2**62,
         ),
     )
     if not hooks[assembly.kinds, PROPAGATE].all():
@@ -86,7 +86,7 @@ def link(store: Store, kinds: list[int]) -> None:
         store.hooks[number, PROPAGATE] = address_of(kind.propagate, arguments[:2])
 
 
-def _plan(network: WideNetwork) -> _Plan:
+def _plan(network: NaryNetwork) -> _Plan:
     core = network.core
     graph, covered = fused(network.primitives)
     primitives = [*network.primitives, graph] if graph else network.primitives
@@ -123,7 +123,7 @@ def stated_operands(store: Store) -> Any:
 def joined_components(store: Store, labels: Ints) -> Ints:
     """The components of the edges, where -1 is a fixed variable, joined by native constraints."""
     listed, watches = len(labels), stated_operands(store)
-    ends = store.memory.cells[2 * listed : 2 * len(store.is_halved)]
+    ends = store.trail.cells[2 * listed : 2 * len(store.is_halved)]
     intervals = np.where(ends[::2] < ends[1::2], listed + np.arange(len(ends) // 2), -1)
     members = np.concatenate([labels, intervals])[watches.variable]
     links = np.column_stack([members, len(store.is_halved) + watches.constraint])[members >= 0]

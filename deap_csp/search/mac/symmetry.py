@@ -6,7 +6,7 @@ import numpy as np
 
 from deap_csp.analysis.structure import differences_of
 from deap_csp.compiler.network import Ints, Longs, Network
-from deap_csp.native.jit import kernel
+from deap_csp.jit.decorators import kernel
 from deap_csp.state.domains import Domains, assign
 
 

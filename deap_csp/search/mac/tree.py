@@ -7,8 +7,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
 from deap_csp.compiler.network import Floats, Ints
-from deap_csp.compiler.wide import AnyNetwork, WideNetwork
 from deap_csp.evaluation.completion import complete
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import UNLIMITED, WORK_PER_SLICE, Stop
@@ -18,8 +18,8 @@ from deap_csp.search.mac.nogoods import new_nogoods
 from deap_csp.search.mac.ordering import Ordering, fix_order, new_scores, recount_degrees
 from deap_csp.search.mac.propagation import new_supports, wake_sizes
 from deap_csp.state.domains import new_domains
-from deap_csp.state.memory import with_more_room
 from deap_csp.state.store import Store
+from deap_csp.state.trail import with_more_room
 
 
 class Objective:
@@ -43,7 +43,7 @@ class Minimise(Objective):
 
     def before_slice(self, mac: Mac, budget: Budget) -> None:
         assert mac.store is not None
-        mac.store.state.ceiling = budget.incumbent.upper_bound
+        mac.store.state.upper_bound = budget.incumbent.upper_bound
         mac.tree.branch.state.goal = descent.EACH_SOLUTION
 
     def after_slice(self, mac: Mac, budget: Budget, is_solved: bool) -> None:
@@ -71,7 +71,7 @@ class Mac:
         domains = new_domains(core, core.derived(wake_sizes))
         self.store: Store | None = None
         halvings = 0
-        if isinstance(network, WideNetwork):
+        if isinstance(network, NaryNetwork):
             # Imported here, so that a binary problem loads no kind of constraint.
             from deap_csp.search.mac.stores import new_store
 
@@ -141,7 +141,7 @@ class Mac:
     def least_cost(self) -> int:
         """At the current node of a priced network."""
         assert self.store is not None
-        return int(self.store.memory.cells[self.store.state.cost_cell - 1])
+        return int(self.store.trail.cells[self.store.state.cost_cell - 1])
 
     def search(self, budget: Budget, max_nodes: int | None = None) -> None:
         """Go on until the budget's `Stop`, or return after `max_nodes` more nodes."""
@@ -166,7 +166,7 @@ class Mac:
         state, counters = self.tree.branch.state, self.tree.domains.state
         outcome = descent.advance(self.network.arcs, self.tree, self.store, self.work + work, nodes)
         if outcome == descent.OUT_OF_ROOM and self.store is not None:
-            self.store = self.store._replace(memory=with_more_room(self.store.memory))
+            self.store = self.store._replace(trail=with_more_room(self.store.trail))
             outcome = descent.OUT_OF_WORK
         budget.nodes += int(state.nodes)
         budget.network.checks += int(counters.checks)
@@ -195,7 +195,7 @@ class Mac:
         scores, branch = self.tree.scores, self.tree.branch
         at_deepest = scores.state.fixed_count > branch.state.deepest_count
         values, edges = complete(self.network, scores.fixed if at_deepest else branch.deepest)
-        if not isinstance(self.whole, WideNetwork):
+        if not isinstance(self.whole, NaryNetwork):
             return values, edges
         from deap_csp.evaluation.evaluators import total_violation
 

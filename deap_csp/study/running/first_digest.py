@@ -35,7 +35,7 @@ def first_digest(problem: Problem) -> str | None:
 
 
 def is_cheap(problem: Problem) -> bool:
-    """Whether `first_digest` needs no encoding of wide constraints or terms into binary ones."""
+    """Whether `first_digest` needs no encoding of n-ary constraints or terms into binary ones."""
 
     def is_binary(relation: Any, width: int) -> bool:
         if isinstance(relation, AllDifferent):

@@ -12,7 +12,7 @@ from typing import Any
 
 import deap_csp
 from deap_csp.cli.notices import CompilationNotice
-from deap_csp.native.watching import watching
+from deap_csp.jit.watching import watching
 
 from ..models import exams, rosters
 

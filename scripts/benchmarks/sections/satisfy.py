@@ -1,4 +1,4 @@
-"""Files with wide constraints: `deap-csp solve` beside ACE, and CP-SAT through CPMpy."""
+"""Files with n-ary constraints: `deap-csp solve` beside ACE, and CP-SAT through CPMpy."""
 
 from __future__ import annotations
 

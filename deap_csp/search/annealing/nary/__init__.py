@@ -1,1 +1,1 @@
-"""Simulated annealing on the ledger of a priced network, with penalties for hard constraints."""
+"""Simulated annealing on the evaluator of a priced network, with penalties for hard constraints."""

@@ -6,8 +6,8 @@ These are ejection chains (Glover): all the steps are kept, or none.
 from __future__ import annotations
 
 from deap_csp.evaluation.moves import NO_VARIABLE, free_culprit, settle
-from deap_csp.native.bits import at
-from deap_csp.native.jit import inline, subroutine
+from deap_csp.jit.bits import at
+from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.search.annealing.nary.move_tables import NO_ROW
 from deap_csp.search.annealing.nary.mover import (
     Mover,
@@ -20,8 +20,8 @@ from deap_csp.search.annealing.nary.mover import (
     is_candidate,
     symbol_held,
 )
-from deap_csp.state.ledger import violation_of, want
-from deap_csp.state.memory import read
+from deap_csp.state.evaluator import violation_of, want
+from deap_csp.state.trail import read
 
 GROW, CROSS, MEND = range(3)
 _NOTHING = -1
@@ -51,7 +51,7 @@ def _in_row(mover: Mover, direction: int, variable: int, other: int) -> bool:
 @subroutine
 def _grow(mover: Mover, direction: int) -> bool:
     """The next variable of the row is changed or swapped as the first was."""
-    move, state = mover.move, mover.ledger.state
+    move, state = mover.move, mover.evaluator.state
     while state.head == state.tail:
         move.reach += move.way * mover.terrain.strides[at(direction)]
         variable, other = move.variable + move.reach, move.other + move.reach
@@ -65,38 +65,38 @@ def _grow(mover: Mover, direction: int) -> bool:
             )
         if not is_possible:
             return False
-    move.penalty += settle(mover.ledger)
+    move.penalty += settle(mover.evaluator)
     return True
 
 
 @subroutine
 def _newly_broken(mover: Mover) -> int:
     """A random constraint that the move has left further off."""
-    ledger, memory = mover.ledger, mover.ledger.memory
+    evaluator, trail = mover.evaluator, mover.evaluator.trail
     broken, seen = _NOTHING, 0
-    for entry in range(0, memory.state.top, 2):
-        number = memory.journal[at(entry)] - len(ledger.leader)
-        if 0 <= number < len(ledger.weights):  # noqa: SIM102
-            if violation_of(ledger, number) > memory.journal[at(entry + 1)]:
+    for entry in range(0, trail.state.top, 2):
+        number = trail.journal[at(entry)] - len(evaluator.leader)
+        if 0 <= number < len(evaluator.weights):  # noqa: SIM102
+            if violation_of(evaluator, number) > trail.journal[at(entry + 1)]:
                 seen += 1
                 broken = number if draw(mover, seen) == 0 else broken
-    ledger.state.work += memory.state.top // 2
+    evaluator.state.work += trail.state.top // 2
     return broken
 
 
 @inline
 def _is_unmoved(mover: Mover, variable: int) -> bool:
-    memory = mover.ledger.memory
-    return variable != NO_VARIABLE and memory.saved_in[at(variable)] != memory.state.epoch
+    trail = mover.evaluator.trail
+    return variable != NO_VARIABLE and trail.saved_in[at(variable)] != trail.state.epoch
 
 
 @subroutine
 def _cross(mover: Mover, broken: int, direction: int) -> bool:
     """After a swap between two rows, they swap at another place too, where that helps."""
-    ledger, move, rows = mover.ledger, mover.move, mover.terrain.rows
-    violation = violation_of(ledger, broken)
+    evaluator, move, rows = mover.evaluator, mover.move, mover.terrain.rows
+    violation = violation_of(evaluator, broken)
     for _ in range(_TRIES):
-        variable = free_culprit(ledger, broken)
+        variable = free_culprit(evaluator, broken)
         if not _is_unmoved(mover, variable):
             continue
         is_own = rows[at(direction), at(variable)] == rows[at(direction), at(move.variable)]
@@ -104,38 +104,38 @@ def _cross(mover: Mover, broken: int, direction: int) -> bool:
         other = variable + theirs - own
         if not (_in_row(mover, direction, other, theirs) and exchange(mover, variable, other)):
             cancel(mover)
-        elif ledger.state.head < ledger.state.tail:
-            indices = read(ledger.memory, variable), read(ledger.memory, other)
-            move.penalty += settle(ledger)
-            if violation_of(ledger, broken) < violation:
+        elif evaluator.state.head < evaluator.state.tail:
+            indices = read(evaluator.trail, variable), read(evaluator.trail, other)
+            move.penalty += settle(evaluator)
+            if violation_of(evaluator, broken) < violation:
                 return True
-            want(ledger, variable, indices[0])
-            want(ledger, other, indices[1])
-            move.penalty += settle(ledger)
+            want(evaluator, variable, indices[0])
+            want(evaluator, other, indices[1])
+            move.penalty += settle(evaluator)
     return False
 
 
 @subroutine
 def _mend(mover: Mover, broken: int) -> bool:
     """A variable of the constraint takes the cheapest value that helps, of a few."""
-    ledger, move, variable = mover.ledger, mover.move, NO_VARIABLE
+    evaluator, move, variable = mover.evaluator, mover.move, NO_VARIABLE
     for _ in range(_TRIES):
         if not _is_unmoved(mover, variable):
-            variable = free_culprit(ledger, broken)
+            variable = free_culprit(evaluator, broken)
     if not _is_unmoved(mover, variable):
         return False
-    violation, current = violation_of(ledger, broken), read(ledger.memory, variable)
+    violation, current = violation_of(evaluator, broken), read(evaluator.trail, variable)
     best, least = current, 0.0
     for trial in range(min(mover.terrain.sizes[at(variable)], _FEW_VALUES)):
         index = _trial_index(mover, variable, trial, current, violation)
         if index != current and is_candidate(mover, variable, index):
-            want(ledger, variable, index)
-            move.penalty += settle(ledger)
+            want(evaluator, variable, index)
+            move.penalty += settle(evaluator)
             energy = energy_of(mover)
-            if violation_of(ledger, broken) < violation and (best == current or energy < least):
+            if violation_of(evaluator, broken) < violation and (best == current or energy < least):
                 best, least = index, energy
-    want(ledger, variable, best)
-    move.penalty += settle(ledger)
+    want(evaluator, variable, best)
+    move.penalty += settle(evaluator)
     return True
 
 

@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Ints
-from deap_csp.compiler.wide import WideNetwork
-from deap_csp.evaluation.evaluators import new_ledger, violation_and_cost
+from deap_csp.evaluation.evaluators import new_evaluator, violation_and_cost
 from deap_csp.evaluation.moves import count_afresh
-from deap_csp.native.chance import new_seed
+from deap_csp.jit.chance import new_seed
 from deap_csp.run.bandit import Bandit
 from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Improver, Member
@@ -39,7 +39,7 @@ _FAULTS = 1.5  # how many a cooling aims at when it starts
 _FIRST_COLD_START = 10_000_000
 
 
-class WideAnnealer(Improver):
+class NaryAnnealer(Improver):
     """Weights, temperatures and the worth of each way to move are learned over all its calls."""
 
     name, turn, cools = "annealing", 1 / 15, True
@@ -48,15 +48,15 @@ class WideAnnealer(Improver):
         super().__init__(budget)
         self._priced = budget.goal.priced
         network = self._priced.derived(without_slack)
-        ledger, terrain = new_ledger(network, users_follow=True), network.derived(terrain_of)
-        ledger.generator[0] = new_seed()
+        evaluator, terrain = new_evaluator(network, users_follow=True), network.derived(terrain_of)
+        evaluator.generator[0] = new_seed()
         self._ways = Ways(terrain)
-        self._search = new_annealing(new_mover(ledger, terrain), self._ways)
+        self._search = new_annealing(new_mover(evaluator, terrain), self._ways)
         self._stages = Bandit((self._cool, self._squeeze), 2 * _LEAST_SHARE, fading=0.5)
         self._reward(0, 0)
         self._heats = Bandit(_HEATS, evenly=0.5)
         self._longest, self._pressure = 0, 0.0  # of the coolings so far, and as the last left it
-        self._other_weights = ledger.weights.copy()  # cooling and squeezing each have their own
+        self._other_weights = evaluator.weights.copy()  # cooling and squeezing each have their own
 
     def improve(self, values: Any, work: int) -> Ints:
         """The best assignment that about this much work finds."""
@@ -91,7 +91,7 @@ class WideAnnealer(Improver):
         hot = cold * (_HOTTEST * usual / cold) ** heat
         self._take_up(squeezes=False)
         move.pressure, move.floor, climate.most = self._pressure or 2 * usual, 0, 1000 * usual
-        before, ceiling = (
+        before, upper_bound = (
             (search.state.fewest, search.state.cheapest),
             self.budget.incumbent.upper_bound,
         )
@@ -105,14 +105,14 @@ class WideAnnealer(Improver):
         self._longest, self._pressure = max(self._longest, work), float(move.pressure)
         is_better = (search.state.fewest, search.state.cheapest) < before
         self._heats.learn(
-            heat, is_better + 5 * (self.budget.incumbent.upper_bound < ceiling), work + 1
+            heat, is_better + 5 * (self.budget.incumbent.upper_bound < upper_bound), work + 1
         )
 
     def _squeeze(self, work: int, until_solved: bool = False) -> None:
         """Faults weigh far less than cost does. Without a solution so far, cost does not count."""
         search, state, climate = self._search, self._search.state, self._search.climate
         self._take_up(squeezes=True)
-        count_afresh(search.mover.ledger, search.best)
+        count_afresh(search.mover.evaluator, search.best)
         climate.temperature, climate.rise = self._change_at(_SLIGHT) / 1000, _RISE
         move, climate.least = search.mover.move, _LEAST_PRESSURE * climate.temperature
         move.pressure = climate.most = climate.least
@@ -125,7 +125,7 @@ class WideAnnealer(Improver):
                 self._run_slice(work // slices)
 
     def _take_up(self, squeezes: bool) -> None:
-        climate, weights = self._search.climate, self._search.mover.ledger.weights
+        climate, weights = self._search.climate, self._search.mover.evaluator.weights
         if climate.squeezes != squeezes:
             weights[:], self._other_weights = self._other_weights, weights.copy()
             climate.squeezes = squeezes
@@ -138,17 +138,17 @@ class WideAnnealer(Improver):
     def _run_slice(self, work: int) -> None:
         """Each move that is tried is one evaluation."""
         budget, search, state = self.budget, self._search, self._search.state
-        ledger, state.beats = search.mover.ledger, 0
+        evaluator, state.beats = search.mover.evaluator, 0
         moves = budget.reserve_evaluations(work // WORK_OF_A_MOVE + 1)
         unused = moves - anneal(search, moves, work)
         budget.evaluations -= unused
-        budget.network.checks += int(ledger.state.checks)
-        spent, ledger.state.work, ledger.state.checks = int(ledger.state.work), 0, 0
+        budget.network.checks += int(evaluator.state.checks)
+        spent, evaluator.state.work, evaluator.state.checks = int(evaluator.state.work), 0, 0
         self._ways.learn()
         kept = (1 - _FADING * search.climate.rise) ** state.beats
-        ledger.weights[:] = (ledger.weights * ledger.units) ** kept / ledger.units
+        evaluator.weights[:] = (evaluator.weights * evaluator.units) ** kept / evaluator.units
         budget.offer(search.best, int(state.fewest), int(state.cheapest))
-        budget.spend(spent + _WORK_OF_A_SLICE + 10 * len(ledger.weights))
+        budget.spend(spent + _WORK_OF_A_SLICE + 10 * len(evaluator.weights))
 
 
 class ColdStarts(Member):
@@ -163,12 +163,12 @@ class ColdStarts(Member):
     @staticmethod
     def suits(budget: Budget) -> bool:
         is_priced = budget.goal is not None and budget.goal.priced is not None
-        return is_priced and isinstance(budget.network, WideNetwork)
+        return is_priced and isinstance(budget.network, NaryNetwork)
 
     def run_for(self, work: int) -> int:
         budget, before = self.budget, self.budget.work
         values = [random.randrange(size) for size in budget.network.sizes]
-        budget.shared(WideAnnealer).improve(values, self._work)
+        budget.shared(NaryAnnealer).improve(values, self._work)
         self._work += self._work // 4
         return budget.work - before
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from deap_csp.native.records import records
+from deap_csp.jit.records import records
 from deap_csp.run.bandit import Bandit
 from deap_csp.search.annealing.nary import moves
 from deap_csp.search.annealing.nary.ejection_chains import CROSS, GROW, MEND

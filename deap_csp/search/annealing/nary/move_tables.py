@@ -1,7 +1,7 @@
 """Which variables a move may change, and the lines, rows and tours in which they stand.
 
-A *line* is the scope of a wide constraint. In an array of variables, the numbers of those on a line
-mostly rise by one *stride*. Lines of one stride are a *direction*, and those that meet are a *row*.
+A *line* is the scope of an n-ary constraint. In an array of variables, the numbers of those on a
+line mostly rise by one *stride*. Lines of one stride are a *direction*, and those that meet are a *row*.
 """
 
 from __future__ import annotations
@@ -14,14 +14,14 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_csp.analysis.structure import symbols_of
+from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Flags, Ints, Longs
 from deap_csp.compiler.posting import span_of
-from deap_csp.compiler.pulse import paced
-from deap_csp.compiler.wide import WideNetwork
 from deap_csp.constraints.registry import KINDS
 from deap_csp.evaluation.evaluators import walking_system
+from deap_csp.pulse import paced
 from deap_csp.state.domains import all_values, word_starts
-from deap_csp.state.ledger import NO_LEADER
+from deap_csp.state.evaluator import NO_LEADER
 from deap_csp.state.system import System
 
 NO_ROW = -1
@@ -46,7 +46,7 @@ class Terrain(NamedTuple):
     tours: Ints  # the circuit constraints
 
 
-def terrain_of(network: WideNetwork) -> Terrain:
+def terrain_of(network: NaryNetwork) -> Terrain:
     users, (system, leader) = network.n_variables, walking_system(network)
     is_watched = np.diff(system.first_watch)[:users] > 0
     is_free = is_watched & (leader[:users] == NO_LEADER)
@@ -128,7 +128,7 @@ def _rows(lines: Iterable[Sequence[int]], users: int) -> list[int]:
     return row_of
 
 
-def _candidates(network: WideNetwork, is_free: Flags) -> Longs:
+def _candidates(network: NaryNetwork, is_free: Flags) -> Longs:
     """The values of free variables, but for those that alone take a sum out of its range."""
     bits, first_word = network.core.derived(all_values).copy(), network.core.derived(word_starts)
     bits[: first_word[len(is_free)]][~np.repeat(is_free, np.diff(first_word)[: len(is_free)])] = 0

@@ -1,26 +1,26 @@
-"""What all moves work with: a ledger, its terrain, and the move that is under way."""
+"""What all moves work with: an evaluator, its terrain, and the move that is under way."""
 
 from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from deap_csp.native.bits import at, has_bit
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.native.records import record
+from deap_csp.jit.bits import at, has_bit
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.jit.records import record
 from deap_csp.search.annealing.nary.move_tables import Terrain
-from deap_csp.state.ledger import Ledger, any_position, cost_of, want
-from deap_csp.state.memory import read
+from deap_csp.state.evaluator import Evaluator, any_position, cost_of, want
+from deap_csp.state.trail import read
 
 NO_PLACE = -1
 
 
 class Mover(NamedTuple):
-    ledger: Ledger
+    evaluator: Evaluator
     terrain: Terrain
     move: Any
 
 
-def new_mover(ledger: Ledger, terrain: Terrain) -> Mover:
+def new_mover(evaluator: Evaluator, terrain: Terrain) -> Mover:
     move = record(
         variable=0,  # where it begins
         before=0,  # the symbol that that had
@@ -32,26 +32,26 @@ def new_mover(ledger: Ledger, terrain: Terrain) -> Mover:
         pressure=0.0,  # what one of that costs
         floor=0,  # a cost below it is no further gain
     )
-    return Mover(ledger, terrain, move)
+    return Mover(evaluator, terrain, move)
 
 
 @inline
 def energy_of(mover: Mover) -> float:
     """What the move has so far made worse."""
     move = mover.move
-    change = max(cost_of(mover.ledger), move.floor) - max(move.cost, move.floor)
+    change = max(cost_of(mover.evaluator), move.floor) - max(move.cost, move.floor)
     return change + move.pressure * move.penalty
 
 
 @inline
 def draw(mover: Mover, count: int) -> int:
-    return any_position(mover.ledger, count)
+    return any_position(mover.evaluator, count)
 
 
 @inline
 def symbol_held(mover: Mover, variable: int) -> int:
     first = mover.terrain.first_symbol[at(variable)]
-    return mover.terrain.symbols[at(first + read(mover.ledger.memory, variable))]
+    return mover.terrain.symbols[at(first + read(mover.evaluator.trail, variable))]
 
 
 @inline
@@ -84,13 +84,13 @@ def index_for(mover: Mover, variable: int, symbol: int) -> int:
 @subroutine
 def give(mover: Mover, variable: int, symbol: int) -> bool:
     """Queue the change, if the variable can take the symbol or has it."""
-    mover.ledger.state.work += 4
+    mover.evaluator.state.work += 4
     if symbol == symbol_held(mover, variable):
         return True
     index = index_for(mover, variable, symbol)
     if not is_candidate(mover, variable, index):
         return False
-    want(mover.ledger, variable, index)
+    want(mover.evaluator, variable, index)
     return True
 
 
@@ -104,10 +104,10 @@ def exchange(mover: Mover, one: int, other: int) -> bool:
 @subroutine
 def cancel(mover: Mover) -> None:
     """Drop the changes that are queued."""
-    ledger, state = mover.ledger, mover.ledger.state
+    evaluator, state = mover.evaluator, mover.evaluator.state
     while state.head < state.tail:
         state.tail -= 1
-        ledger.queued[at(ledger.queue[at(state.tail & (len(ledger.queue) - 1))])] = False
+        evaluator.queued[at(evaluator.queue[at(state.tail & (len(evaluator.queue) - 1))])] = False
 
 
 @inline

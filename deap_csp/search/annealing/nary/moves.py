@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from deap_csp.native.bits import at, highest_bit
-from deap_csp.native.jit import inline, subroutine
+from deap_csp.jit.bits import at, highest_bit
+from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.search.annealing.nary.mover import (
     NO_PLACE,
     Mover,
@@ -14,9 +14,9 @@ from deap_csp.search.annealing.nary.mover import (
     is_candidate,
     symbol_held,
 )
-from deap_csp.state.ledger import NO_LEADER, held, send, want
-from deap_csp.state.memory import read
+from deap_csp.state.evaluator import NO_LEADER, held, send, want
 from deap_csp.state.system import Posted, operand_of
+from deap_csp.state.trail import read
 
 CHANGE, SWAP, REVERSE, INSERT, RERANK, RELABEL, MERGE, REROUTE, UNCROSS = range(9)
 _TRIES, _FEW_VALUES, _LONGEST_INSERTION = 4, 16, 3
@@ -28,7 +28,7 @@ def open_move(mover: Mover, opening: int, direction: int) -> bool:
         return _change(mover)
     if opening >= REROUTE:
         tours = mover.terrain.tours
-        tour = mover.ledger.system.constraints[at(tours[at(draw(mover, len(tours)))])]
+        tour = mover.evaluator.system.constraints[at(tours[at(draw(mover, len(tours)))])]
         return _reroute(mover, tour) if opening == REROUTE else _uncross(mover, tour)
     place = any_place(mover, direction, mover.move.variable)
     if place == NO_PLACE:
@@ -50,7 +50,7 @@ def open_move(mover: Mover, opening: int, direction: int) -> bool:
 def _change(mover: Mover) -> bool:
     """Of many values, half of the time a near one."""
     variable = mover.move.variable
-    size, current = mover.terrain.sizes[at(variable)], read(mover.ledger.memory, variable)
+    size, current = mover.terrain.sizes[at(variable)], read(mover.evaluator.trail, variable)
     for _ in range(_TRIES):
         index = draw(mover, size - 1)
         index += index >= current
@@ -58,7 +58,7 @@ def _change(mover: Mover) -> bool:
             reach = 1 + draw(mover, 1 << draw(mover, highest_bit(size)))
             index = current + reach * (2 * draw(mover, 2) - 1)
         if is_candidate(mover, variable, index):
-            want(mover.ledger, variable, index)
+            want(mover.evaluator, variable, index)
             return True
     return False
 
@@ -69,7 +69,7 @@ def _differing_place(mover: Mover, place: int) -> int:
     start, end = terrain.ends[at(place), 0], terrain.ends[at(place), 1]
     for _ in range(_TRIES):
         other = start + draw(mover, end - start)
-        mover.ledger.state.work += 4
+        mover.evaluator.state.work += 4
         if symbol_held(mover, terrain.members[at(other)]) != mover.move.before:
             return other
     return NO_PLACE
@@ -106,7 +106,7 @@ def _map_symbols(mover: Mover, place: int, opening: int) -> bool:
     """
     terrain, old, new = mover.terrain, mover.move.before, symbol_held(mover, mover.move.other)
     start, end = terrain.ends[at(place), 0], terrain.ends[at(place), 1]
-    mover.ledger.state.work += end - start
+    mover.evaluator.state.work += end - start
     for variable in terrain.members[start:end]:
         symbol = symbol_held(mover, variable)
         if symbol == old:
@@ -124,25 +124,25 @@ def _map_symbols(mover: Mover, place: int, opening: int) -> bool:
 
 @subroutine
 def _link(mover: Mover, tour: Posted, place: int, successor: int) -> bool:
-    ledger, operand = mover.ledger, operand_of(mover.ledger.system, tour, place)
-    ledger.state.work += 6
-    if operand.extent == 1 or ledger.leader[at(operand.variable)] != NO_LEADER:
-        return held(ledger, tour, place) == successor
-    send(ledger, operand, successor)
+    evaluator, operand = mover.evaluator, operand_of(mover.evaluator.system, tour, place)
+    evaluator.state.work += 6
+    if operand.extent == 1 or evaluator.leader[at(operand.variable)] != NO_LEADER:
+        return held(evaluator, tour, place) == successor
+    send(evaluator, operand, successor)
     return True
 
 
 @subroutine
 def _reroute(mover: Mover, tour: Posted) -> bool:
     """Or-opt: a short path moves to elsewhere. A place may also join the tour, or leave it."""
-    ledger = mover.ledger
+    evaluator = mover.evaluator
     start, target = draw(mover, tour.count), draw(mover, tour.count)
-    first, beyond = held(ledger, tour, start), held(ledger, tour, target)
+    first, beyond = held(evaluator, tour, start), held(evaluator, tour, target)
     if first == start or target == start:
         return False
     last = first
     if beyond == target:  # it is off the tour: it comes before `first`, or in its place
-        way, after = draw(mover, 3), held(ledger, tour, first)
+        way, after = draw(mover, 3), held(evaluator, tour, first)
         if way == 0:
             return _link(mover, tour, start, target) and _link(mover, tour, target, first)
         if way == 1 and not _link(mover, tour, target, after):
@@ -152,10 +152,10 @@ def _reroute(mover: Mover, tour: Posted) -> bool:
         )
     for _ in range(draw(mover, _LONGEST_INSERTION)):
         if last != target:
-            last = held(ledger, tour, last)
+            last = held(evaluator, tour, last)
     return (
         last != target
-        and _link(mover, tour, start, held(ledger, tour, last))
+        and _link(mover, tour, start, held(evaluator, tour, last))
         and _link(mover, tour, target, first)
         and _link(mover, tour, last, beyond)
     )
@@ -164,13 +164,13 @@ def _reroute(mover: Mover, tour: Posted) -> bool:
 @subroutine
 def _uncross(mover: Mover, tour: Posted) -> bool:
     """2-opt: a path is walked the other way."""
-    ledger, start = mover.ledger, draw(mover, tour.count)
-    first = last = held(ledger, tour, start)
-    after = held(ledger, tour, first)
+    evaluator, start = mover.evaluator, draw(mover, tour.count)
+    first = last = held(evaluator, tour, start)
+    after = held(evaluator, tour, first)
     for _ in range(1 + draw(mover, tour.count // 2)):
         if after == start:
             break
         if not _link(mover, tour, after, last):
             return False
-        last, after = after, held(ledger, tour, after)
+        last, after = after, held(evaluator, tour, after)
     return last != first and _link(mover, tour, start, last) and _link(mover, tour, first, after)

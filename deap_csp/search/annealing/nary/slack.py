@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Flags, Network
 from deap_csp.compiler.posting import span_of
 from deap_csp.compiler.primitives import Primitive
-from deap_csp.compiler.pulse import paced
 from deap_csp.compiler.views import Scales, View
-from deap_csp.compiler.wide import WideNetwork
+from deap_csp.pulse import paced
 
 
 class _Use(NamedTuple):
@@ -36,7 +36,7 @@ class _Slack(NamedTuple):
     edges: list[_Edge]  # likewise
 
 
-def without_slack(network: WideNetwork) -> WideNetwork:
+def without_slack(network: NaryNetwork) -> NaryNetwork:
     """For each solution of a priced network, the result has one that costs no more."""
     primitives = [each for each in network.primitives if not each.is_implied]
     slack = _slack_variables(network, primitives)
@@ -70,10 +70,10 @@ def without_slack(network: WideNetwork) -> WideNetwork:
         each._replace(operands=(*map(renumbered, each.operands),))
         for each in paced(primitives + maxima)
     ]
-    return WideNetwork(network.core, stated, intervals, None, is_priced=True)
+    return NaryNetwork(network.core, stated, intervals, None, is_priced=True)
 
 
-def _slack_variables(network: WideNetwork, primitives: list[Primitive]) -> dict[int, _Slack]:
+def _slack_variables(network: NaryNetwork, primitives: list[Primitive]) -> dict[int, _Slack]:
     """None is held back by another that is itself held back, so that they form no cycle."""
     slack, uses, edges_of = {}, _monotone_uses(network, primitives), _Edges(network.core)
     for variable, own in paced(uses.items()):
@@ -97,7 +97,7 @@ def _slack_variables(network: WideNetwork, primitives: list[Primitive]) -> dict[
     }
 
 
-def _monotone_uses(network: WideNetwork, primitives: list[Primitive]) -> dict[int, list[_Use]]:
+def _monotone_uses(network: NaryNetwork, primitives: list[Primitive]) -> dict[int, list[_Use]]:
     """For each variable of the user's that every primitive on it pulls just one way."""
     cost = -len(network.intervals)
     uses: dict[int, list[_Use]] = {it: [] for it in np.flatnonzero(network.sizes > 1).tolist()}

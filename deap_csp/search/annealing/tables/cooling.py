@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from deap_csp.compiler.network import Ints
-from deap_csp.native.bits import at, lowest_bit, popcount
-from deap_csp.native.chance import below
-from deap_csp.native.jit import inline, kernel, subroutine
-from deap_csp.native.references import by_reference
-from deap_csp.native.strips import STRIP, lanes_up_to
+from deap_csp.jit.bits import at, lowest_bit, popcount
+from deap_csp.jit.chance import below
+from deap_csp.jit.decorators import inline, kernel, subroutine
+from deap_csp.jit.references import by_reference
+from deap_csp.jit.strips import STRIP, lanes_up_to
 from deap_csp.search.annealing.tables.kempe_chains import sweep_chains
 from deap_csp.search.annealing.tables.position import Position, allowance, energy_at, graft, move
 

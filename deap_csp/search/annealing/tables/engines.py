@@ -10,8 +10,8 @@ import numpy as np
 
 from deap_csp.analysis.cost_network import FINENESS, WIDTH, terrain_of
 from deap_csp.compiler.network import Ints
-from deap_csp.native.chance import new_seed
-from deap_csp.native.strips import STRIP
+from deap_csp.jit.chance import new_seed
+from deap_csp.jit.strips import STRIP
 from deap_csp.run.bandit import Bandit
 from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Improver

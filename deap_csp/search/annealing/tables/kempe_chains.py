@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from deap_csp.native.bits import at, bit, lowest_bit, popcount
-from deap_csp.native.chance import below
-from deap_csp.native.jit import inline, subroutine
-from deap_csp.native.strips import STRIP, shared_lanes
+from deap_csp.jit.bits import at, bit, lowest_bit, popcount
+from deap_csp.jit.chance import below
+from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.jit.strips import STRIP, shared_lanes
 from deap_csp.search.annealing.tables.position import Position, allowance, interaction, move
 
 

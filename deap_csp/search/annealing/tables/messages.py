@@ -13,11 +13,11 @@ import numpy as np
 
 from deap_csp.analysis.cost_network import CELL, FACTOR, MATRIX, SITE, WIDTH, Landscape
 from deap_csp.compiler.network import Floats, Ints, Longs
-from deap_csp.native.bits import at
-from deap_csp.native.jit import inline, kernel
-from deap_csp.native.references import by_reference
-from deap_csp.native.strips import STRIP, lower_to
-from deap_csp.native.vectors import aligned
+from deap_csp.jit.bits import at
+from deap_csp.jit.decorators import inline, kernel
+from deap_csp.jit.references import by_reference
+from deap_csp.jit.strips import STRIP, lower_to
+from deap_csp.jit.vectors import aligned
 
 
 class Messages(NamedTuple):

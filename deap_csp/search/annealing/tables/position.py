@@ -18,13 +18,13 @@ from deap_csp.analysis.cost_network import (
     Landscape,
 )
 from deap_csp.compiler.network import Floats, Ints, Longs
-from deap_csp.native.bits import at, bit
-from deap_csp.native.chance import below, new_generator
-from deap_csp.native.jit import inline, kernel, subroutine
-from deap_csp.native.records import record
-from deap_csp.native.references import by_reference
-from deap_csp.native.strips import STRIP, add_difference
-from deap_csp.native.vectors import aligned
+from deap_csp.jit.bits import at, bit
+from deap_csp.jit.chance import below, new_generator
+from deap_csp.jit.decorators import inline, kernel, subroutine
+from deap_csp.jit.records import record
+from deap_csp.jit.references import by_reference
+from deap_csp.jit.strips import STRIP, add_difference
+from deap_csp.jit.vectors import aligned
 
 NO_LABEL = -1
 _DRAWS = 4096

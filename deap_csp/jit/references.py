@@ -14,7 +14,7 @@ from numba.core.imputils import impl_ret_borrowed
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, lower_getattr_generic, models, register_model
 
-from deap_csp.native.jit import primitive
+from deap_csp.jit.decorators import primitive
 
 State = TypeVar("State")
 

@@ -17,7 +17,7 @@ Derived = TypeVar("Derived")
 
 
 @dataclass(eq=False)
-class WideNetwork:
+class NaryNetwork:
     """A network, and native constraints on its variables. Only the user's variables have genes."""
 
     core: Network  # the edges, and every variable that has a bitset
@@ -64,7 +64,7 @@ class WideNetwork:
             self._binary = encode()
         return self._binary
 
-    def derived(self, build: Callable[[WideNetwork], Derived]) -> Derived:
+    def derived(self, build: Callable[[NaryNetwork], Derived]) -> Derived:
         """`build(self)`, computed once."""
         try:
             return self._derived[build]
@@ -83,10 +83,10 @@ class WideNetwork:
         return f"<Network: {self.n_variables} variables, {parts}>"
 
 
-AnyNetwork: TypeAlias = Network | WideNetwork
+AnyNetwork: TypeAlias = Network | NaryNetwork
 
 
-def _pickled_encoder(network: WideNetwork) -> bytes | None:
+def _pickled_encoder(network: NaryNetwork) -> bytes | None:
     """It holds the user's functions, which plain pickle may refuse."""
     if not callable(network.encode):
         return network.encode

@@ -13,7 +13,7 @@ import numba
 from numba import types
 from numba.core import cgutils
 
-from deap_csp.native.jit import primitive, standalone
+from deap_csp.jit.decorators import primitive, standalone
 
 NO_ADDRESS = 0
 _uncompiled: list[Any] = [None]  # under NUMBA_DISABLE_JIT=1, an address is a place in this list

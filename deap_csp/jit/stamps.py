@@ -19,7 +19,7 @@ from numba.core.extending import _Intrinsic
 from numba.core.serialize import dumps
 
 _IMPORTED_AT = time.time()
-_COMPILER = ("deap_csp.native.jit", "deap_csp.native.pipelines")
+_COMPILER = ("deap_csp.jit.decorators", "deap_csp.jit.pipelines")
 _SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")
 
 

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
-from deap_csp.compiler.pulse import pulse
+from deap_csp.pulse import pulse
 
 _PATIENCE = 300.0  # seconds; the other process may have been suspended
 _SECONDS_BETWEEN_TRIES = 0.05

@@ -1,4 +1,4 @@
-"""Programs as the first release's manual wrote them, on problems with wide constraints."""
+"""Programs as the first release's manual wrote them, on problems with n-ary constraints."""
 
 import itertools
 import pickle
@@ -10,13 +10,13 @@ from deap import algorithms
 
 import deap_csp
 from deap_csp import AllDifferent, InputError, Linear, Problem, Table, graph, operators, solve
-from deap_csp.algorithms.registry import ALGORITHMS, TAKE_WIDE, find_algorithm
+from deap_csp.algorithms.registry import ALGORITHMS, TAKE_NARY, find_algorithm
 from deap_csp.learning import learn_weights
 from deap_csp.operators.encoded import extended
 from deap_csp.operators.fitness import count_violations
 from tests.model.test_encoded_terms import CASES, cells, problem_of  # noqa: F401
 
-BINARY = [name for name in ALGORITHMS if name not in TAKE_WIDE]
+BINARY = [name for name in ALGORITHMS if name not in TAKE_NARY]
 WITH_TOOLBOX = [name for name in ALGORITHMS if find_algorithm(name).make_toolbox]
 ON_VALUES = [name for name in WITH_TOOLBOX if name not in ("ga-grasp", "saw", "permutation-ga")]
 

@@ -1,4 +1,4 @@
-"""The annealer on ledgers, against brute force and against a recount."""
+"""The annealer on evaluators, against brute force and against a recount."""
 
 import itertools
 import random
@@ -12,7 +12,7 @@ from deap_csp.evaluation.evaluators import violation_and_cost
 from deap_csp.model.sequences import Subcircuit
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance, Stop
-from deap_csp.search.annealing.nary.engines import WideAnnealer
+from deap_csp.search.annealing.nary.engines import NaryAnnealer
 from deap_csp.search.annealing.nary.move_tables import NO_ROW, terrain_of
 from deap_csp.search.annealing.nary.slack import without_slack
 from tests.constraints.samples import SAMPLES, sample
@@ -107,7 +107,7 @@ def random_values(network, rng):
 def annealer_for(problem, seed, **limits):
     random.seed(seed)
     budget = Budget(problem.network, Allowance(**limits), optimises=True)
-    return budget, WideAnnealer(budget)
+    return budget, NaryAnnealer(budget)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -139,14 +139,14 @@ def test_its_tallies_are_those_of_a_recount_and_it_loses_nothing(model):
     problem = model(rng := random.Random(1))
     network, (budget, annealer) = problem.network, annealer_for(problem, 1)
     budget.incumbent.lower_bound = None  # so that no cost ends the run
-    values, ledger = random_values(network, rng), annealer._search.mover.ledger
+    values, evaluator = random_values(network, rng), annealer._search.mover.evaluator
     for _ in range(12):
         before = violation_and_cost(network.goal.priced, values)
         values = annealer.improve(values, 600_000)
         assert violation_and_cost(network.goal.priced, values) <= before
-        current, cost = ledger.memory.cells[: network.n_variables], len(ledger.leader) - 1
+        current, cost = evaluator.trail.cells[: network.n_variables], len(evaluator.leader) - 1
         recounted = violation_and_cost(network.goal.priced, current)
-        assert recounted == (ledger.state.total, ledger.memory.cells[cost])
+        assert recounted == (evaluator.state.total, evaluator.trail.cells[cost])
     assert violation_and_cost(network.goal.priced, values) == (0, budget.incumbent.cost)
 
 

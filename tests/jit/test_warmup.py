@@ -1,4 +1,4 @@
-"""The rehearsal runs in a process of its own, where no other test has loaded a kernel."""
+"""The warm-up runs in a process of its own, where no other test has loaded a kernel."""
 
 import pkgutil
 import runpy
@@ -9,10 +9,10 @@ from numba.core.dispatcher import Dispatcher
 import deap_csp
 from deap_csp.algorithms.registry import ALGORITHMS
 from deap_csp.constraints.registry import KINDS, find_kind
-from deap_csp.native.jit import standalone
-from deap_csp.rehearsal.parts import PARTS, rehearse
+from deap_csp.jit.decorators import standalone
+from deap_csp.warmup.parts import PARTS, warm_up
 from tests.conftest import ROOT
-from tests.native.test_native import python
+from tests.jit.test_kernels import python
 
 
 def entry_points():
@@ -22,7 +22,7 @@ def entry_points():
     for found in pkgutil.walk_packages(deap_csp.__path__, "deap_csp."):
         source = found.module_finder.find_spec(found.name).origin
         with open(source, encoding="utf-8") as file:
-            if "native.jit import" in file.read():
+            if "jit.decorators import" in file.read():
                 members += filter(is_kernel, vars(import_module(found.name)).values())
     return {member for member in members if isinstance(member, Dispatcher)}
 
@@ -43,9 +43,9 @@ def use_as_a_user_would():
             deap_csp.solve(problem, algorithm, **limits)
 
 
-def print_what_the_rehearsal_leaves_out():
+def print_what_the_warm_up_leaves_out():
     for name in PARTS:
-        rehearse(name)
+        warm_up(name)
     variants = {kernel: len(kernel.overloads) for kernel in entry_points()}
     assert len(variants) > len(KINDS) + len(ALGORITHMS)
     use_as_a_user_would()
@@ -55,5 +55,5 @@ def print_what_the_rehearsal_leaves_out():
 
 
 def test_no_kernel_and_no_variant_is_left_to_compile():
-    script = "import tests.native.test_rehearsal as it; it.print_what_the_rehearsal_leaves_out()"
+    script = "import tests.jit.test_warmup as it; it.print_what_the_warm_up_leaves_out()"
     assert python(script, cwd=ROOT).split() == []

@@ -25,7 +25,7 @@ from numba.core.types.functions import BaseFunction
 from numba.core.untyped_passes import InlineClosureLikes
 
 from deap_csp.collector import resting_collector
-from deap_csp.native.stamps import variant_stamp
+from deap_csp.jit.stamps import variant_stamp
 
 # A longer one unpacks the many arrays of a long search: slow to optimise, and seldom called.
 _MOST_BLOCKS_IN_A_WRAPPER = 150

@@ -6,15 +6,15 @@ import sys
 import pytest
 
 import deap_csp
-from deap_csp.native import ahead
-from deap_csp.native.cache import MISSING_KERNEL
+from deap_csp.jit import ahead
+from deap_csp.jit.cache import MISSING_KERNEL
 from tests.conftest import ROOT
-from tests.native.test_native import python
+from tests.jit.test_kernels import python
 
 README = """
 import re
 from deap_csp.constraints import relaxation
-from deap_csp.native.jit import standalone
+from deap_csp.jit.decorators import standalone
 from deap_csp.search.annealing.nary.metropolis import anneal
 
 for block in re.findall(r"```python\\n(.*?)```", open("README.md").read(), re.S)[:2]:

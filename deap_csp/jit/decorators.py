@@ -9,8 +9,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import intrinsic
 
-from deap_csp.native.cache import enable_cache
-from deap_csp.native.pipelines import HelperCompiler, KernelCompiler
+from deap_csp.jit.cache import enable_cache
+from deap_csp.jit.pipelines import HelperCompiler, KernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

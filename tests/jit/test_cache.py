@@ -4,9 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from deap_csp.native import cache
+from deap_csp.jit import cache
 from tests.conftest import ROOT
-from tests.native.test_native import python
+from tests.jit.test_kernels import python
 
 CALL = """
 from numba.core import event
@@ -23,7 +23,7 @@ def clone(tmp_path):
     package = tmp_path / "clone/deap_csp"
     ignored = shutil.ignore_patterns("__pycache__")
     shutil.copytree(ROOT / "deap_csp", package, ignore=ignored)
-    header = "from deap_csp.native.jit import inline, kernel\n"
+    header = "from deap_csp.jit.decorators import inline, kernel\n"
     (package / "__init__.py").write_text("")
     (package / "constants.py").write_text("EXTRA = 0\n")
     (package / "callee.py").write_text(header + "@inline\ndef inner(): return 1\n")
@@ -101,8 +101,8 @@ def test_the_files_longest_unused_go_first(tmp_path, monkeypatch):
 VARIANTS = """
 from typing import NamedTuple
 import numpy as np
-from deap_csp.native.jit import inline, kernel, subroutine
-from deap_csp.native.references import by_reference
+from deap_csp.jit.decorators import inline, kernel, subroutine
+from deap_csp.jit.references import by_reference
 
 class State(NamedTuple):
     costs: np.ndarray

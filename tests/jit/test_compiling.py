@@ -5,11 +5,11 @@ from numba.core.types.functions import BaseFunction
 
 from deap_csp import generators
 from deap_csp.analysis import cliques, structure
-from deap_csp.native import surveys
-from deap_csp.native.jit import inline
-from deap_csp.native.pipelines import KernelCompiler
+from deap_csp.jit import surveys
+from deap_csp.jit.decorators import inline
+from deap_csp.jit.pipelines import KernelCompiler
 from deap_csp.search.mac import propagation
-from tests.native.test_native import python
+from tests.jit.test_kernels import python
 
 QUEENS = """
 import deap_csp

@@ -14,7 +14,7 @@ import numpy.ma  # noqa: F401  (numba imports it at the first call of a kernel, 
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 
-from deap_csp.compiler.pulse import pulse
+from deap_csp.pulse import pulse
 
 _SECONDS_BETWEEN_TRIES = 0.02
 # The seconds left out so far, and when the clock stopped, if it stands. Other threads read it.

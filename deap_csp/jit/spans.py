@@ -9,8 +9,8 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from deap_csp.native.jit import primitive
-from deap_csp.native.strips import everywhere, vector_at
+from deap_csp.jit.decorators import primitive
+from deap_csp.jit.strips import everywhere, vector_at
 
 SPAN = 16
 _WORD, _FLAGS = ir.IntType(64), ir.VectorType(ir.IntType(1), SPAN)

@@ -9,7 +9,7 @@ from llvmlite import ir
 from numba import types
 
 from deap_csp.compiler.network import Arcs, Longs
-from deap_csp.native.jit import inline, primitive
+from deap_csp.jit.decorators import inline, primitive
 
 
 def _popcount(_: Any, word: Any) -> Any:

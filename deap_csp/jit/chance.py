@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 
 from deap_csp.compiler.network import Longs
-from deap_csp.native.jit import inline, primitive
+from deap_csp.jit.decorators import inline, primitive
 from deap_csp.randomness import source
 
 _INCREMENT = 0x9E3779B97F4A7C15

@@ -12,14 +12,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from deap_csp.native.cache import cache_folder
-from deap_csp.native.watching import Compilations, watching
+from deap_csp.jit.cache import cache_folder
+from deap_csp.jit.watching import Compilations, watching
 
 SWITCH = "DEAP_CSP_COMPILE_AHEAD"
 """With "0" in this variable of the environment, no process is started."""
-_PROGRAM = (
-    "import sys; sys.path[:] = sys.argv[2:]; from deap_csp.rehearsal.ahead import main; main()"
-)
+_PROGRAM = "import sys; sys.path[:] = sys.argv[2:]; from deap_csp.warmup.ahead import main; main()"
 _started: dict[str, Any] = {}  # by shape; each ends when it is done, or when this process is
 
 

@@ -18,9 +18,9 @@ from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from numba.misc.appdirs import AppDirs
 
-from deap_csp.native.claims import claimed
-from deap_csp.native.clock import compiling
-from deap_csp.native.stamps import variant_stamp
+from deap_csp.jit.claims import claimed
+from deap_csp.jit.clock import compiling
+from deap_csp.jit.stamps import variant_stamp
 
 MISSING_KERNEL = "deap_csp:missing_kernel"
 """The kind of numba event that lasts until a function that was not in the cache is compiled."""

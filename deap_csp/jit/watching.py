@@ -8,7 +8,7 @@ from typing import Any
 
 from numba.core import event
 
-from deap_csp.native.cache import MISSING_KERNEL
+from deap_csp.jit.cache import MISSING_KERNEL
 
 
 class Compilations(event.Listener):

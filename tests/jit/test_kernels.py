@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from deap_csp.native.bits import bit, lowest_bit, popcount
-from deap_csp.native.chance import below, local_generator
-from deap_csp.native.jit import kernel
+from deap_csp.jit.bits import bit, lowest_bit, popcount
+from deap_csp.jit.chance import below, local_generator
+from deap_csp.jit.decorators import kernel
 from tests.conftest import ROOT
 
 

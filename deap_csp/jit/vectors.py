@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import models, register_model
 
-from deap_csp.native.jit import primitive
+from deap_csp.jit.decorators import primitive
 
 LANES = 16
 """How many words a block holds."""

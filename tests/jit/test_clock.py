@@ -9,8 +9,8 @@ from numba.core.compiler_lock import global_compiler_lock
 
 import deap_csp
 from deap_csp import generators
-from deap_csp.compiler.pulse import listening
-from deap_csp.native import clock
+from deap_csp.jit import clock
+from deap_csp.pulse import listening
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 
-from deap_csp.native.jit import primitive
+from deap_csp.jit.decorators import primitive
 
 STRIP = 8
 _LANE = ir.IntType(32)

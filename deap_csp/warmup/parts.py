@@ -1,4 +1,4 @@
-"""The parts of the rehearsal. A new algorithm, kind or improver joins through its registry."""
+"""The parts of the warm-up. A new algorithm, kind or improver joins through its registry."""
 
 from __future__ import annotations
 
@@ -12,20 +12,20 @@ from deap_csp import operators
 from deap_csp.algorithms.calls.enumeration import count
 from deap_csp.algorithms.calls.explanation import explain
 from deap_csp.algorithms.calls.solving import solve
-from deap_csp.algorithms.registry import ALGORITHMS, TAKE_WIDE, find_algorithm
+from deap_csp.algorithms.registry import ALGORITHMS, TAKE_NARY, find_algorithm
 from deap_csp.constraints.registry import KINDS
 from deap_csp.errors import InputWarning
 from deap_csp.evaluation import evaluators
 from deap_csp.generators import queens
 from deap_csp.model.problem import Problem
 from deap_csp.randomness import seeded
-from deap_csp.rehearsal import problems
 from deap_csp.run.budget import Budget
 from deap_csp.run.improvers import Improvers
 from deap_csp.run.limits import Stop
 from deap_csp.search.local.engine import greedy_values
 from deap_csp.search.mac import stores
 from deap_csp.search.mac.tree import Mac
+from deap_csp.warmup import problems
 
 _WORK = 3_000_000  # for an improver: enough to try each of its ways
 _LIMITS: dict[str, Any] = {"max_generations": 2, "max_evaluations": 20_000, "max_nodes": 200}
@@ -33,7 +33,7 @@ _LIMITS: dict[str, Any] = {"max_generations": 2, "max_evaluations": 20_000, "max
 _WALKS = ((10, 4), (10, 40), (40, 4), (40, 40), (10, 70))
 
 
-def rehearse(name: str) -> None:
+def warm_up(name: str) -> None:
     """Run one of `PARTS`."""
     with warnings.catch_warnings(), seeded(0):
         warnings.simplefilter("ignore", InputWarning)
@@ -49,7 +49,7 @@ def _binary_tree() -> None:
     _run("auto", problems.colouring(5, 6))
 
 
-def _wide_tree() -> None:
+def _nary_tree() -> None:
     count(problems.wide(7, solvable=True))
 
 
@@ -66,7 +66,7 @@ def kind(name: str) -> None:
     network: Any = problems.wide().network
     store: Any = Mac(network).store
     stores.link(store, [KINDS.index(name)])
-    evaluators.link(evaluators.new_ledger(network, users_follow=True), [KINDS.index(name)])
+    evaluators.link(evaluators.new_evaluator(network, users_follow=True), [KINDS.index(name)])
 
 
 def improvers(make: Callable[[], Problem]) -> None:
@@ -92,7 +92,7 @@ def _black_boxes() -> None:
 
 def _algorithm(name: str) -> None:
     algorithm = find_algorithm(name)
-    makers = [problems.colouring, problems.wide if name in TAKE_WIDE else problems.encodable]
+    makers = [problems.colouring, problems.wide if name in TAKE_NARY else problems.encodable]
     for make in makers + [problems.cost_tables] * algorithm.optimises:
         _run(name, make())
     problem = problems.binary()
@@ -110,9 +110,9 @@ def _choices(parameters: type) -> Iterator[dict[str, Any]]:
 
 # The longest come first, and neighbours share few kernels, so that no process waits for long.
 PARTS: dict[str, Callable[[], None]] = {
-    "the tree search on wide constraints": _wide_tree,
+    "the tree search on n-ary constraints": _nary_tree,
     "the tree search": _binary_tree,
-    "the local search on wide constraints": partial(walk, problems.wide),
+    "the local search on n-ary constraints": partial(walk, problems.wide),
     **{f"the constraint '{name}'": partial(kind, name) for name in reversed(KINDS)},
     "the annealer": partial(improvers, problems.linear_costs),
     "the search on cost tables": partial(improvers, problems.cost_tables),

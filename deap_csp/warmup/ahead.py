@@ -1,4 +1,4 @@
-"""The process that `native.ahead` starts. It leaves the tree to the run, which is at work on it."""
+"""The process that `jit.ahead` starts. It leaves the tree to the run, which is at work on it."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import sys
 import threading
 from functools import partial
 
-from deap_csp.rehearsal import parts, problems
+from deap_csp.warmup import parts, problems
 
 
 def warm_up(variables: int, values: int, kinds: list[str], costs: str) -> None:
