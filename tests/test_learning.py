@@ -99,7 +99,7 @@ def test_each_constraint_gets_a_weight_whatever_its_width(learner):
     problem.add_constraint(lambda a: a >= 0, "a")
     problem.add_constraint(AllDifferent())
     unary, wide = learn_weights(problem, learner, seed=1)
-    assert unary == 1 < n - ary
+    assert unary == 1 < wide
     problem.add_constraint(lambda a: a > 9, "a")
     assert learn_weights(problem, learner).tolist() == [1, 1, 1]
 

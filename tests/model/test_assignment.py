@@ -43,7 +43,7 @@ def test_a_history_entry_shows_the_objective_if_there_is_one(problem):
 
 def test_yaml_writes_it_as_the_dict_that_it_is():
     yaml = pytest.importorskip("yaml")
-    problem = Problem()
+    problem = deap_csp.Problem()
     problem.add_variable("a", [7])
-    assignment = solve(problem).assignment
+    assignment = deap_csp.solve(problem).assignment
     assert yaml.safe_dump(assignment) == yaml.dump(assignment) == "a: 7\n"

@@ -1,7 +1,8 @@
 """Which variables a move may change, and the lines, rows and tours in which they stand.
 
 A *line* is the scope of an n-ary constraint. In an array of variables, the numbers of those on a
-line mostly rise by one *stride*. Lines of one stride are a *direction*, and those that meet are a *row*.
+line mostly rise by one *stride*. Lines of one stride are a *direction*, and those that meet are a
+*row*.
 """
 
 from __future__ import annotations
