@@ -115,7 +115,7 @@ class Compiler:
             yield _whole(origin, relation, scope)
 
     def _splits(self, expression: Expression) -> bool:
-        from deap_csp.compiler.encodings.rewriting import is_conjunction
+        from deap_csp.compiler.rewriting.trees import is_conjunction
 
         return is_conjunction(expression.tree)
 

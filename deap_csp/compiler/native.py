@@ -24,7 +24,7 @@ from deap_csp.model.xcsp3.orders import DifferentLists
 from deap_csp.pulse import paced
 
 if TYPE_CHECKING:
-    from deap_csp.compiler.posting import Poster
+    from deap_csp.compiler.flattening.posting import Poster
 
 _MOST_IN_CLIQUE = 64  # as many as the filter of cliques takes
 # Cells of arithmetic on two variables that are always tabulated; and the most, of one relation
@@ -76,8 +76,8 @@ class NativeCompiler(Compiler):
             super()._constrain(builder, pairs, relations, others)
             return
         # Imported here, since a binary problem has no use for them.
-        from deap_csp.compiler.posting import Poster
-        from deap_csp.compiler.statements import Statements
+        from deap_csp.compiler.flattening.posting import Poster
+        from deap_csp.compiler.flattening.statements import Statements
 
         self._poster = poster = Poster(builder, Scales())
         statements = Statements(poster)

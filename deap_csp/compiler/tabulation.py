@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_csp.compiler.network import Flags, Ints
-from deap_csp.compiler.times import evaluate_over
+from deap_csp.compiler.rewriting.times import evaluate_over
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column
 from deap_csp.model.domain import Domain

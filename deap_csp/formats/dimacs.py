@@ -10,7 +10,7 @@ from itertools import chain, repeat
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_csp.compiler.colouring import enough_colours, fewest_colours
+from deap_csp.compiler.objective.colouring import enough_colours, fewest_colours
 from deap_csp.errors import InputError
 from deap_csp.formats.instance import Colors, Instance, at_line
 from deap_csp.formats.source import with_plain_newlines

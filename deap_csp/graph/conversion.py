@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from deap_csp.compiler.colouring import enough_colours, fewest_colours
+from deap_csp.compiler.objective.colouring import enough_colours, fewest_colours
 from deap_csp.errors import InputError, InputWarning
 from deap_csp.graph.primal import Primal, Weights
 from deap_csp.model.problem import Problem

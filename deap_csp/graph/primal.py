@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from deap_csp.compiler.addends import summands
 from deap_csp.compiler.network import Floats, Longs
+from deap_csp.compiler.objective.addends import summands
 from deap_csp.errors import InputError
 from deap_csp.model.limits import limits
 from deap_csp.model.nodes import arguments_of

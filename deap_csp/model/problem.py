@@ -197,7 +197,7 @@ class Problem:
             if (valuation := self._valuation()) is None:
                 network = NativeCompiler(domains).compile(constraints)
             else:
-                from deap_csp.compiler.objectives import compile_with_goal
+                from deap_csp.compiler.objective.compiling import compile_with_goal
 
                 network = compile_with_goal(domains, constraints, valuation)
             network = renewed(earlier, network)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import deap_csp
-from deap_csp.compiler import flattening, lookups, posting, statements
+from deap_csp.compiler.flattening import lookups, posting, statements
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.native import NativeCompiler
 from deap_csp.constraints.registry import KINDS
@@ -36,7 +36,7 @@ def solved(kind, seed):
 def untabulated(kind, monkeypatch):
     """Problems small enough for brute force would otherwise become tables."""
     for module, name in [
-        (flattening, "_SMALL_GRID"),
+        (flattener, "_SMALL_GRID"),
         (lookups, "_FEW_CELLS"),
         (lookups, "_MANY_CELLS"),
         (statements, "_SMALL_GRID"),

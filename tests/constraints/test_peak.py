@@ -7,7 +7,6 @@ import pytest
 from deap_csp.search.local.evaluators import violation_and_cost
 
 from deap_csp import Cumulative, NoOverlap, Problem, solve
-from deap_csp.compiler import truths
 from tests.constraints.samples import Maker, sample
 
 
@@ -21,7 +20,7 @@ def no_overlap(seed):
 @pytest.mark.parametrize("make", [no_overlap, lambda seed: sample("peak", seed)])
 @pytest.mark.parametrize("seed", range(10))
 def test_costs_and_optima_are_those_of_brute_force(make, seed, monkeypatch):
-    monkeypatch.setattr(truths, "_MOST_PAIRED", 0)
+    monkeypatch.setattr(reification, "_MOST_PAIRED", 0)
     problem = make(seed)
     problem.minimize(sum(problem[name] for name in list(problem.variables)[:2]))
     goal, objectives = problem.network.goal, []

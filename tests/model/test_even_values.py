@@ -226,13 +226,13 @@ def random_rule(chance, terms, values, step):
 @kinds
 def test_random_rules_hold_just_where_python_says_so(kind, monkeypatch, tmp_path):
     """With short progressions, so that every assignment can be tried."""
-    for module in ("model.domain", "model.progressions", "compiler.times"):
+    for module in ("model.domain", "model.progressions", "compiler.rewriting.times"):
         monkeypatch.setattr(f"deap_csp.{module}.SHORTEST", 4)
-    monkeypatch.setattr("deap_csp.compiler.times._FEW_CELLS", 3)
+    monkeypatch.setattr("deap_csp.compiler.rewriting.times._FEW_CELLS", 3)
     chance, (make, step) = random.Random(kind), KINDS[kind]
     values = list(unpacked(make(9)))
     for trial in range(16):
-        monkeypatch.setattr("deap_csp.compiler.statements._SMALL_GRID", trial % 2 * 4096)
+        monkeypatch.setattr("deap_csp.compiler.flattening.statements._SMALL_GRID", trial % 2 * 4096)
         domains = (
             values[:5],
             values[1:8:2],

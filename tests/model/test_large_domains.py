@@ -132,8 +132,8 @@ DAYS = [date(2024, 2, day) for day in (1, 2, 4, 5, 9, 28, 29)]
     ids=["dates", "naive", "one zone", "two zones"],
 )
 def test_arithmetic_on_times_is_pythons(monkeypatch, condition, unit, moments):
-    monkeypatch.setattr("deap_csp.compiler.statements._SMALL_GRID", 0)
-    monkeypatch.setattr("deap_csp.compiler.times._FEW_CELLS", 4)
+    monkeypatch.setattr("deap_csp.compiler.flattening.statements._SMALL_GRID", 0)
+    monkeypatch.setattr("deap_csp.compiler.rewriting.times._FEW_CELLS", 4)
     domains = [moments[0], moments[1], moments[0], [unit * times for times in (3, -1, 0, 2)]]
     problem = Problem()
     problem.add_constraint(condition(*map(problem.add_variable, "abcs", domains)))
@@ -219,7 +219,7 @@ def test_a_helper_in_the_place_of_a_table_changes_no_count(monkeypatch, rule):
     problem.add_constraint(rule(*problem.add_variables("abc", range(7)).values()))
     rows = itertools.product(range(7), repeat=3)
     solutions = sum(not problem.violated(dict(zip("abc", row))) for row in rows)
-    monkeypatch.setattr("deap_csp.compiler.statements._SMALL_GRID", 0)
-    for module in ("conditions", "flattening", "posting"):
-        monkeypatch.setattr(f"deap_csp.compiler.{module}.MOST_LISTED", 6)
+    monkeypatch.setattr("deap_csp.compiler.flattening.statements._SMALL_GRID", 0)
+    for module in ("conditions", "flattener", "posting"):
+        monkeypatch.setattr(f"deap_csp.compiler.flattening.{module}.MOST_LISTED", 6)
     assert count(problem) == solutions

@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given
 
 from deap_csp import Problem, Table, apply, count, solve
-from deap_csp.compiler import addends, flattening, lookups, statements
+from deap_csp.compiler.flattening import lookups, statements
+from deap_csp.compiler.objective import addends
 from deap_csp.pulse import listening
 from tests.formats.samples import load_text
 from tests.formats.test_wcsp import random_network
@@ -94,7 +95,7 @@ def never_listed(request, monkeypatch):
     for module, name in [
         (lookups, "_FEW_CELLS"),
         (lookups, "_MANY_CELLS"),
-        (flattening, "_SMALL_GRID"),
+        (flattener, "_SMALL_GRID"),
         (statements, "_LARGE_DIAGRAM"),
     ]:
         monkeypatch.setattr(module, name, 0)

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 import deap_csp as csp
-from deap_csp.compiler import addends
+from deap_csp.compiler.objective import addends
 from deap_csp.evaluation.costs import exact_cost
 from deap_csp.model.scheduling import Boxes
 from deap_csp.model.sequences import Lex, Subcircuit

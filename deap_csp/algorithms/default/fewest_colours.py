@@ -9,9 +9,9 @@ import numpy as np
 
 from deap_csp.algorithms.registry import Request
 from deap_csp.analysis.cliques import find_cliques
-from deap_csp.compiler.colouring import greedy_colours
 from deap_csp.compiler.matrices import words_for
 from deap_csp.compiler.network import Ints, Network
+from deap_csp.compiler.objective.colouring import greedy_colours
 from deap_csp.model.domain import Domain
 from deap_csp.run.budget import Budget
 from deap_csp.run.stage import Stage

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from deap_csp.algorithms.registry import Algorithm
 from deap_csp.analysis.structure import is_colouring
-from deap_csp.compiler.colouring import greedy_colours
 from deap_csp.compiler.network import Network
+from deap_csp.compiler.objective.colouring import greedy_colours
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance
 from deap_csp.search.local.engine import LocalSearch

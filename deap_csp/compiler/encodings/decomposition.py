@@ -8,7 +8,7 @@ from typing import Any
 
 from deap_csp.compiler.builder import NetworkBuilder
 from deap_csp.compiler.encodings.expressions import split_conjunction, variables_for
-from deap_csp.compiler.encodings.rewriting import OPERATORS, call, variables_of
+from deap_csp.compiler.rewriting.trees import OPERATORS, call, variables_of
 from deap_csp.model.expression import Expression
 from deap_csp.model.limits import limits
 from deap_csp.model.nodes import Argument, Call, Node, constant

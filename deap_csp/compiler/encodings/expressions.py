@@ -15,7 +15,9 @@ from typing import Any
 import numpy as np
 
 from deap_csp.compiler.builder import NetworkBuilder
-from deap_csp.compiler.encodings.rewriting import (
+from deap_csp.compiler.encodings.sums import encode_sum
+from deap_csp.compiler.encodings.tables import encode_grid, is_small
+from deap_csp.compiler.rewriting.trees import (
     OPERATORS,
     as_pairs,
     cases_of,
@@ -25,8 +27,6 @@ from deap_csp.compiler.encodings.rewriting import (
     summands_of,
     variables_of,
 )
-from deap_csp.compiler.encodings.sums import encode_sum
-from deap_csp.compiler.encodings.tables import encode_grid, is_small
 from deap_csp.compiler.tabulation import along, spread
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column, evaluate

@@ -6,8 +6,8 @@ from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
+from deap_csp.compiler.flattening.posting import Poster
 from deap_csp.compiler.network import Network
-from deap_csp.compiler.posting import Poster
 from deap_csp.compiler.primitives import Primitive
 from deap_csp.compiler.relaxing.programme import lay_out_programme
 from deap_csp.compiler.relaxing.rows import Rows

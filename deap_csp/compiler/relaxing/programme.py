@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from deap_csp.compiler.flattening.posting import Range
 from deap_csp.compiler.network import Floats, Longs
-from deap_csp.compiler.posting import Range
 from deap_csp.compiler.views import Scale, View
 from deap_csp.pulse import paced
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.compiler.flattening.posting import Range, span_of
 from deap_csp.compiler.network import Flags, Network
-from deap_csp.compiler.posting import Range, span_of
 from deap_csp.compiler.primitives import Primitive
 from deap_csp.compiler.relaxing.edges import read_edges
 from deap_csp.compiler.relaxing.functions import Functions

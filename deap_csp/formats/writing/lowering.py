@@ -14,7 +14,7 @@ from functools import cache
 from itertools import chain, product
 from typing import Any
 
-from deap_csp.compiler.times import Rewriting
+from deap_csp.compiler.rewriting.times import Rewriting
 from deap_csp.errors import InputError
 from deap_csp.formats.writing.coded import Coded, as_number, in_ticks, on_one_scale
 from deap_csp.formats.writing.coding import Coding

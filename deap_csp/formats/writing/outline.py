@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import count, groupby
 from typing import Any, NamedTuple
 
-from deap_csp.compiler.times import Rewriting
+from deap_csp.compiler.rewriting.times import Rewriting
 from deap_csp.errors import InputError
 from deap_csp.formats.legend import legend_line
 from deap_csp.formats.storing import stored

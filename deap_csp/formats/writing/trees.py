@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from deap_csp.compiler.encodings.rewriting import as_pairs
+from deap_csp.compiler.rewriting.trees import as_pairs
 from deap_csp.model.nodes import ARITIES, Call, Node
 
 OPERATORS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne", ">=": "ge", ">": "gt"}

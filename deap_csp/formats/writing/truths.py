@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from deap_csp.compiler.decompositions import DECOMPOSITIONS
+from deap_csp.compiler.rewriting.decompositions import DECOMPOSITIONS
 from deap_csp.formats.expressions import filled
 from deap_csp.formats.writing.coded import as_number
 from deap_csp.formats.writing.lowering import Lowering

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_csp.compiler.posting import span_of
+from deap_csp.compiler.flattening.posting import span_of
 from deap_csp.compiler.primitives import Primitive
 from deap_csp.compiler.views import Scales, View
 from deap_csp.constraints.precedences import ALWAYS, Precedences

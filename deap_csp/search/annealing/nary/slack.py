@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from deap_csp.compiler.flattening.posting import span_of
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Flags, Network
-from deap_csp.compiler.posting import span_of
 from deap_csp.compiler.primitives import Primitive
 from deap_csp.compiler.views import Scales, View
 from deap_csp.pulse import paced

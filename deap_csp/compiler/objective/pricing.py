@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_csp.compiler.addends import Addend
-from deap_csp.compiler.forms import Form
+from deap_csp.compiler.flattening.linear import Form
+from deap_csp.compiler.flattening.lookups import entries_of, post_lookup, suits_lookup
+from deap_csp.compiler.flattening.posting import Poster
 from deap_csp.compiler.goal import CostTables
-from deap_csp.compiler.lookups import entries_of, post_lookup, suits_lookup
 from deap_csp.compiler.network import Network
-from deap_csp.compiler.posting import Poster
+from deap_csp.compiler.objective.addends import Addend
 from deap_csp.compiler.primitives import Entries, Rows
 from deap_csp.compiler.views import Scale, View
 from deap_csp.model.objective import Rational

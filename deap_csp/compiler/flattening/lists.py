@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from deap_csp.compiler.conditions import Conditions
-from deap_csp.compiler.forms import Form
+from deap_csp.compiler.flattening.conditions import Conditions
+from deap_csp.compiler.flattening.linear import Form
 from deap_csp.compiler.views import View
 from deap_csp.model.nodes import Argument
 from deap_csp.model.xcsp3.orders import DifferentLists

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_csp.compiler.posting import Poster
+from deap_csp.compiler.flattening.posting import Poster
 from deap_csp.compiler.primitives import Rows
+from deap_csp.compiler.rewriting.times import evaluate_over
 from deap_csp.compiler.tabulation import along, spread
-from deap_csp.compiler.times import evaluate_over
 from deap_csp.compiler.views import BeyondKernels, View
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column, evaluate

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import combinations, pairwise
 
-from deap_csp.compiler.columns import Listing, NotNumeric
-from deap_csp.compiler.flattening import COMPARISONS, CONDITIONS, Flattener, is_constant
-from deap_csp.compiler.forms import Form
-from deap_csp.compiler.posting import MOST_LISTED, Poster, Range, span_of
+from deap_csp.compiler.flattening.columns import Listing, NotNumeric
+from deap_csp.compiler.flattening.flattener import COMPARISONS, CONDITIONS, Flattener, is_constant
+from deap_csp.compiler.flattening.linear import Form
+from deap_csp.compiler.flattening.posting import MOST_LISTED, Poster, Range, span_of
 from deap_csp.compiler.views import BeyondKernels, View
 from deap_csp.model.arithmetic import truth_of
 from deap_csp.model.nodes import Argument, Call, Node

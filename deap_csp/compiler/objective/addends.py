@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_csp.compiler.columns import NotNumeric, Values
-from deap_csp.compiler.conditions import Conditions
-from deap_csp.compiler.flattening import is_constant, renumbered
-from deap_csp.compiler.forms import Form
+from deap_csp.compiler.flattening.columns import NotNumeric, Values
+from deap_csp.compiler.flattening.conditions import Conditions
+from deap_csp.compiler.flattening.flattener import is_constant, renumbered
+from deap_csp.compiler.flattening.linear import Form
+from deap_csp.compiler.flattening.reification import Truths
 from deap_csp.compiler.tabulation import along, check_calls, spread, tabulate
-from deap_csp.compiler.truths import Truths
 from deap_csp.compiler.views import LARGEST, BeyondKernels
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column, evaluate, value_of

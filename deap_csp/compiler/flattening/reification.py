@@ -9,14 +9,14 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterable, Sequence
 
-from deap_csp.compiler.columns import Listing, NotNumeric
-from deap_csp.compiler.conditions import Conditions
-from deap_csp.compiler.decompositions import DECOMPOSITIONS
-from deap_csp.compiler.forms import Form
-from deap_csp.compiler.lookups import suits_lookup
-from deap_csp.compiler.readers import Reader, reader_of
-from deap_csp.compiler.statements import OPERATORS, may_lack_value, substituted
-from deap_csp.compiler.tasks import is_within_capacity
+from deap_csp.compiler.flattening.columns import Listing, NotNumeric
+from deap_csp.compiler.flattening.conditions import Conditions
+from deap_csp.compiler.flattening.linear import Form
+from deap_csp.compiler.flattening.lookups import suits_lookup
+from deap_csp.compiler.flattening.readers import Reader, reader_of
+from deap_csp.compiler.flattening.statements import OPERATORS, may_lack_value, substituted
+from deap_csp.compiler.flattening.tasks import is_within_capacity
+from deap_csp.compiler.rewriting.decompositions import DECOMPOSITIONS
 from deap_csp.compiler.views import View
 from deap_csp.model.expression import Expression
 from deap_csp.model.functions import Lookup

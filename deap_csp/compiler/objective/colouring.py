@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_csp.compiler.addends import summands
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints, Network
+from deap_csp.compiler.objective.addends import summands
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import Argument, Call

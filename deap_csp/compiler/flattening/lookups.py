@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_csp.compiler.columns import NO_VARIABLE, Columns, Listing, Values
-from deap_csp.compiler.posting import Poster
+from deap_csp.compiler.flattening.columns import NO_VARIABLE, Columns, Listing, Values
+from deap_csp.compiler.flattening.posting import Poster
 from deap_csp.compiler.primitives import Entries
 from deap_csp.compiler.tabulation import index_rows
 from deap_csp.model.arithmetic import Column

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from deap_csp.compiler.automata import unrolled
-from deap_csp.compiler.conditions import Conditions
 from deap_csp.compiler.encodings.tables import is_small, matcher
-from deap_csp.compiler.forms import Form
-from deap_csp.compiler.lists import post_different_lists
-from deap_csp.compiler.posting import MOST_LISTED, Poster
+from deap_csp.compiler.flattening.automata import unrolled
+from deap_csp.compiler.flattening.conditions import Conditions
+from deap_csp.compiler.flattening.linear import Form
+from deap_csp.compiler.flattening.lists import post_different_lists
+from deap_csp.compiler.flattening.posting import MOST_LISTED, Poster
+from deap_csp.compiler.flattening.tasks import post_boxes, post_load
 from deap_csp.compiler.primitives import Layers, Rows
 from deap_csp.compiler.tabulation import call_on_all, check_calls, index_rows, tabulate
-from deap_csp.compiler.tasks import post_boxes, post_load
 from deap_csp.compiler.views import View
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from deap_csp.compiler.posting import Poster, Range, span_of
+from deap_csp.compiler.flattening.posting import Poster, Range, span_of
 from deap_csp.compiler.views import Scale, View, check_magnitude
 from deap_csp.pulse import paced, paced_if_many
 

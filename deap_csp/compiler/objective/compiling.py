@@ -6,15 +6,15 @@ import math
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 
-from deap_csp.compiler.addends import Addends, Unusable
-from deap_csp.compiler.colouring import is_large_graph, objectives_by_colours
-from deap_csp.compiler.conditions import Conditions
-from deap_csp.compiler.forms import Form
+from deap_csp.compiler.flattening.conditions import Conditions
+from deap_csp.compiler.flattening.linear import Form
+from deap_csp.compiler.flattening.posting import Poster, span_of
 from deap_csp.compiler.goal import Goal
 from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
 from deap_csp.compiler.native import NativeCompiler
-from deap_csp.compiler.posting import Poster, span_of
-from deap_csp.compiler.pricing import cost_views, price_of, whole_tables
+from deap_csp.compiler.objective.addends import Addends, Unusable
+from deap_csp.compiler.objective.colouring import is_large_graph, objectives_by_colours
+from deap_csp.compiler.objective.pricing import cost_views, price_of, whole_tables
 from deap_csp.compiler.relaxing.posting import relaxations
 from deap_csp.compiler.views import BeyondKernels, Scales
 from deap_csp.errors import InputError, warn

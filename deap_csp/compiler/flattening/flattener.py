@@ -16,12 +16,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from deap_csp.compiler.columns import Columns, Listing, NotNumeric, Values
-from deap_csp.compiler.forms import Form, Forms
-from deap_csp.compiler.lookups import Lookups, suits_lookup
+from deap_csp.compiler.flattening.columns import Columns, Listing, NotNumeric, Values
+from deap_csp.compiler.flattening.linear import Form, Forms
+from deap_csp.compiler.flattening.lookups import Lookups, suits_lookup
+from deap_csp.compiler.flattening.posting import MOST_LISTED, Poster
 from deap_csp.compiler.network import Longs
-from deap_csp.compiler.posting import MOST_LISTED, Poster
-from deap_csp.compiler.times import Rewriting
+from deap_csp.compiler.rewriting.times import Rewriting
 from deap_csp.compiler.views import View
 from deap_csp.model.cost_function import CostFunction
 from deap_csp.model.domain import Domain

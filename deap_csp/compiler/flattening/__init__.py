@@ -1,0 +1,1 @@
+"""From relations and expression trees to native constraints on views."""

@@ -1,0 +1,1 @@
+"""From an objective and the wishes to a cost that kernels minimise."""
