@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import deap_csp
-from deap_csp.compiler.flattening import lookups, posting, statements
+from deap_csp.compiler.flattening import flattener, lookups, posting, statements
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.native import NativeCompiler
 from deap_csp.constraints.registry import KINDS

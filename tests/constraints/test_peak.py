@@ -7,6 +7,7 @@ import pytest
 from deap_csp.search.local.evaluators import violation_and_cost
 
 from deap_csp import Cumulative, NoOverlap, Problem, solve
+from deap_csp.compiler.flattening import reification
 from tests.constraints.samples import Maker, sample
 
 

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 
 from deap_csp import Problem, Table, apply, count, solve
-from deap_csp.compiler.flattening import lookups, statements
+from deap_csp.compiler.flattening import flattener, lookups, statements
 from deap_csp.compiler.objective import addends
 from deap_csp.pulse import listening
 from tests.formats.samples import load_text
