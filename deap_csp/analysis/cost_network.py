@@ -1,4 +1,4 @@
-"""Cost tables and hard constraints as one *energy* of the sites' labels.
+"""A cost function network: cost tables and hard constraints as one energy of the sites' labels.
 
 A solution's energy goes with its cost. A hard constraint has a price. Where one of its sites has a
 *refuge*, a label that conflicts with nothing, that is a little more than it costs to retreat there.
@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from deap_csp.analysis.sites import NO_INDEX, Sites, bans_of, is_tabled
+from deap_csp.analysis.sites import NO_INDEX, Sites, hard_tables_of, is_tabled
 from deap_csp.collector import resting_collector
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints, Longs
@@ -23,43 +23,38 @@ from deap_csp.jit.strips import STRIP
 from deap_csp.jit.vectors import aligned
 from deap_csp.pulse import paced
 
-SITE, CELL, WIDTH, MATRIX, FACTOR = range(5)  # columns of a link; a bar has the first two
+SITE, CELL, WIDTH, MATRIX, FACTOR = range(5)  # columns of a link; a difference has the first two
 ONE, OTHER, PRICE = range(3)  # columns of a triple
 FINENESS = 16  # energy for a unit of cost, so that prices and messages can lie between costs
 _MOST_ENTRIES, _MOST_TRIPLES = 2**26, 2**20
 _MOST_CHAINED = 2**13  # sites, as Kempe chains need a bit for each pair
 
 
-class Landscape(NamedTuple):
-    """A *cell* stands for a label of a site. A site's cells fill whole strips."""
+class CostNetwork(NamedTuple):
+    """A *cell* stands for a label of a site. A site's cells fill whole SIMD vectors."""
 
     first_cell: Ints  # by site
     site_of: Ints  # by cell
-    ground: Any  # by cell: its own energy, or `closed`
+    unary: Any  # by cell: its own energy, or `closed`
     first_link: Ints  # by site; its links are sorted by the other site
     links: Any  # tables on two sites, once from each
     matrices: Any  # a row for each label of a link's own site, after one of zeros
-    first_bar: Ints  # by site
-    bars: Ints  # the sites whose label must differ
+    first_difference: Ints  # by site
+    differences: Ints  # the sites whose label must differ
     first_triple: Ints  # by cell
     triples: Any  # the price of holding it with two other cells
     first_neighbour: Ints  # by site
     neighbours: Ints
-    barred: Longs  # [site, word]: `bars` as a set; empty if there are no Kempe chains
+    differing: Longs  # [site, word]: `differences` as a set; empty if there are no Kempe chains
     linked: Longs  # likewise, the sites to which it has a link
     links_before: Ints  # [site, word]: its first link to a site of that word
-    palette: int  # how many labels the barred sites have
-    bar: int  # the price of a bar: a power of two above any other energy of a cell
+    palette: int  # how many labels the differing sites have
+    penalty: int  # for a difference: a power of two above any other energy of a cell
     closed: int  # a higher one still, for a label that no solution has
 
 
-class Terrain(NamedTuple):
-    sites: Sites
-    landscape: Landscape
-
-
 @resting_collector()
-def terrain_of(network: AnyNetwork) -> Terrain | None:
+def cost_network_of(network: AnyNetwork) -> tuple[Sites, CostNetwork] | None:
     """None unless the problem is made of small tables, and all fits in memory and in 64 bits."""
     goal = network.goal
     if goal is None or goal.tables is None or not goal.tables.scopes:
@@ -67,14 +62,14 @@ def terrain_of(network: AnyNetwork) -> Terrain | None:
     hard = goal.uncapped or network
     if not is_tabled(hard) or int(hard.sizes.sum()) > _MOST_ENTRIES // 64:
         return None
-    bans = bans_of(hard)
-    draft = _Draft(Sites(hard.domains, bans))
-    for scope, forbidden in paced(bans):
-        draft.add_ban(scope, forbidden)
+    hard_tables = hard_tables_of(hard)
+    draft = _Draft(Sites(hard.domains, hard_tables))
+    for scope, forbidden in paced(hard_tables):
+        draft.add_hard(scope, forbidden)
     for table in paced(zip(goal.tables.scopes, goal.tables.matrices, goal.tables.factors)):
         draft.add_cost(*table)
-    landscape = draft.finish()
-    return None if landscape is None else Terrain(draft.sites, landscape)
+    net = draft.finish()
+    return None if net is None else (draft.sites, net)
 
 
 class _Table(NamedTuple):
@@ -82,7 +77,7 @@ class _Table(NamedTuple):
 
     entries: Any
     most: int
-    is_bar: bool
+    is_difference: bool
     used: list[Any]  # for each axis: the labels that have an entry
 
 
@@ -95,39 +90,45 @@ def _over_labels(matrix: Any, indices: list[Ints], axes: list[int]) -> _Table:
     if matrix.dtype != np.bool_:
         return _Table(entries, int(entries.max()), False, [])
     is_square = entries.ndim == 2 and len({*entries.shape}) == 1
-    is_bar = is_square and np.array_equal(entries, exists & np.eye(len(exists), dtype=np.bool_))
+    is_difference = is_square and np.array_equal(
+        entries, exists & np.eye(len(exists), dtype=np.bool_)
+    )
     used = [entries.any(axis=tuple({*every} - {axis})) for axis in every]
-    return _Table(entries, int(entries.max()), is_bar, used)
+    return _Table(entries, int(entries.max()), is_difference, used)
 
 
 class _Draft:
     def __init__(self, sites: Sites) -> None:
         self.sites = sites
         self._first_cell = np.cumsum([0, *(_padded(width) for width in sites.widths)])
-        self._ground = np.zeros(self._first_cell[-1], dtype=np.int64)
-        self._is_open = np.zeros(len(self._ground), dtype=np.bool_)
+        self._unary = np.zeros(self._first_cell[-1], dtype=np.int64)
+        self._is_open = np.zeros(len(self._unary), dtype=np.bool_)
         for site, width in enumerate(sites.widths):
             self._is_open[self._first_cell[site] :][:width] = True
         for site, indices in zip(sites.site_of, sites.indices):
             self._is_open[self._cells(site)] &= indices != NO_INDEX
         self._known: dict[Any, _Table] = {}
-        self._bars: list[tuple[int, ...]] = []
-        self._bans: list[tuple[tuple[int, ...], _Table]] = []
+        self._differences: list[tuple[int, ...]] = []
+        self._hard_tables: list[tuple[tuple[int, ...], _Table]] = []
         self._parts: dict[tuple[int, ...], list[tuple[_Table, int]]] = defaultdict(list)
 
-    def add_ban(self, variables: tuple[int, ...], forbidden: Any) -> None:
+    def add_hard(self, variables: tuple[int, ...], forbidden: Any) -> None:
         scope, table = self._on_sites(variables, forbidden)
         if len(scope) == 1:
             self._is_open[self._cells(scope[0])] &= table.entries == 0
-        elif table.is_bar and self.sites.has_palette[scope[0]] and self.sites.has_palette[scope[1]]:
-            self._bars.append(scope)
+        elif (
+            table.is_difference
+            and self.sites.has_palette[scope[0]]
+            and self.sites.has_palette[scope[1]]
+        ):
+            self._differences.append(scope)
         elif table.most:
-            self._bans.append((scope, table))
+            self._hard_tables.append((scope, table))
 
     def add_cost(self, variables: tuple[int, ...], matrix: Any, factor: int) -> None:
         scope, table = self._on_sites(variables, matrix)
         if len(scope) == 1:
-            self._ground[self._cells(scope[0])] += factor * table.entries
+            self._unary[self._cells(scope[0])] += factor * table.entries
         elif table.most:
             self._parts[scope].append((table, FINENESS * factor))
 
@@ -152,20 +153,20 @@ class _Draft:
             self._known[key] = _over_labels(matrix, [indices[it] for it in variables], axes)
         return scope, self._known[key]
 
-    def finish(self) -> Landscape | None:
+    def finish(self) -> CostNetwork | None:
         starts, count = self._first_cell[:-1], len(self.sites.widths)
         site_of = np.repeat(np.arange(count, dtype=np.int32), np.diff(self._first_cell))
         if not np.logical_or.reduceat(self._is_open, starts).all():
             return None
-        least = np.minimum.reduceat(np.where(self._is_open, self._ground, 2**62), starts)
-        self._ground = np.where(self._is_open, self._ground - least[site_of], 0)
-        if not self._price_bans() or self._count_triples() > _MOST_TRIPLES:
+        least = np.minimum.reduceat(np.where(self._is_open, self._unary, 2**62), starts)
+        self._unary = np.where(self._is_open, self._unary - least[site_of], 0)
+        if not self._price_hard_tables() or self._count_triples() > _MOST_TRIPLES:
             return None
-        bars = np.array(self._bars, dtype=np.int64).reshape(-1, 2)
-        bars, first_bar = _from_both_ends(bars, count)
-        tops = zip(np.maximum.reduceat(self._ground, starts).tolist(), self._most_of_tables())
-        bar = 1 << max(FINENESS * own + tables for own, tables in tops).bit_length()
-        needed = bar * (int(np.diff(first_bar).max()) + 1)
+        differences = np.array(self._differences, dtype=np.int64).reshape(-1, 2)
+        differences, first_difference = _from_both_ends(differences, count)
+        tops = zip(np.maximum.reduceat(self._unary, starts).tolist(), self._most_of_tables())
+        penalty = 1 << max(FINENESS * own + tables for own, tables in tops).bit_length()
+        needed = penalty * (int(np.diff(first_difference).max()) + 1)
         closed, kind = (2**30, np.int32) if needed < 2**30 else (2**61, np.int64)
         linking = self._links(kind) if needed < closed else None
         if linking is None:
@@ -173,30 +174,36 @@ class _Draft:
         links, first_link, matrices = linking
         triples, first_triple = self._triples()
         owners = np.repeat(np.arange(count), np.diff(first_link))
-        pairs = [bars, np.column_stack([owners, links[:, SITE]]), site_of[triples[:, :PRICE]]]
+        pairs = [
+            differences,
+            np.column_stack([owners, links[:, SITE]]),
+            site_of[triples[:, :PRICE]],
+        ]
         neighbours, first_neighbour = _from_both_ends(np.concatenate(pairs), count)
-        words = _padded(-(-count // 64)) if len(bars) and count <= _MOST_CHAINED else 0
+        words = _padded(-(-count // 64)) if len(differences) and count <= _MOST_CHAINED else 0
         word_starts = np.arange(count)[:, None] * 64 * words + 64 * np.arange(words)
-        return Landscape(
+        return CostNetwork(
             first_cell=self._first_cell.astype(np.int32),
             site_of=site_of,
-            ground=np.where(self._is_open, FINENESS * self._ground, closed).astype(kind),
+            unary=np.where(self._is_open, FINENESS * self._unary, closed).astype(kind),
             first_link=first_link,
             links=links,
             matrices=matrices,
-            first_bar=first_bar,
-            bars=np.column_stack([bars[:, 1], starts[bars[:, 1]]]).astype(np.int32),
+            first_difference=first_difference,
+            differences=np.column_stack([differences[:, 1], starts[differences[:, 1]]]).astype(
+                np.int32
+            ),
             first_triple=first_triple,
             triples=triples.astype(kind),
             first_neighbour=first_neighbour,
             neighbours=neighbours[:, 1].astype(np.int32),
-            barred=_as_sets(bars[:, 0], bars[:, 1], count, words),
+            differing=_as_sets(differences[:, 0], differences[:, 1], count, words),
             linked=_as_sets(owners, links[:, SITE], count, words),
             links_before=np.searchsorted(owners * 64 * words + links[:, SITE], word_starts).astype(
                 np.int32
             ),
-            palette=self.sites.widths[bars[0, 0]] if words else 0,
-            bar=bar,
+            palette=self.sites.widths[differences[0, 0]] if words else 0,
+            penalty=penalty,
             closed=closed,
         )
 
@@ -208,22 +215,22 @@ class _Draft:
                     totals[site] += factor * table.most
         return totals
 
-    def _price_bans(self) -> bool:
+    def _price_hard_tables(self) -> bool:
         """Turn them into tables of energy. False if so many are tight that moves would stick."""
-        if not self._bans:
+        if not self._hard_tables:
             return True
         starts, is_refuge = self._first_cell[:-1], self._is_open.copy()
-        for scope, table in paced(self._bans):
+        for scope, table in paced(self._hard_tables):
             for site, used in zip(scope, table.used):
                 is_refuge[self._cells(site)] &= ~used
-        for site in {site for scope in self._bars for site in scope}:
+        for site in {site for scope in self._differences for site in scope}:
             is_refuge[self._cells(site)] = False
         tables = [most // FINENESS for most in self._most_of_tables()]
-        dearest = 2 * (int(self._ground.max()) + max(tables))
-        own = np.minimum.reduceat(np.where(is_refuge, self._ground, dearest), starts).tolist()
+        dearest = 2 * (int(self._unary.max()) + max(tables))
+        own = np.minimum.reduceat(np.where(is_refuge, self._unary, dearest), starts).tolist()
         retreats = [min(dearest, sum(pair)) for pair in zip(own, tables)]
         has_refuge, tight = np.logical_or.reduceat(is_refuge, starts).tolist(), 0
-        for scope, table in paced(self._bans):
+        for scope, table in paced(self._hard_tables):
             if not any(has_refuge[site] for site in scope):
                 tight += 2 * np.count_nonzero(table.entries) >= table.entries.size
             retreat = min(retreats[site] for site in scope)
@@ -231,16 +238,16 @@ class _Draft:
         return tight <= 1 + len(starts) // 10
 
     def _links(self, kind: Any) -> tuple[Any, Ints, Any] | None:
-        barred, rows, sums, end = set(self._bars), [], [], 0
+        differing, rows, sums, end = set(self._differences), [], [], 0
         known: dict[Any, tuple[int, int]] = {}
         for scope, parts in paced(self._parts.items()):
             if len(scope) > 2:
                 continue
             table, factor = parts[0]
-            key: Any = scope in barred, id(table)
+            key: Any = scope in differing, id(table)
             if len(parts) > 1:
                 factor = math.gcd(*(factor for _, factor in parts))
-                key = scope in barred, *((id(table), each // factor) for table, each in parts)
+                key = scope in differing, *((id(table), each // factor) for table, each in parts)
             if key not in known:
                 height, width = table.entries.shape
                 known[key] = end, end + (height + 1) * _padded(width)
@@ -266,14 +273,14 @@ class _Draft:
         return links.astype(kind), first_link, matrices
 
     def _count_triples(self) -> int:
-        wide = (parts for scope, parts in self._parts.items() if len(scope) == 3)
-        return sum(int(np.count_nonzero(table.entries)) for parts in wide for table, _ in parts)
+        ternary = (parts for scope, parts in self._parts.items() if len(scope) == 3)
+        return sum(int(np.count_nonzero(table.entries)) for parts in ternary for table, _ in parts)
 
     def _triples(self) -> tuple[Longs, Ints]:
         rows = np.concatenate([np.zeros((0, 4), dtype=np.int64), *self._triple_rows()])
         rows = np.concatenate([rows, rows[:, [1, 2, 0, 3]], rows[:, [2, 0, 1, 3]]])
         rows = rows[np.argsort(rows[:, 0], kind="stable")]
-        first_triple = np.searchsorted(rows[:, 0], np.arange(len(self._ground) + 1))
+        first_triple = np.searchsorted(rows[:, 0], np.arange(len(self._unary) + 1))
         return np.ascontiguousarray(rows[:, 1:]), first_triple.astype(np.int32)
 
     def _triple_rows(self) -> Iterator[Longs]:

@@ -23,7 +23,7 @@ _MOST_CELLS = 2**15  # of a table on three variables
 _MOST_DIFFERENT = 400  # variables of one constraint, which become pairs
 
 
-class Ban(NamedTuple):
+class HardTable(NamedTuple):
     """A hard constraint. Those that are alike share `forbidden`."""
 
     scope: tuple[int, ...]
@@ -31,7 +31,7 @@ class Ban(NamedTuple):
 
 
 def is_tabled(network: AnyNetwork) -> bool:
-    """Whether `bans_of` can state its hard constraints."""
+    """Whether `hard_tables_of` can state its hard constraints."""
     if network.core.n_variables > network.n_variables or getattr(network, "intervals", None):
         return False
     return all(map(_is_small, getattr(network, "primitives", ())))
@@ -47,14 +47,14 @@ def _is_small(primitive: Primitive) -> bool:
     return primitive.is_implied
 
 
-def bans_of(network: AnyNetwork) -> list[Ban]:
-    core, bans = network.core, []
+def hard_tables_of(network: AnyNetwork) -> list[HardTable]:
+    core, hard_tables = network.core, []
     known: dict[Any, Flags] = {}
     keys = np.column_stack([core.arcs.first_row[core.edge_arc], core.sizes[core.edges]])
     for edge, (scope, key) in enumerate(paced(zip(core.edges.tolist(), map(tuple, keys.tolist())))):
         if key not in known:
             known[key] = ~core.allowed(edge)
-        bans.append(Ban(tuple(scope), known[key]))
+        hard_tables.append(HardTable(tuple(scope), known[key]))
     for kind, views, parameters, *_ in paced(getattr(network, "primitives", ())):
         if kind == "table":
             shape = tuple(view.scale.size for view in views)
@@ -62,19 +62,19 @@ def bans_of(network: AnyNetwork) -> list[Ban]:
                 known[key] = np.ones(shape, dtype=np.bool_)
                 for row in parameters.indices.tolist():
                     known[key][tuple(slice(None) if it < 0 else it for it in row)] = False
-            bans.append(Ban(tuple(view.variable for view in views), known[key]))
+            hard_tables.append(HardTable(tuple(view.variable for view in views), known[key]))
         for place, (second, across) in enumerate(views if kind == "alldifferent" else ()):
             for first, down in views[:place]:
                 if (key := (down, across, parameters)) not in known:
                     counts = ~np.isin(across.values, list(parameters))
                     known[key] = (down.values[:, None] == across.values) & counts
-                bans.append(Ban((first, second), known[key]))
-    return bans
+                hard_tables.append(HardTable((first, second), known[key]))
+    return hard_tables
 
 
 class Sites:
-    def __init__(self, domains: Sequence[Domain], bans: Sequence[Ban]) -> None:
-        ties, differing = _ties_and_differing(domains, bans)
+    def __init__(self, domains: Sequence[Domain], hard_tables: Sequence[HardTable]) -> None:
+        ties, differing = _ties_and_differing(domains, hard_tables)
         palette = _palette([domains[variable] for variable in sorted(differing)])
         self.site_of = [-1] * len(domains)
         self.indices: list[Ints] = [np.zeros(0, dtype=np.int32)] * len(domains)
@@ -118,11 +118,13 @@ def _joined(parts: Sequence[Any]) -> tuple[Ints, Any]:
     return np.concatenate(parts).astype(np.int32), np.cumsum([0, *map(len, parts[:-1])])
 
 
-def _ties_and_differing(domains: Sequence[Domain], bans: Sequence[Ban]) -> tuple[Any, set[int]]:
+def _ties_and_differing(
+    domains: Sequence[Domain], hard_tables: Sequence[HardTable]
+) -> tuple[Any, set[int]]:
     ties: dict[int, list[tuple[int, Ints]]] = defaultdict(list)
     differing: set[int] = set()
     known: dict[Any, Any] = {}
-    for scope, forbidden in paced(bans):
+    for scope, forbidden in paced(hard_tables):
         if len(scope) > 2:
             continue
         first, second = scope

@@ -49,11 +49,11 @@ def new_evaluator(network: NaryNetwork, users_follow: bool) -> Evaluator:
         queued=np.zeros(len(leader), dtype=np.bool_),
         units=units,
         weights=1.0 / units,
-        faults=np.zeros(len(units), dtype=np.int32),
+        violated=np.zeros(len(units), dtype=np.int32),
         place=np.zeros(len(units), dtype=np.int32),
         scratch=assembly.new_scratch(),
         generator=np.zeros(1, dtype=np.int64),
-        state=record(head=0, tail=0, total=0, faults=0, checks=0, work=0),
+        state=record(head=0, tail=0, total=0, n_violated=0, checks=0, work=0),
     )
     if not hooks[assembly.kinds, RECOUNT].all():
         link(evaluator, assembly.kinds)
@@ -85,7 +85,7 @@ def walking_system(network: NaryNetwork) -> tuple[System, Ints]:
 
 
 def total_violation(network: NaryNetwork, values: Any) -> int:
-    """How far off all constraints are together, which is 0 just for a solution."""
+    """The sum of the violations, which is 0 just for a solution."""
     return violation_and_cost(network, values)[0]
 
 

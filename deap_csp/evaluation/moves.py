@@ -44,7 +44,7 @@ def start_from(evaluator: Evaluator, values: Any) -> int:
         write_untrailed(trail, variables + constraint.number, violation)
     settle(evaluator)
     forget(trail)
-    state.total = state.faults = 0
+    state.total = state.n_violated = 0
     for number in range(len(evaluator.weights)):
         _refile(evaluator, number, 0)
     state.work += 6 * len(evaluator.system.operands)
@@ -123,7 +123,7 @@ def settle(evaluator: Evaluator) -> float:
 
 @inline
 def _refile(evaluator: Evaluator, number: int, former: int) -> None:
-    """Bring the total and the faults in line with a constraint's new violation."""
+    """Bring the total and `violated` in line with a constraint's new violation."""
     state, violation, unit = (
         evaluator.state,
         violation_of(evaluator, number),
@@ -133,12 +133,15 @@ def _refile(evaluator: Evaluator, number: int, former: int) -> None:
         return
     state.total += min(-(-violation // unit), _FURTHEST) - min(-(-former // unit), _FURTHEST)
     if former == 0:
-        evaluator.faults[at(state.faults)], evaluator.place[at(number)] = number, state.faults
-        state.faults += 1
+        evaluator.violated[at(state.n_violated)], evaluator.place[at(number)] = (
+            number,
+            state.n_violated,
+        )
+        state.n_violated += 1
     elif violation == 0:
-        state.faults -= 1
-        last, place = evaluator.faults[at(state.faults)], evaluator.place[at(number)]
-        evaluator.faults[at(place)], evaluator.place[at(last)] = last, place
+        state.n_violated -= 1
+        last, place = evaluator.violated[at(state.n_violated)], evaluator.place[at(number)]
+        evaluator.violated[at(place)], evaluator.place[at(last)] = last, place
 
 
 @subroutine

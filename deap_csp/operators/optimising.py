@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from deap_csp.analysis.cost_network import terrain_of
+from deap_csp.analysis.cost_network import cost_network_of
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
 from deap_csp.evaluation.costs import exact_cost
@@ -82,7 +82,7 @@ def cxPartition(
     Tinós, Whitley and Chicano, "Partition crossover for pseudo-Boolean optimization". The second
     parent stays as it is. Unless the problem is made of small tables, this is `cxShared`.
     """
-    if network.derived(terrain_of) is None:
+    if network.derived(cost_network_of) is None:
         return cxShared(first, second, network, budget=budget)
     genes, others = checked_genes(first, network.sizes), checked_genes(second, network.sizes)
     best = _searched(network, budget, lambda own: own.shared(Walker).crossed(genes, others))

@@ -1,4 +1,4 @@
-"""A complete assignment, and how far off each constraint is under it."""
+"""A complete assignment, and the violation of each constraint under it."""
 
 from __future__ import annotations
 
@@ -33,8 +33,8 @@ class Evaluator(NamedTuple):
     queued: Flags
     units: Longs  # by constraint: the violation that counts as one
     weights: Floats  # by constraint
-    faults: Ints  # the violated constraints, in no order
-    place: Ints  # by constraint: where it is in `faults`
+    violated: Ints  # the violated constraints, in no order
+    place: Ints  # by constraint: where it is in `violated`
     scratch: Longs
     generator: Longs
     state: Any

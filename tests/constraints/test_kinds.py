@@ -102,7 +102,10 @@ def move(state, variable, index, other, other_index, keeps):
 def counted(evaluator):
     """The weighted violations, and the total."""
     violations = evaluator.trail.cells[len(evaluator.leader) :][: len(evaluator.weights)]
-    assert sorted(evaluator.faults[: evaluator.state.faults]) == np.flatnonzero(violations).tolist()
+    assert (
+        sorted(evaluator.violated[: evaluator.state.n_violated])
+        == np.flatnonzero(violations).tolist()
+    )
     return violations @ evaluator.weights, evaluator.state.total
 
 

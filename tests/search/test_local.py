@@ -12,9 +12,9 @@ from deap_csp.evaluation.conflicts import new_conflicts
 from deap_csp.graph import coloring_problem
 from deap_csp.run.budget import Budget
 from deap_csp.search.local import colour_counts
-from deap_csp.search.local.pace import Pace
 from deap_csp.search.local.planes import new_planes
 from deap_csp.search.local.tabu import new_tabu, walk_tabu
+from deap_csp.search.local.tabu_schedule import TabuSchedule
 from deap_csp.search.local.ulsa import new_ulsa, walk_ulsa
 from deap_csp.search.local.weighting import walk_weighted
 from tests.oracle import random_problem, seeds
@@ -75,19 +75,21 @@ def test_ulsa_makes_the_best_move_of_a_conflicting_variable(
         costs = conflict_table(network, before)[variable]
         assert costs[before[variable]] > 0
         assert costs[value] == np.delete(costs, before[variable]).min()
-        assert sorted(walk.faults[: walk.state.faults]) == violated_edges(network, walk.values)
+        assert sorted(walk.conflicting[: walk.state.n_conflicting]) == violated_edges(
+            network, walk.values
+        )
 
 
-@pytest.mark.parametrize("is_narrow", [True, False])
+@pytest.mark.parametrize("fits_16", [True, False])
 @pytest.mark.parametrize(
     ("vertices", "edges", "colours"), [(20, 110, 3), (70, 2000, 17), (150, 500, 3), (130, 400, 2)]
 )
 @pytest.mark.parametrize("seed", range(2))
 def test_tabu_makes_the_best_move_that_is_allowed(
-    vertices, edges, colours, is_narrow, seed, monkeypatch
+    vertices, edges, colours, fits_16, seed, monkeypatch
 ):
-    if not is_narrow:
-        monkeypatch.setattr(colour_counts, "_NARROW_CLOSED", 2)
+    if not fits_16:
+        monkeypatch.setattr(colour_counts, "_CLOSED_16", 2)
     random.seed(seed)
     graph = networkx.gnm_random_graph(vertices, edges, seed)
     network = coloring_problem(graph, colors=colours).network
@@ -103,7 +105,7 @@ def test_tabu_makes_the_best_move_that_is_allowed(
         counts = adjacent @ np.eye(colours, dtype=int)[before]
         own = counts[everyone, before]
         assert state.violations == own.sum() // 2
-        assert sorted(walk.faults[: state.faults]) == np.flatnonzero(own).tolist()
+        assert sorted(walk.conflicting[: state.n_conflicting]) == np.flatnonzero(own).tolist()
         changes = counts - own[:, None]
         allowed = (own > 0)[:, None] & ((banned_until <= step) | (changes < -behind))
         allowed[everyone, before] = False
@@ -123,8 +125,8 @@ def test_tabu_makes_the_best_move_that_is_allowed(
 
 def test_walks_lengthen_with_each_collapse_but_generations_stay_affordable():
     budget = Budget(generators.colorable(100, 300, 3, seed=1).network)
-    pace, budget.evaluations = Pace(budget), 10**6
-    lengths = [(pace.patience, pace.lengthen())[0] for _ in range(40)]
+    schedule, budget.evaluations = TabuSchedule(budget), 10**6
+    lengths = [(schedule.patience, schedule.lengthen())[0] for _ in range(40)]
     assert lengths[:3] == [650, 900, 1400] and lengths[-1] == 32_400
     never = coloring_problem(networkx.complete_graph(5), colors=4)
     assert solve(never, "memetic", seed=1, max_generations=50).evaluations < 10**7
@@ -132,10 +134,10 @@ def test_walks_lengthen_with_each_collapse_but_generations_stay_affordable():
 
 def test_the_long_tenure_is_kept_for_graphs_on_which_it_gains():
     def share_taken(has_gained):
-        pace = Pace(Budget(generators.colorable(10, 20, 3, seed=1).network))
+        schedule = TabuSchedule(Budget(generators.colorable(10, 20, 3, seed=1).network))
         for _ in range(60):
-            pace.note_second_walk(has_gained)
-        return sum(pace.second_tenure() is not None for _ in range(1000)) / 1000
+            schedule.note_second_walk(has_gained)
+        return sum(schedule.second_tenure() is not None for _ in range(1000)) / 1000
 
     random.seed(1)
     assert 0 < share_taken(False) < 0.06 and share_taken(True) > 0.95

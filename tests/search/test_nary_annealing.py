@@ -13,7 +13,7 @@ from deap_csp.model.sequences import Subcircuit
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance, Stop
 from deap_csp.search.annealing.nary.engines import NaryAnnealer
-from deap_csp.search.annealing.nary.move_tables import NO_ROW, terrain_of
+from deap_csp.search.annealing.nary.move_tables import NO_ROW, move_tables_of
 from deap_csp.search.annealing.nary.slack import without_slack
 from tests.constraints.samples import SAMPLES, sample
 from tests.oracle import backtrack, brute_force
@@ -165,10 +165,10 @@ def test_a_seed_repeats_within_a_limit_on_evaluations():
 @pytest.mark.parametrize("by_day", [False, True])
 def test_the_rows_of_a_roster_are_its_nurses_and_its_days(by_day):
     network = roster(random.Random(0), nurses=5, days=9, by_day=by_day).network
-    terrain = terrain_of(network.goal.priced)
+    tables = move_tables_of(network.goal.priced)
     found = [
         {frozenset(np.flatnonzero(rows == row).tolist()) for row in {*rows} - {NO_ROW}}
-        for rows in terrain.rows
+        for rows in tables.rows
     ]
     for axis, count in enumerate([5, 9]):
         assert {
@@ -180,7 +180,7 @@ def test_the_rows_of_a_roster_are_its_nurses_and_its_days(by_day):
 @pytest.mark.parametrize(("model", "choices"), [(balance, 4), (depots, 3)])
 def test_slack_variables_follow(model, choices):
     network = model(random.Random(0)).network
-    assert terrain_of(without_slack(network.goal.priced)).free.tolist() == [*range(choices)]
+    assert move_tables_of(without_slack(network.goal.priced)).free.tolist() == [*range(choices)]
 
 
 def inequalities(rng):
@@ -218,7 +218,7 @@ def test_a_total_of_many_followers_follows():
     total = problem.add_variable("total", range(1200))
     problem.add_constraint(total == sum(a == b for a, b in itertools.pairwise(choices)))
     problem.minimize(total)
-    assert len(terrain_of(problem.network.goal.priced).free) == len(choices)
+    assert len(move_tables_of(problem.network.goal.priced).free) == len(choices)
 
 
 @pytest.mark.filterwarnings("ignore")

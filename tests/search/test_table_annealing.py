@@ -10,9 +10,9 @@ from deap import algorithms, base, creator, tools
 
 import deap_csp as csp
 from deap_csp import operators
-from deap_csp.analysis.cost_network import FINENESS, terrain_of
+from deap_csp.analysis.cost_network import FINENESS, cost_network_of
 from deap_csp.search.annealing.tables import cooling, messages
-from deap_csp.search.annealing.tables.position import new_position, place
+from deap_csp.search.annealing.tables.labelling import new_labelling, place
 from tests.oracle import brute_force
 
 SEEDS = range(24)
@@ -60,22 +60,22 @@ def solvable():
 
 
 def placed(problem, genes):
-    sites, land = problem.network.derived(terrain_of)
-    position = new_position(land)
-    place(position, sites.labels_of(genes))
-    return sites, position
+    sites, net = problem.network.derived(cost_network_of)
+    labelling = new_labelling(net)
+    place(labelling, sites.labels_of(genes))
+    return sites, labelling
 
 
 def test_the_energy_of_a_solution_goes_with_its_objective():
     assert len(solvable()) > 16
     for seed, problem, objectives in solvable():
-        sites, position = placed(problem, next(iter(objectives)))
+        sites, labelling = placed(problem, next(iter(objectives)))
         offsets = set()
         for genes, objective in objectives.items():
-            place(position, sites.labels_of(genes))
-            assert tuple(sites.values_of(position.labels)) == genes, seed
+            place(labelling, sites.labels_of(genes))
+            assert tuple(sites.values_of(labelling.labels)) == genes, seed
             offsets.add(
-                FINENESS * objective - problem.network.goal.unit * int(position.state.energy)
+                FINENESS * objective - problem.network.goal.unit * int(labelling.state.energy)
             )
         assert len(offsets) == 1, seed
 
@@ -83,15 +83,15 @@ def test_the_energy_of_a_solution_goes_with_its_objective():
 def test_moves_keep_the_field_as_a_recount_gives_it():
     for seed, problem, objectives in solvable():
         random.seed(seed)
-        sites, position = placed(problem, next(iter(objectives)))
+        sites, labelling = placed(problem, next(iter(objectives)))
         for _ in range(5):
-            cooling.cool(position, position.land.bar / 4, 10.0, 0.5, 3000)
-            before = position.state.energy
-            cooling.cool_regions(position, 3, 500.0, 10.0, 300, 2000)
-            _, fresh = placed(problem, sites.values_of(position.labels))
-            assert position.state.energy == fresh.state.energy <= before, seed
-            assert (position.field == fresh.field).all(), seed
-            assert (position.classes == fresh.classes).all(), seed
+            cooling.cool(labelling, labelling.net.penalty / 4, 10.0, 0.5, 3000)
+            before = labelling.state.energy
+            cooling.cool_regions(labelling, 3, 500.0, 10.0, 300, 2000)
+            _, fresh = placed(problem, sites.values_of(labelling.labels))
+            assert labelling.state.energy == fresh.state.energy <= before, seed
+            assert (labelling.field == fresh.field).all(), seed
+            assert (labelling.classes == fresh.classes).all(), seed
 
 
 def test_chains_alone_keep_all_different_and_find_the_best_order():
@@ -102,12 +102,14 @@ def test_chains_alone_keep_all_different_and_find_the_best_order():
     orders = itertools.permutations(range(6))
     best = min(problem.objective_of(dict(enumerate(order))) for order in orders)
     random.seed(1)
-    sites, position = placed(problem, range(6))
+    sites, labelling = placed(problem, range(6))
     found = []
     for _ in range(10):
-        cooling.cool(position, 500.0, 5.0, 1.0, 100_000)
-        assert sorted(position.labels) == [*range(6)]
-        found.append(problem.objective_of(problem.network.decode(sites.values_of(position.labels))))
+        cooling.cool(labelling, 500.0, 5.0, 1.0, 100_000)
+        assert sorted(labelling.labels) == [*range(6)]
+        found.append(
+            problem.objective_of(problem.network.decode(sites.values_of(labelling.labels)))
+        )
     assert min(found) == best
 
 
@@ -116,9 +118,9 @@ def test_messages_solve_a_chain_of_variables():
         rng, problem = random.Random(seed), csp.Problem()
         terms = problem.add_variables(range(5), range(4)).values()
         problem.minimize(sum(_random_cost(rng, pair) for pair in itertools.pairwise(terms)))
-        sites, land = problem.network.derived(terrain_of)
-        state = messages.new_messages(land)
-        noise = 3 * np.random.default_rng(seed).random(len(land.ground))
+        sites, net = problem.network.derived(cost_network_of)
+        state = messages.new_messages(net)
+        noise = 3 * np.random.default_rng(seed).random(len(net.unary))
         for sweep in range(60):
             messages.sweep_messages(state, noise, sweep % 2 == 0, sweep / 100)
         every = itertools.product(range(4), repeat=5)

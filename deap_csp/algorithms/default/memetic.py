@@ -27,7 +27,7 @@ from deap_csp.operators.selection import distant_shares, selDistantRoulette
 from deap_csp.parameters import Between, Positive, Probability
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance
-from deap_csp.search.local.pace import Pace
+from deap_csp.search.local.tabu_schedule import TabuSchedule
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ def _generations(
         if all(are_close(best, other) for other in others):
             # The stuck elite is not lost: the budget has seen it.
             elites.clear()
-            budget.shared(Pace).lengthen()
+            budget.shared(TabuSchedule).lengthen()
             return evolution.vary(evolution.populate(len(children)), cxpb=0.0, mutpb=1.0)
         return children
 

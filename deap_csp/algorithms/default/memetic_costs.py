@@ -61,22 +61,22 @@ class _Breeder:
             evolution.budget,
             evolution.toolbox,
         )
-        ways = [self._deepen] if without == "population" else [self._deepen, self._raise_rival]
-        self._ways, self._mates = Bandit(ways, evenly=0.2), without != "crossover"
+        arms = [self._deepen] if without == "population" else [self._deepen, self._raise_rival]
+        self._arms, self._mates = Bandit(arms, evenly=0.2), without != "crossover"
         self._size, self._last_gain = size, 0.0
 
     def breed(self, population: Population) -> Population:
-        budget, way = self._budget, self._ways.choose()
+        budget, arm = self._budget, self._arms.choose()
         best, *rivals = population
         best = self._caught_up(best)
         started, before = budget.work, budget.incumbent.cost
-        population = way(best, rivals)
+        population = arm(best, rivals)
         spent, gain = budget.work - started + 1, 0.0
         if before is not None and budget.incumbent.cost < before:
             gain = self._last_gain = float(min(before - budget.incumbent.cost, 2**62))
-        if way == self._raise_rival and budget.incumbent.cost is not None:
+        if arm == self._raise_rival and budget.incumbent.cost is not None:
             gain += _HOPE * max(self._last_gain, 1) * spent / (budget.work + 1)
-        self._ways.learn(way, gain, spent, fading_after(spent, _MEMORY * budget.work))
+        self._arms.learn(arm, gain, spent, fading_after(spent, _MEMORY * budget.work))
         [best] = fittest(population, 1)
         return [best, *(other for other in population if other is not best)]
 

@@ -23,8 +23,8 @@ from deap_csp.search.mac.repair import Repair
 
 _ATTEMPTS = 6  # at a step, each with twice the failures of the last
 _FAILURES = 20
-_CROWDS = (1, 8, 64)  # how many proposals the surrogate chooses from
-_MOST_REPAIRED = 3  # of a crowd, on the way to its best proposal that needs no repair
+_BATCHES = (1, 8, 64)  # how many proposals the surrogate chooses from
+_MOST_REPAIRED = 3  # of a batch, on the way to its best proposal that needs no repair
 _MOST_PENDING = 4096
 _FADING = 0.005
 
@@ -34,7 +34,7 @@ class _Step(NamedTuple):
     proposal: Ints
     child: Ints
     move: int
-    crowd: int
+    batch: int
 
 
 class Steps:
@@ -44,9 +44,9 @@ class Steps:
         self._budget, self._repair = budget, Repair(budget)
         self._space = space = budget.network.derived(moves.space_of)
         self._surrogates = Surrogates(space) if budget.incumbent.is_black_box else None
-        self._moves, self._crowds = (
+        self._moves, self._batches = (
             Bandit(arms, evenly=0, fading=_FADING, prior=0.5, greed=2)
-            for arms in (moves.MOVES, _CROWDS if self._surrogates else [1])
+            for arms in (moves.MOVES, _BATCHES if self._surrogates else [1])
         )
         self._strides = np.zeros(len(space.sizes))
         self._pending: dict[bytes, _Step] = {}
@@ -76,11 +76,11 @@ class Steps:
         """Another solution near a solution: one not yet evaluated, if that is easily found."""
         seen = parent
         for attempt in range(_ATTEMPTS if len(self._space.movable) else 0):
-            move, crowd = self._moves.draw(), self._crowds.draw()
-            new, old = self._solutions_by(move, crowd, parent, _FAILURES << attempt)
+            move, batch = self._moves.draw(), self._batches.draw()
+            new, old = self._solutions_by(move, batch, parent, _FAILURES << attempt)
             if new:
                 proposal, child = new[self._ranked(parent, [it for _, it in new])[0]]
-                self._remember(_Step(parent, proposal, child, move, crowd))
+                self._remember(_Step(parent, proposal, child, move, batch))
                 return child
             seen = old[0] if old and seen is parent else seen
             if self._surrogates is not None:
@@ -96,7 +96,7 @@ class Steps:
         if before is None or after is None:
             return
         self._moves.observe(step.move, after < before, 1)
-        self._crowds.observe(step.crowd, after < before, 1)
+        self._batches.observe(step.batch, after < before, 1)
         if math.isfinite(change := difference(after, before)):
             self._surrogates.learn(step.parent, step.child, change)
         if step.move in (moves.NUDGE, moves.TRANSFER):
@@ -105,10 +105,10 @@ class Steps:
             np.copyto(self._strides, moved, where=moved != 0)
 
     def _solutions_by(
-        self, move: int, crowd: int, parent: Ints, failures: int
+        self, move: int, batch: int, parent: Ints, failures: int
     ) -> tuple[list[tuple[Ints, Ints]], list[Ints]]:
         """New ones, each after the proposal that led to it, and some that are known."""
-        proposals = np.empty((crowd, len(parent)), dtype=np.int32)
+        proposals = np.empty((batch, len(parent)), dtype=np.int32)
         moves.propose(self._space, parent, move, self._strides, proposals, new_seed())
         new, old, repairs = [], [], 0
         for row in self._ranked(parent, proposals):

@@ -18,12 +18,12 @@ _CHECKS_IN_A_SLICE = 2_000_000
 _UNASSIGNED = -1
 
 
-class _Landscape(NamedTuple):
+class _Odds(NamedTuple):
     first_value: Longs  # by variable: where its values begin in `attraction`
     attraction: Floats  # pheromone ** alpha
     deterrence: Floats  # by number of conflicts: (1 + conflicts) ** -beta
     conflicts: Longs  # room for one domain
-    odds: Floats  # room for one domain
+    cumulative: Floats  # room for one domain
 
 
 class Colony:
@@ -33,12 +33,12 @@ class Colony:
         self._network, self._alpha = network, alpha
         first_value, widest = network.derived(first_values), int(network.sizes.max())
         self.pheromone = np.full(first_value[-1], MOST_PHEROMONE)
-        self._landscape = _Landscape(
+        self._odds = _Odds(
             first_value=first_value,
             attraction=self.pheromone**alpha,
             deterrence=np.arange(1.0, network.degrees.max() + 2) ** -beta,
             conflicts=np.zeros(widest, dtype=np.int64),
-            odds=np.zeros(widest),
+            cumulative=np.zeros(widest),
         )
         self._generator = new_generator()
         self._orders = np.random.default_rng(new_seed())
@@ -52,7 +52,7 @@ class Colony:
         violations = 0
         while len(order):
             assigned, violated, checks = _walk(
-                network.arcs, self._landscape, order, values, self._generator
+                network.arcs, self._odds, order, values, self._generator
             )
             order, violations = order[assigned:], violations + violated
             network.checks += checks
@@ -64,22 +64,22 @@ class Colony:
     def reinforce(self, values: Ints, violations: int, evaporation: float) -> None:
         """Evaporate, then lay 1 / `violations` on the given values, within the MAX-MIN bounds."""
         self.pheromone *= 1 - evaporation
-        self.pheromone[self._landscape.first_value[:-1] + values] += 1 / violations
+        self.pheromone[self._odds.first_value[:-1] + values] += 1 / violations
         self.pheromone.clip(LEAST_PHEROMONE, MOST_PHEROMONE, out=self.pheromone)
-        np.power(self.pheromone, self._alpha, out=self._landscape.attraction)
+        np.power(self.pheromone, self._alpha, out=self._odds.attraction)
 
 
 @kernel
 def _walk(
-    arcs: Arcs, landscape: _Landscape, order: Longs, values: Ints, generator: Longs
+    arcs: Arcs, odds: _Odds, order: Longs, values: Ints, generator: Longs
 ) -> tuple[int, int, int]:
     """Assign a slice of `order`. Returns its length, the new violations and the checks."""
     assigned = violations = checks = 0
     while assigned < len(order) and checks < _CHECKS_IN_A_SLICE:
         variable = order[assigned]
-        checks += _count_conflicts(arcs, landscape.conflicts, values, variable)
-        values[variable] = _spin(landscape, variable, arcs.sizes[variable], generator)
-        violations += landscape.conflicts[values[variable]]
+        checks += _count_conflicts(arcs, odds.conflicts, values, variable)
+        values[variable] = _spin(odds, variable, arcs.sizes[variable], generator)
+        violations += odds.conflicts[values[variable]]
         assigned += 1
     return assigned, violations, checks
 
@@ -99,13 +99,13 @@ def _count_conflicts(arcs: Arcs, conflicts: Longs, values: Ints, variable: int) 
 
 
 @inline
-def _spin(landscape: _Landscape, variable: int, size: int, generator: Any) -> int:
-    total, first = 0.0, landscape.first_value[variable]
+def _spin(odds: _Odds, variable: int, size: int, generator: Any) -> int:
+    total, first = 0.0, odds.first_value[variable]
     for value in range(size):
-        deterrence = landscape.deterrence[landscape.conflicts[value]]
-        total += landscape.attraction[first + value] * deterrence
-        landscape.odds[value] = total
+        deterrence = odds.deterrence[odds.conflicts[value]]
+        total += odds.attraction[first + value] * deterrence
+        odds.cumulative[value] = total
     pointer, value = uniform(generator) * total, 0
-    while value < size - 1 and landscape.odds[value] <= pointer:
+    while value < size - 1 and odds.cumulative[value] <= pointer:
         value += 1
     return value

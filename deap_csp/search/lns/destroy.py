@@ -1,4 +1,4 @@
-"""Ways to choose related variables. Each marks about `wanted` of the `units`."""
+"""Destroy operators, which choose related variables. Each marks about `wanted` of the `units`."""
 
 from __future__ import annotations
 
@@ -69,7 +69,7 @@ def in_scopes(request: Request) -> Flags:
     return _marked(_take_scopes, request)
 
 
-WAYS: tuple[Callable[[Request], Flags], ...] = (
+OPERATORS: tuple[Callable[[Request], Flags], ...] = (
     scattered,
     linked,
     in_scopes,

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from deap_csp.analysis.cost_network import terrain_of
+from deap_csp.analysis.cost_network import cost_network_of
 from deap_csp.analysis.roles import Roles
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Flags, Ints
@@ -42,8 +42,8 @@ class NeighbourhoodSearch(Improver):
     @classmethod
     def work_before(cls, budget: Budget) -> int:
         """On cost tables the annealers gain much before a tree is even set up."""
-        terrain = budget.network.derived(terrain_of)
-        return 0 if terrain is None else _WAIT_FOR_A_LINK * len(terrain.landscape.neighbours)
+        found = budget.network.derived(cost_network_of)
+        return 0 if found is None else _WAIT_FOR_A_LINK * len(found[1].neighbours)
 
     def __init__(self, budget: Budget) -> None:
         super().__init__(budget)
@@ -53,7 +53,7 @@ class NeighbourhoodSearch(Improver):
         self._chance = np.random.default_rng(new_seed())
         bases = [*range(len(self._roles.bases))]
         self._bases = Bandit([_REORDER, *bases] if self._roles.is_time.sum() > 2 else bases)
-        self._ways = {basis: Bandit(destroy.WAYS) for basis in [_REORDER, *bases]}
+        self._operators = {basis: Bandit(destroy.OPERATORS) for basis in [_REORDER, *bases]}
         self._heats = Bandit([0.0, 0.3, 1.0])
         self._sizes: dict[Any, float] = defaultdict(lambda: 0.15)
         self._step = 1.0  # the size of a typical gain
@@ -97,18 +97,20 @@ class NeighbourhoodSearch(Improver):
 
     def _move(self, current: Solution, slack: int, record: int) -> tuple[Solution | None, int]:
         basis = self._bases.choose()
-        way = self._ways[basis].choose()
+        operator = self._operators[basis].choose()
         units = self._roles.bases[max(basis, 0)].units
-        size = self._sizes[basis, way]
+        size = self._sizes[basis, operator]
         wanted = min(len(units), 2 + int(size * len(units) * self._chance.uniform(0.7, 1.3)))
-        freed = way(destroy.Request(self._roles, units, current.values, wanted, self._chance))
+        freed = operator(destroy.Request(self._roles, units, current.values, wanted, self._chance))
         if basis == _REORDER:
             outcome = self._reorder(current, units, freed, slack)
             is_easy = outcome.best is not None
         else:
             outcome = self._replace(current, basis, freed, slack)
             is_easy = outcome.is_exhausted
-        self._sizes[basis, way] = min(1.0, max(0.5 / len(units), size * (1.1 if is_easy else 0.9)))
+        self._sizes[basis, operator] = min(
+            1.0, max(0.5 / len(units), size * (1.1 if is_easy else 0.9))
+        )
 
         found, gain = outcome.best, 0.0
         if found is not None:
@@ -116,7 +118,7 @@ class NeighbourhoodSearch(Improver):
             if found.cost < current.cost:
                 self._step *= ((current.cost - found.cost) / self._step) ** 0.2
         self._bases.learn(basis, gain, outcome.work)
-        self._ways[basis].learn(way, gain, outcome.work)
+        self._operators[basis].learn(operator, gain, outcome.work)
         return found, outcome.work
 
     def _replace(self, current: Solution, basis: int, freed: Flags, slack: int) -> Outcome:

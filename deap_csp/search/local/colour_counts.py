@@ -16,10 +16,10 @@ from deap_csp.jit.decorators import inline
 from deap_csp.jit.records import record
 from deap_csp.jit.spans import SPAN, transfer
 from deap_csp.jit.vectors import aligned
-from deap_csp.search.local.walk import Walk, add_fault, drop_fault
+from deap_csp.search.local.walk import Walk, add_conflicting, drop_conflicting
 
 _LEAST_DENSITY = 1 / 20
-_NARROW_CLOSED, _WIDE_CLOSED = 2**14, 2**30
+_CLOSED_16, _CLOSED_32 = 2**14, 2**30
 
 
 class ColourCounts(NamedTuple):
@@ -36,8 +36,8 @@ class ColourCounts(NamedTuple):
 def new_colour_counts(network: Network) -> ColourCounts:
     count, colours = network.n_variables, int(network.sizes[network.edges[0, 0]])
     words, width = -(-count // 64), -(-colours // SPAN) * SPAN
-    is_narrow = network.degrees.max() < _NARROW_CLOSED // 2
-    dtype, closed = (np.int16, _NARROW_CLOSED) if is_narrow else (np.int32, _WIDE_CLOSED)
+    fits_16 = network.degrees.max() < _CLOSED_16 // 2
+    dtype, closed = (np.int16, _CLOSED_16) if fits_16 else (np.int32, _CLOSED_32)
     return ColourCounts(
         by_colour=aligned((colours + 1) * 64 * words, dtype),
         by_vertex=aligned(count * width, dtype, 2 * closed - 1),
@@ -66,7 +66,7 @@ def count_anew(arcs: Arcs, counts: ColourCounts, walk: Walk) -> int:
         counts.by_colour[cell] = 0
     for word in range(len(counts.classes)):
         counts.classes[word] = 0
-    walk.state.faults = 0
+    walk.state.n_conflicting = 0
     for vertex in range(len(values)):
         counts.is_listed[vertex] = False
         if arcs.first_arc[vertex] < arcs.first_arc[vertex + 1]:  # else it may have its own domain
@@ -137,13 +137,13 @@ def _tell_neighbours(
 @inline
 def _relist_by_sets(counts: ColourCounts, walk: Walk, vertex: int, old: int, colour: int) -> None:
     rows, width, words = counts.by_vertex, counts.shape.width, counts.shape.words
-    adjacent, classes, faults = counts.adjacent, counts.classes, walk.faults
-    for place in range(walk.state.faults):
-        other = faults[at(place)]
+    adjacent, classes, conflicting = counts.adjacent, counts.classes, walk.conflicting
+    for place in range(walk.state.n_conflicting):
+        other = conflicting[at(place)]
         is_neighbour = adjacent[at(vertex * words + (other >> 6))] >> (other & 63) & 1
         rows[at(other * width + old)] -= is_neighbour
         rows[at(other * width + colour)] += is_neighbour
-    walk.state.work += walk.state.faults
+    walk.state.work += walk.state.n_conflicting
     classes[at(old * words + (vertex >> 6))] ^= bit(vertex)
     classes[at(colour * words + (vertex >> 6))] ^= bit(vertex)
     for word in range(words):
@@ -164,7 +164,7 @@ def _list(counts: ColourCounts, walk: Walk, vertex: int) -> None:
     for colour in range(counts.shape.colours):
         counts.by_vertex[at(row + colour)] = counts.by_colour[at(colour * stride + vertex)]
     counts.is_listed[at(vertex)] = True
-    add_fault(walk, vertex)
+    add_conflicting(walk, vertex)
 
 
 @inline
@@ -172,4 +172,4 @@ def _unlist_if_free(counts: ColourCounts, walk: Walk, vertex: int) -> None:
     own = vertex * counts.shape.width + walk.values[at(vertex)]
     if counts.by_vertex[at(own)] == counts.shape.closed:
         counts.is_listed[at(vertex)] = False
-        drop_fault(walk, vertex)
+        drop_conflicting(walk, vertex)

@@ -16,9 +16,9 @@ from deap_csp.evaluation.completion import complete
 from deap_csp.evaluation.conflicts import new_conflicts
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import WORK_PER_SLICE
-from deap_csp.search.local.pace import Pace
 from deap_csp.search.local.planes import new_planes
 from deap_csp.search.local.tabu import LONGEST_WALK, TENURE, new_tabu, walk_tabu
+from deap_csp.search.local.tabu_schedule import TabuSchedule
 from deap_csp.search.local.ulsa import new_ulsa, walk_ulsa
 from deap_csp.search.local.weighting import walk_weighted
 
@@ -49,9 +49,9 @@ class LocalSearch:
         self.is_colouring = network.derived(is_colouring)
         self.state: Any
         if isinstance(network, NaryNetwork):
-            from deap_csp.search.local.nary_weighting import new_mending
+            from deap_csp.search.local.nary_weighting import new_nary_walk
 
-            self.state = new_mending(network)
+            self.state = new_nary_walk(network)
         else:
             self.state = new_tabu(network) if self.is_colouring else new_ulsa(network)
         # The tree fixes the colours of a clique, which would only hinder tabu search.
@@ -66,10 +66,10 @@ class LocalSearch:
         if patience is None:
             patience = 2000 + 10 * network.n_variables + self.budget.evaluations // 20
         if isinstance(network, NaryNetwork):
-            from deap_csp.search.local.nary_weighting import vary_manner, walk_mending
+            from deap_csp.search.local.nary_weighting import vary_settings, walk_nary
 
-            self._walk(values, patience, partial(walk_mending, self.state))
-            vary_manner(self.state)
+            self._walk(values, patience, partial(walk_nary, self.state))
+            vary_settings(self.state)
             return walk.best
         self._walk(
             values, patience, partial(walk_ulsa, network.arcs, self.state, new_planes(network))
@@ -88,13 +88,13 @@ class LocalSearch:
             self.improve(self.state.walk.values if goes_on else greedy_values(self.network))
 
     def _recolour(self, values: Any, patience: int | None) -> Ints:
-        pace, walk = self.budget.shared(Pace), self.state.walk
-        patience = pace.patience if patience is None else patience
+        schedule, walk = self.budget.shared(TabuSchedule), self.state.walk
+        patience = schedule.patience if patience is None else patience
         self._walk_tabu(values, patience, TENURE)
-        if (tenure := pace.second_tenure()) is not None:
+        if (tenure := schedule.second_tenure()) is not None:
             before = int(walk.state.fewest)
             self._walk_tabu(walk.best, patience, tenure)
-            pace.note_second_walk(int(walk.state.fewest) < before)
+            schedule.note_second_walk(int(walk.state.fewest) < before)
         return walk.best
 
     def _walk_tabu(self, values: Any, patience: int, tenure: int) -> None:

@@ -64,7 +64,7 @@ def _climb(search: Evaluator, sizes: Ints, steps: int, patience: int, idle: int)
     ):
         taken, idle = taken + 1, idle + 1
         variable = free_culprit(
-            evaluator, np.int64(evaluator.faults[any_position(evaluator, state.faults)])
+            evaluator, np.int64(evaluator.violated[any_position(evaluator, state.n_violated)])
         )  # type: ignore[arg-type]
         if variable == NO_VARIABLE:
             continue

@@ -86,7 +86,7 @@ def walk_tabu(network: Arcs, search: Tabu, steps: int, work: int) -> None:
 def _ban(tabu: Tabu, vertex: int, colour: int) -> None:
     """Say when the colour that a vertex leaves opens again. It was closed while it had it."""
     state = tabu.walk.state
-    tenure = below(tabu.walk.generator, tabu.settings.tenure) + 3 * state.faults // 5
+    tenure = below(tabu.walk.generator, tabu.settings.tenure) + 3 * state.n_conflicting // 5
     end, ban = state.steps + min(tenure, _LONGEST_TENURE), state.steps & _LONGEST_TENURE
     tabu.closed_until[at(vertex * tabu.counts.shape.width + colour)] = end
     tabu.bans[at(ban), _VERTEX], tabu.bans[at(ban), _COLOUR] = vertex, colour
@@ -110,10 +110,14 @@ def _end_bans(tabu: Tabu) -> None:
 def _best_move(tabu: Tabu) -> tuple[Any, Any]:
     """The best change of colour that is not tabu or that beats the best so far, if there is one."""
     walk, state, rows, ties = tabu.walk, tabu.walk.state, tabu.counts.by_vertex, tabu.ties
-    width, closed, faults = tabu.counts.shape.width, tabu.counts.shape.closed, state.faults
-    looked_at, behind = min(faults, _MOST_CANDIDATES), state.violations - state.fewest
-    first = below(walk.generator, faults - looked_at + 1) if looked_at < faults else 0
-    vertices, values, best, tied = walk.faults, walk.values, closed // 2, 0
+    width, closed, conflicting = (
+        tabu.counts.shape.width,
+        tabu.counts.shape.closed,
+        state.n_conflicting,
+    )
+    looked_at, behind = min(conflicting, _MOST_CANDIDATES), state.violations - state.fewest
+    first = below(walk.generator, conflicting - looked_at + 1) if looked_at < conflicting else 0
+    vertices, values, best, tied = walk.conflicting, walk.values, closed // 2, 0
     for place in range(first, first + looked_at):
         vertex = vertices[at(place)]
         own = rows[at(vertex * width + values[at(vertex)])] - closed

@@ -19,12 +19,12 @@ from deap_csp.jit.references import by_reference
 from deap_csp.search.local.planes import Planes, cheapest, recount, shift
 from deap_csp.search.local.walk import (
     Walk,
-    add_fault,
+    add_conflicting,
     begin,
     end_step,
     goes_on,
     new_walk,
-    set_fault,
+    set_conflicting,
 )
 from deap_csp.state.domains import all_values, word_starts
 
@@ -65,7 +65,7 @@ def walk_ulsa(network: Arcs, search: Ulsa, planes: Planes | None, steps: int, wo
             recount(planes, walk.values)
     last_step, work_limit = state.steps + steps, state.work + work
     while goes_on(walk, last_step, work_limit):
-        edge = walk.faults[at(below(walk.generator, state.faults))]
+        edge = walk.conflicting[at(below(walk.generator, state.n_conflicting))]
         first, second = ulsa.ends[at(edge), 0], ulsa.ends[at(edge), 1]
         ulsa.picks[at(first)] += 1
         ulsa.picks[at(second)] += 1
@@ -89,7 +89,7 @@ def walk_ulsa(network: Arcs, search: Ulsa, planes: Planes | None, steps: int, wo
 @inline
 def _start(arcs: Arcs, ulsa: Ulsa) -> None:
     walk = ulsa.walk
-    walk.state.faults = 0
+    walk.state.n_conflicting = 0
     for variable in range(len(walk.values)):
         ulsa.changed_at[variable] = -1 - below(walk.generator, 1 << 30)
         ulsa.conflicts[variable] = 0
@@ -97,10 +97,10 @@ def _start(arcs: Arcs, ulsa: Ulsa) -> None:
             if not allows(arcs, arc, walk.values[variable], walk.values[arcs.target[arc]]):
                 ulsa.conflicts[variable] += 1
                 if variable < arcs.target[arc]:
-                    add_fault(walk, arcs.edge[arc])
+                    add_conflicting(walk, arcs.edge[arc])
     walk.state.checks += len(arcs.target)
     walk.state.work += 3 * len(arcs.target)
-    begin(walk, walk.state.faults)
+    begin(walk, walk.state.n_conflicting)
 
 
 @inline
@@ -152,12 +152,12 @@ def _move(arcs: Arcs, ulsa: Ulsa, planes: Planes | None, variable: int, value: i
         walk.state.work += 30 + len(planes.chosen) // 4
     walk.values[at(variable)] = value
     ulsa.changed_at[at(variable)] = walk.state.steps
-    walk.state.violations = walk.state.faults
+    walk.state.violations = walk.state.n_conflicting
     walk.state.checks += 2 * (last - first)
 
 
 @inline
 def _flip(ulsa: Ulsa, edge: int, first: int, second: int, violated: bool) -> None:
-    set_fault(ulsa.walk, edge, violated)
+    set_conflicting(ulsa.walk, edge, violated)
     ulsa.conflicts[at(first)] += 2 * violated - 1
     ulsa.conflicts[at(second)] += 2 * violated - 1

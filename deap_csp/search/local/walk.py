@@ -1,4 +1,4 @@
-"""What the local searches share: the assignment, the best so far, and a set of what is wrong."""
+"""What the local searches share: the assignment, the best so far, and a set of the conflicts."""
 
 from __future__ import annotations
 
@@ -17,24 +17,24 @@ class Walk(NamedTuple):
     values: Ints
     best: Ints
     moved: Ints  # the variables moved since `best` was saved, while they are few
-    faults: Ints  # the violated edges or the conflicting variables, in no order
-    place: Ints  # by edge or variable: where it is in `faults`
+    conflicting: Ints  # the violated edges or the conflicting variables, in no order
+    place: Ints  # by edge or variable: where it is in `conflicting`
     generator: Longs
     state: Any
 
 
-def new_walk(variables: int, possible_faults: int) -> Walk:
+def new_walk(variables: int, items: int) -> Walk:
     return Walk(
         values=np.zeros(variables, dtype=np.int32),
         best=np.zeros(variables, dtype=np.int32),
         moved=np.zeros(variables + 1, dtype=np.int32),
-        faults=np.zeros(possible_faults + 1, dtype=np.int32),
-        place=np.zeros(possible_faults + 1, dtype=np.int32),
+        conflicting=np.zeros(items + 1, dtype=np.int32),
+        place=np.zeros(items + 1, dtype=np.int32),
         generator=new_generator(),
         state=record(
             is_new=True,  # `values` was set from outside, and nothing is derived from it yet
             steps=0,
-            faults=0,
+            n_conflicting=0,
             violations=0,
             fewest=0,
             improved_at=0,
@@ -65,27 +65,27 @@ def goes_on(walk: Walk, last_step: int, work_limit: int) -> bool:
 
 
 @inline
-def add_fault(walk: Walk, fault: int) -> None:
-    walk.faults[at(walk.state.faults)] = fault
-    walk.place[at(fault)] = walk.state.faults
-    walk.state.faults += 1
+def add_conflicting(walk: Walk, item: int) -> None:
+    walk.conflicting[at(walk.state.n_conflicting)] = item
+    walk.place[at(item)] = walk.state.n_conflicting
+    walk.state.n_conflicting += 1
 
 
 @inline
-def drop_fault(walk: Walk, fault: int) -> None:
-    walk.state.faults -= 1
-    last, place = walk.faults[at(walk.state.faults)], walk.place[at(fault)]
-    walk.faults[at(place)], walk.place[at(last)] = last, place
+def drop_conflicting(walk: Walk, item: int) -> None:
+    walk.state.n_conflicting -= 1
+    last, place = walk.conflicting[at(walk.state.n_conflicting)], walk.place[at(item)]
+    walk.conflicting[at(place)], walk.place[at(last)] = last, place
 
 
 @inline
-def set_fault(walk: Walk, fault: int, present: bool) -> None:
-    """`add_fault` or `drop_fault`, without a branch."""
-    count, chosen = walk.state.faults, -np.int64(present)
-    moving = (fault & chosen) | (walk.faults[at(max(count - 1, 0))] & ~chosen)
-    place = (count & chosen) | (walk.place[at(fault)] & ~chosen)
-    walk.faults[at(place)], walk.place[at(moving)] = moving, place
-    walk.state.faults = count - 1 - 2 * chosen
+def set_conflicting(walk: Walk, item: int, present: bool) -> None:
+    """`add_conflicting` or `drop_conflicting`, without a branch."""
+    count, chosen = walk.state.n_conflicting, -np.int64(present)
+    moving = (item & chosen) | (walk.conflicting[at(max(count - 1, 0))] & ~chosen)
+    place = (count & chosen) | (walk.place[at(item)] & ~chosen)
+    walk.conflicting[at(place)], walk.place[at(moving)] = moving, place
+    walk.state.n_conflicting = count - 1 - 2 * chosen
 
 
 @inline

@@ -1,6 +1,6 @@
-"""How a move goes on while it is too costly. Each function makes changes, or returns False.
+"""Ejection chains (Glover) extend a move while it is too costly. All steps are kept, or none.
 
-These are ejection chains (Glover): all the steps are kept, or none.
+Each function makes changes, or returns False.
 """
 
 from __future__ import annotations
@@ -23,25 +23,25 @@ from deap_csp.search.annealing.nary.mover import (
 from deap_csp.state.evaluator import violation_of, want
 from deap_csp.state.trail import read
 
-GROW, CROSS, MEND = range(3)
+GROW, CROSS, REPAIR = range(3)
 _NOTHING = -1
 _TRIES, _FEW_VALUES = 5, 8
 
 
 @inline
-def go_on(mover: Mover, sequel: int, direction: int) -> bool:
-    if sequel == GROW:
+def extend_chain(mover: Mover, chain: int, direction: int) -> bool:
+    if chain == GROW:
         return _grow(mover, direction)
-    broken = _newly_broken(mover)
-    if broken == _NOTHING:
+    violated = _newly_violated(mover)
+    if violated == _NOTHING:
         return False
-    return _cross(mover, broken, direction) if sequel == CROSS else _mend(mover, broken)
+    return _cross(mover, violated, direction) if chain == CROSS else _repair(mover, violated)
 
 
 @inline
 def _in_row(mover: Mover, direction: int, variable: int, other: int) -> bool:
     """Whether the variable is in the other's row, or in none, as one with a single value is."""
-    rows = mover.terrain.rows
+    rows = mover.tables.rows
     if not 0 <= variable < rows.shape[1]:
         return False
     row = rows[at(direction), at(variable)]
@@ -53,7 +53,7 @@ def _grow(mover: Mover, direction: int) -> bool:
     """The next variable of the row is changed or swapped as the first was."""
     move, state = mover.move, mover.evaluator.state
     while state.head == state.tail:
-        move.reach += move.way * mover.terrain.strides[at(direction)]
+        move.reach += move.sign * mover.tables.strides[at(direction)]
         variable, other = move.variable + move.reach, move.other + move.reach
         if not _in_row(mover, direction, variable, move.variable):
             return False
@@ -65,23 +65,23 @@ def _grow(mover: Mover, direction: int) -> bool:
             )
         if not is_possible:
             return False
-    move.penalty += settle(mover.evaluator)
+    move.violation += settle(mover.evaluator)
     return True
 
 
 @subroutine
-def _newly_broken(mover: Mover) -> int:
-    """A random constraint that the move has left further off."""
+def _newly_violated(mover: Mover) -> int:
+    """A random constraint that the move has left more violated."""
     evaluator, trail = mover.evaluator, mover.evaluator.trail
-    broken, seen = _NOTHING, 0
+    violated, seen = _NOTHING, 0
     for entry in range(0, trail.state.top, 2):
         number = trail.journal[at(entry)] - len(evaluator.leader)
         if 0 <= number < len(evaluator.weights):  # noqa: SIM102
             if violation_of(evaluator, number) > trail.journal[at(entry + 1)]:
                 seen += 1
-                broken = number if draw(mover, seen) == 0 else broken
+                violated = number if draw(mover, seen) == 0 else violated
     evaluator.state.work += trail.state.top // 2
-    return broken
+    return violated
 
 
 @inline
@@ -91,12 +91,12 @@ def _is_unmoved(mover: Mover, variable: int) -> bool:
 
 
 @subroutine
-def _cross(mover: Mover, broken: int, direction: int) -> bool:
+def _cross(mover: Mover, violated: int, direction: int) -> bool:
     """After a swap between two rows, they swap at another place too, where that helps."""
-    evaluator, move, rows = mover.evaluator, mover.move, mover.terrain.rows
-    violation = violation_of(evaluator, broken)
+    evaluator, move, rows = mover.evaluator, mover.move, mover.tables.rows
+    violation = violation_of(evaluator, violated)
     for _ in range(_TRIES):
-        variable = free_culprit(evaluator, broken)
+        variable = free_culprit(evaluator, violated)
         if not _is_unmoved(mover, variable):
             continue
         is_own = rows[at(direction), at(variable)] == rows[at(direction), at(move.variable)]
@@ -106,43 +106,45 @@ def _cross(mover: Mover, broken: int, direction: int) -> bool:
             cancel(mover)
         elif evaluator.state.head < evaluator.state.tail:
             indices = read(evaluator.trail, variable), read(evaluator.trail, other)
-            move.penalty += settle(evaluator)
-            if violation_of(evaluator, broken) < violation:
+            move.violation += settle(evaluator)
+            if violation_of(evaluator, violated) < violation:
                 return True
             want(evaluator, variable, indices[0])
             want(evaluator, other, indices[1])
-            move.penalty += settle(evaluator)
+            move.violation += settle(evaluator)
     return False
 
 
 @subroutine
-def _mend(mover: Mover, broken: int) -> bool:
+def _repair(mover: Mover, violated: int) -> bool:
     """A variable of the constraint takes the cheapest value that helps, of a few."""
     evaluator, move, variable = mover.evaluator, mover.move, NO_VARIABLE
     for _ in range(_TRIES):
         if not _is_unmoved(mover, variable):
-            variable = free_culprit(evaluator, broken)
+            variable = free_culprit(evaluator, violated)
     if not _is_unmoved(mover, variable):
         return False
-    violation, current = violation_of(evaluator, broken), read(evaluator.trail, variable)
+    violation, current = violation_of(evaluator, violated), read(evaluator.trail, variable)
     best, least = current, 0.0
-    for trial in range(min(mover.terrain.sizes[at(variable)], _FEW_VALUES)):
+    for trial in range(min(mover.tables.sizes[at(variable)], _FEW_VALUES)):
         index = _trial_index(mover, variable, trial, current, violation)
         if index != current and is_candidate(mover, variable, index):
             want(evaluator, variable, index)
-            move.penalty += settle(evaluator)
+            move.violation += settle(evaluator)
             energy = energy_of(mover)
-            if violation_of(evaluator, broken) < violation and (best == current or energy < least):
+            if violation_of(evaluator, violated) < violation and (
+                best == current or energy < least
+            ):
                 best, least = index, energy
     want(evaluator, variable, best)
-    move.penalty += settle(evaluator)
+    move.violation += settle(evaluator)
     return True
 
 
 @inline
 def _trial_index(mover: Mover, variable: int, trial: int, current: int, violation: int) -> int:
     """Of many values: those just far enough, those that the move has left and taken, and any."""
-    size, move = mover.terrain.sizes[at(variable)], mover.move
+    size, move = mover.tables.sizes[at(variable)], mover.move
     if size <= _FEW_VALUES:
         return trial
     if trial < 2:

@@ -1,7 +1,7 @@
-"""The improver. Each call *cools*, as simulated annealing does, and then *squeezes*.
+"""The improver. Each call anneals, and then searches under a tightened bound on the cost.
 
-A squeeze holds the cost below the best, and works off the faults that this causes. It suits a cost
-that most moves leave as it is, such as a number of bins.
+Tightening demands a cost below the best, and repairs the violated constraints by weighting. It
+suits a cost that most moves leave as it is, such as a number of bins.
 """
 
 from __future__ import annotations
@@ -23,8 +23,8 @@ from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Improver, Member
 from deap_csp.run.limits import UNLIMITED, WORK_PER_SLICE
 from deap_csp.search.annealing.nary.metropolis import WORK_OF_A_MOVE, anneal, new_annealing
-from deap_csp.search.annealing.nary.move_kinds import Ways
-from deap_csp.search.annealing.nary.move_tables import terrain_of
+from deap_csp.search.annealing.nary.move_kinds import MoveKinds
+from deap_csp.search.annealing.nary.move_tables import move_tables_of
 from deap_csp.search.annealing.nary.mover import new_mover
 from deap_csp.search.annealing.nary.slack import without_slack
 
@@ -32,15 +32,15 @@ _FEWEST_SLICES, _SHORTEST_SLICE, _WORK_OF_A_SLICE = 24, 300_000, 50_000
 # Quantiles of the changes in cost, and the shares of them that are the hottest and the coldest.
 _USUAL, _SLIGHT, _HOTTEST, _COLDEST = 0.75, 0.03, 0.2, 0.1
 _HEATS = (1.0, 0.7, 0.4)  # how far from the coldest towards the hottest a cooling starts
-_LEAST_PRESSURE = 4  # times the temperature
-_RISE, _SWELL, _FADING = 0.02, 0.2, 0.05  # in a beat; the last two are shares of the first
-_SQUEEZING, _LEAST_SHARE = 0.25, 0.1  # of a call: the squeeze's while neither stage gains
-_FAULTS = 1.5  # how many a cooling aims at when it starts
+_LEAST_PENALTY = 4  # times the temperature
+_RISE, _SWELL, _FADING = 0.02, 0.2, 0.05  # in a period; the last two are shares of the first
+_TIGHTENING, _LEAST_SHARE = 0.25, 0.1  # of a call: tightening's while neither stage gains
+_TOLERATED = 1.5  # how many a cooling aims at when it starts
 _FIRST_COLD_START = 10_000_000
 
 
 class NaryAnnealer(Improver):
-    """Weights, temperatures and the worth of each way to move are learned over all its calls."""
+    """Weights, temperatures and the worth of each kind of move are learned over all its calls."""
 
     name, turn, cools = "annealing", 1 / 15, True
 
@@ -48,24 +48,27 @@ class NaryAnnealer(Improver):
         super().__init__(budget)
         self._priced = budget.goal.priced
         network = self._priced.derived(without_slack)
-        evaluator, terrain = new_evaluator(network, users_follow=True), network.derived(terrain_of)
+        evaluator, tables = (
+            new_evaluator(network, users_follow=True),
+            network.derived(move_tables_of),
+        )
         evaluator.generator[0] = new_seed()
-        self._ways = Ways(terrain)
-        self._search = new_annealing(new_mover(evaluator, terrain), self._ways)
-        self._stages = Bandit((self._cool, self._squeeze), 2 * _LEAST_SHARE, fading=0.5)
+        self._kinds = MoveKinds(tables)
+        self._search = new_annealing(new_mover(evaluator, tables), self._kinds)
+        self._stages = Bandit((self._cool, self._tighten), 2 * _LEAST_SHARE, fading=0.5)
         self._reward(0, 0)
         self._heats = Bandit(_HEATS, evenly=0.5)
-        self._longest, self._pressure = 0, 0.0  # of the coolings so far, and as the last left it
-        self._other_weights = evaluator.weights.copy()  # cooling and squeezing each have their own
+        self._longest, self._penalty = 0, 0.0  # of the coolings so far, and as the last left it
+        self._other_weights = evaluator.weights.copy()  # each stage has its own
 
     def improve(self, values: Any, work: int) -> Ints:
         """The best assignment that about this much work finds."""
         budget, search = self.budget, self._search
         search.best[:], search.state.fewest = values, UNLIMITED
-        if not len(search.mover.terrain.free):
+        if not len(search.mover.tables.free):
             return search.best.copy()
         started = budget.work
-        self._squeeze(work // 4, until_solved=True)
+        self._tighten(work // 4, until_solved=True)
         work = max(started + work - budget.work, work // 2)
         shares = self._stages.shares().items()
         self._reward(*(self._gain_of(stage, int(share * work)) / share for stage, share in shares))
@@ -73,10 +76,10 @@ class NaryAnnealer(Improver):
         best = min(search.best, values, key=partial(violation_and_cost, self._priced))
         return np.array(best, dtype=np.int32)
 
-    def _reward(self, cooled: float, squeezed: float) -> None:
-        earned = squeezed / (cooled + squeezed) if cooled + squeezed else _SQUEEZING
+    def _reward(self, cooled: float, tightened: float) -> None:
+        earned = tightened / (cooled + tightened) if cooled + tightened else _TIGHTENING
         self._stages.observe(self._cool, 1 - earned, 1)
-        self._stages.observe(self._squeeze, earned, 1)
+        self._stages.observe(self._tighten, earned, 1)
 
     def _gain_of(self, stage: Callable[[int], None], work: int) -> float:
         before = self.budget.incumbent.upper_bound
@@ -85,38 +88,41 @@ class NaryAnnealer(Improver):
 
     def _cool(self, work: int) -> None:
         """One that is much longer than any before can afford to start from the hottest."""
-        search, climate, move = self._search, self._search.climate, self._search.mover.move
+        search, schedule, move = self._search, self._search.schedule, self._search.mover.move
         heat = _HEATS[0] if work > 1.5 * self._longest else self._heats.choose()
         usual, cold = self._change_at(_USUAL), _COLDEST * self._change_at(_SLIGHT)
         hot = cold * (_HOTTEST * usual / cold) ** heat
-        self._take_up(squeezes=False)
-        move.pressure, move.floor, climate.most = self._pressure or 2 * usual, 0, 1000 * usual
+        self._switch_weights(tightens=False)
+        move.penalty, move.target, schedule.most = self._penalty or 2 * usual, 0, 1000 * usual
         before, upper_bound = (
             (search.state.fewest, search.state.cheapest),
             self.budget.incumbent.upper_bound,
         )
         slices = _slices(work)
         for progress in np.linspace(0, 1, slices).tolist():
-            climate.temperature = hot * (cold / hot) ** progress
-            climate.least = _LEAST_PRESSURE * climate.temperature
-            climate.rise, climate.faults = _RISE / 2**progress, _FAULTS / 3**progress
-            climate.swell = _SWELL * climate.rise
+            schedule.temperature = hot * (cold / hot) ** progress
+            schedule.least = _LEAST_PENALTY * schedule.temperature
+            schedule.weight_growth, schedule.tolerated = (
+                _RISE / 2**progress,
+                _TOLERATED / 3**progress,
+            )
+            schedule.penalty_growth = _SWELL * schedule.weight_growth
             self._run_slice(work // slices)
-        self._longest, self._pressure = max(self._longest, work), float(move.pressure)
+        self._longest, self._penalty = max(self._longest, work), float(move.penalty)
         is_better = (search.state.fewest, search.state.cheapest) < before
         self._heats.learn(
             heat, is_better + 5 * (self.budget.incumbent.upper_bound < upper_bound), work + 1
         )
 
-    def _squeeze(self, work: int, until_solved: bool = False) -> None:
-        """Faults weigh far less than cost does. Without a solution so far, cost does not count."""
-        search, state, climate = self._search, self._search.state, self._search.climate
-        self._take_up(squeezes=True)
+    def _tighten(self, work: int, until_solved: bool = False) -> None:
+        """Violations weigh far less than cost. Without a solution so far, cost does not count."""
+        search, state, schedule = self._search, self._search.state, self._search.schedule
+        self._switch_weights(tightens=True)
         count_afresh(search.mover.evaluator, search.best)
-        climate.temperature, climate.rise = self._change_at(_SLIGHT) / 1000, _RISE
-        move, climate.least = search.mover.move, _LEAST_PRESSURE * climate.temperature
-        move.pressure = climate.most = climate.least
-        move.floor = state.cheapest - 1 if state.fewest == 0 else UNLIMITED
+        schedule.temperature, schedule.weight_growth = self._change_at(_SLIGHT) / 1000, _RISE
+        move, schedule.least = search.mover.move, _LEAST_PENALTY * schedule.temperature
+        move.penalty = schedule.most = schedule.least
+        move.target = state.cheapest - 1 if state.fewest == 0 else UNLIMITED
         if until_solved:  # the first call of all must also see some changes in cost
             self._run_slice(0 if self._longest else min(work, _SHORTEST_SLICE))
         slices = _slices(work)
@@ -124,11 +130,11 @@ class NaryAnnealer(Improver):
             if not (until_solved and state.fewest == 0):
                 self._run_slice(work // slices)
 
-    def _take_up(self, squeezes: bool) -> None:
-        climate, weights = self._search.climate, self._search.mover.evaluator.weights
-        if climate.squeezes != squeezes:
+    def _switch_weights(self, tightens: bool) -> None:
+        schedule, weights = self._search.schedule, self._search.mover.evaluator.weights
+        if schedule.tightens != tightens:
             weights[:], self._other_weights = self._other_weights, weights.copy()
-            climate.squeezes = squeezes
+            schedule.tightens = tightens
 
     def _change_at(self, quantile: float) -> float:
         """The change in cost that this share of the moves stay below, as a power of two."""
@@ -138,14 +144,14 @@ class NaryAnnealer(Improver):
     def _run_slice(self, work: int) -> None:
         """Each move that is tried is one evaluation."""
         budget, search, state = self.budget, self._search, self._search.state
-        evaluator, state.beats = search.mover.evaluator, 0
+        evaluator, state.periods = search.mover.evaluator, 0
         moves = budget.reserve_evaluations(work // WORK_OF_A_MOVE + 1)
         unused = moves - anneal(search, moves, work)
         budget.evaluations -= unused
         budget.network.checks += int(evaluator.state.checks)
         spent, evaluator.state.work, evaluator.state.checks = int(evaluator.state.work), 0, 0
-        self._ways.learn()
-        kept = (1 - _FADING * search.climate.rise) ** state.beats
+        self._kinds.learn()
+        kept = (1 - _FADING * search.schedule.weight_growth) ** state.periods
         evaluator.weights[:] = (evaluator.weights * evaluator.units) ** kept / evaluator.units
         budget.offer(search.best, int(state.fewest), int(state.cheapest))
         budget.spend(spent + _WORK_OF_A_SLICE + 10 * len(evaluator.weights))

@@ -1,4 +1,4 @@
-"""Moves at one temperature. A hard constraint may be broken, at a price that rises while it is."""
+"""Moves at one temperature. A hard constraint may be violated, at a rising penalty."""
 
 from __future__ import annotations
 
@@ -14,41 +14,41 @@ from deap_csp.jit.chance import uniform
 from deap_csp.jit.decorators import inline, kernel, subroutine
 from deap_csp.jit.records import record
 from deap_csp.jit.references import by_reference
-from deap_csp.search.annealing.nary.ejection_chains import go_on
-from deap_csp.search.annealing.nary.move_kinds import Ways
+from deap_csp.search.annealing.nary.ejection_chains import extend_chain
+from deap_csp.search.annealing.nary.move_kinds import MoveKinds
 from deap_csp.search.annealing.nary.mover import Mover, cancel, draw, energy_of, symbol_held
-from deap_csp.search.annealing.nary.moves import RELABEL, RERANK, open_move
+from deap_csp.search.annealing.nary.moves import RELABEL, RERANK, start_move
 from deap_csp.state.evaluator import cost_of
 from deap_csp.state.trail import read
 
 WORK_OF_A_MOVE = 40  # besides what it changes
-_HEAVIEST, _MANY_FAULTS = 1e6, 5
+_HEAVIEST, _MANY_VIOLATED = 1e6, 5
 
 
 class Annealing(NamedTuple):
     mover: Mover
-    ways: Any
-    wheel: Ints  # ways, each as often as it is to be tried
+    kinds: Any
+    wheel: Ints  # kinds, each as often as it is to be tried
     changes: Floats  # by power of two: how many moves would have changed the cost by so much
     best: Ints
     state: Any  # the best has the `fewest` violations, and of those is the `cheapest`
-    climate: Any
+    schedule: Any
 
 
-def new_annealing(mover: Mover, ways: Ways) -> Annealing:
-    climate = record(
+def new_annealing(mover: Mover, kinds: MoveKinds) -> Annealing:
+    schedule = record(
         temperature=1.0,
-        beat=max(16, len(mover.terrain.free) // 4),  # moves between changes of the weights
-        rise=0.0,  # the share by which the weight of each fault then grows
-        swell=0.0,  # and by which the pressure does, for each fault beyond
-        faults=0.0,  # so many
-        least=0.0,  # the bounds of the pressure
+        period=max(16, len(mover.tables.free) // 4),  # moves between changes of the weights
+        weight_growth=0.0,  # the share by which the weight of each violated constraint then grows
+        penalty_growth=0.0,  # and by which the penalty does, for each one beyond
+        tolerated=0.0,  # so many
+        least=0.0,  # the bounds of the penalty
         most=0.0,
-        squeezes=False,  # whether the floor follows the best cost down
+        tightens=False,  # whether the target follows the best cost down
     )
-    best = np.zeros(len(mover.terrain.sizes), dtype=np.int32)
-    state = record(fewest=0, cheapest=0, countdown=0, beats=0)
-    return Annealing(mover, ways.records, ways.wheel, np.zeros(64), best, state, climate)
+    best = np.zeros(len(mover.tables.sizes), dtype=np.int32)
+    state = record(fewest=0, cheapest=0, countdown=0, periods=0)
+    return Annealing(mover, kinds.records, kinds.wheel, np.zeros(64), best, state, schedule)
 
 
 @kernel
@@ -60,42 +60,46 @@ def anneal(search: Annealing, moves: int, work: int) -> int:
     for tried in range(moves):
         if spent.work >= work:
             return tried
-        way = annealing.ways[at(annealing.wheel[at(draw(mover, len(annealing.wheel)))])]
+        kind = annealing.kinds[at(annealing.wheel[at(draw(mover, len(annealing.wheel)))])]
         started = spent.work
-        _attempt(annealing, way)
+        _attempt(annealing, kind)
         spent.work += WORK_OF_A_MOVE
-        way.tries += 1
-        way.work += spent.work - started
+        kind.tries += 1
+        kind.work += spent.work - started
         state.countdown -= 1
         if state.countdown <= 0:
-            state.countdown, state.beats = annealing.climate.beat, state.beats + 1
+            state.countdown, state.periods = annealing.schedule.period, state.periods + 1
             _reweigh(annealing)
     return moves
 
 
 @inline
-def _attempt(annealing: Annealing, way: Any) -> None:
+def _attempt(annealing: Annealing, kind: Any) -> None:
     mover, evaluator, move = annealing.mover, annealing.mover.evaluator, annealing.mover.move
     move.variable, move.other = _any_variable(mover), NO_VARIABLE
-    move.before, move.reach, move.way = symbol_held(mover, move.variable), 0, 2 * draw(mover, 2) - 1
-    if not open_move(mover, way.opening, way.direction):
+    move.before, move.reach, move.sign = (
+        symbol_held(mover, move.variable),
+        0,
+        2 * draw(mover, 2) - 1,
+    )
+    if not start_move(mover, kind.basic, kind.direction):
         cancel(mover)
         return
-    move.cost, temperature = cost_of(evaluator), annealing.climate.temperature
+    move.cost, temperature = cost_of(evaluator), annealing.schedule.temperature
     allowed = -temperature * math.log(1 - uniform(evaluator.generator))
-    move.penalty = settle(evaluator)
+    move.violation = settle(evaluator)
     if cost_of(evaluator) != move.cost:
         annealing.changes[at(highest_bit(abs(cost_of(evaluator) - move.cost)))] += 1
-    for step in range(way.steps + 1):
+    for step in range(kind.steps + 1):
         change = energy_of(mover)
         if change <= allowed:
             keep_move(evaluator)
             # To rename values that are interchangeable only dodges the weights.
-            if cost_of(evaluator) != move.cost or not RERANK <= way.opening <= RELABEL:
-                way.gain += 1 + int(10 * min(abs(change) / temperature, 3))
+            if cost_of(evaluator) != move.cost or not RERANK <= kind.basic <= RELABEL:
+                kind.gain += 1 + int(10 * min(abs(change) / temperature, 3))
             _save_if_best(annealing)
             return
-        if step == way.steps or not go_on(mover, way.sequel, way.along):
+        if step == kind.steps or not extend_chain(mover, kind.chain, kind.along):
             break
     cancel(mover)
     take_back(evaluator)
@@ -103,15 +107,15 @@ def _attempt(annealing: Annealing, way: Any) -> None:
 
 @inline
 def _any_variable(mover: Mover) -> int:
-    """Half of the time one that is to blame for a fault."""
+    """Half of the time one that is to blame for a violated constraint."""
     evaluator = mover.evaluator
-    if evaluator.state.faults and draw(mover, 2):
+    if evaluator.state.n_violated and draw(mover, 2):
         variable = free_culprit(
-            evaluator, evaluator.faults[at(draw(mover, evaluator.state.faults))]
+            evaluator, evaluator.violated[at(draw(mover, evaluator.state.n_violated))]
         )
         if variable != NO_VARIABLE:
             return variable
-    return mover.terrain.free[at(draw(mover, len(mover.terrain.free)))]
+    return mover.tables.free[at(draw(mover, len(mover.tables.free)))]
 
 
 @subroutine
@@ -120,8 +124,8 @@ def _save_if_best(annealing: Annealing) -> None:
     total, cost = evaluator.state.total, cost_of(evaluator)
     if total < state.fewest or (total == state.fewest and cost < state.cheapest):
         state.fewest, state.cheapest = total, cost
-        if annealing.climate.squeezes and total == 0:
-            annealing.mover.move.floor = cost - 1
+        if annealing.schedule.tightens and total == 0:
+            annealing.mover.move.target = cost - 1
         for variable in range(len(annealing.best)):
             annealing.best[variable] = read(evaluator.trail, variable)
         evaluator.state.work += len(annealing.best) // 4
@@ -129,13 +133,13 @@ def _save_if_best(annealing: Annealing) -> None:
 
 @subroutine
 def _reweigh(annealing: Annealing) -> None:
-    evaluator, move, climate = annealing.mover.evaluator, annealing.mover.move, annealing.climate
-    for fault in evaluator.faults[: evaluator.state.faults]:
-        heaviest = _HEAVIEST / evaluator.units[at(fault)]
-        evaluator.weights[at(fault)] = min(
-            evaluator.weights[at(fault)] * (1 + climate.rise), heaviest
+    evaluator, move, schedule = annealing.mover.evaluator, annealing.mover.move, annealing.schedule
+    for number in evaluator.violated[: evaluator.state.n_violated]:
+        heaviest = _HEAVIEST / evaluator.units[at(number)]
+        evaluator.weights[at(number)] = min(
+            evaluator.weights[at(number)] * (1 + schedule.weight_growth), heaviest
         )
-    evaluator.state.work += evaluator.state.faults
-    excess = min(evaluator.state.faults, _MANY_FAULTS) - climate.faults
-    pressure = move.pressure * (1 + climate.swell * excess)
-    move.pressure = min(max(pressure, climate.least), climate.most)
+    evaluator.state.work += evaluator.state.n_violated
+    excess = min(evaluator.state.n_violated, _MANY_VIOLATED) - schedule.tolerated
+    penalty = move.penalty * (1 + schedule.penalty_growth * excess)
+    move.penalty = min(max(penalty, schedule.least), schedule.most)

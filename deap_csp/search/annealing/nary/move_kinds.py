@@ -1,4 +1,4 @@
-"""The ways to move that a terrain allows, and how often each is tried."""
+"""The kinds of move that the move tables allow, and how often each is tried."""
 
 from __future__ import annotations
 
@@ -9,28 +9,28 @@ import numpy as np
 from deap_csp.jit.records import records
 from deap_csp.run.bandit import Bandit
 from deap_csp.search.annealing.nary import moves
-from deap_csp.search.annealing.nary.ejection_chains import CROSS, GROW, MEND
-from deap_csp.search.annealing.nary.move_tables import Terrain
+from deap_csp.search.annealing.nary.ejection_chains import CROSS, GROW, REPAIR
+from deap_csp.search.annealing.nary.move_tables import MoveTables
 
-# An opening in a direction, then at most `steps` of a sequel `along` one; and what that has done.
-_FIELDS = ("opening", "direction", "sequel", "along", "steps", "tries", "work", "gain")
+# A basic move in a direction, then at most `steps` of a chain `along` one; and its statistics.
+_FIELDS = ("basic", "direction", "chain", "along", "steps", "tries", "work", "gain")
 _SLOTS = 1024
 _EVENLY, _FADING = 0.15, 0.1
 
 
-class Ways:
-    """Each gets work by how much it has lately stirred the assignment, for its work."""
+class MoveKinds:
+    """Each gets work by how much it has lately changed the assignment, for its work."""
 
-    def __init__(self, terrain: Terrain) -> None:
-        self.records = records(_FIELDS, [(*way, 0, 0, 0) for way in _ways(terrain)])
+    def __init__(self, tables: MoveTables) -> None:
+        self.records = records(_FIELDS, [(*kind, 0, 0, 0) for kind in _kinds(tables)])
         self.wheel = np.arange(_SLOTS, dtype=np.int32) % np.int32(len(self.records))
         self._counts = self.records.view(np.int64).reshape(-1, len(_FIELDS))[:, -3:]
         self._bandit = Bandit(range(len(self.records)), _EVENLY, _FADING)
         self._tries = self._work = np.zeros(len(self.records))
 
     def learn(self) -> None:
-        for way, (_, work, gain) in enumerate(self._counts.tolist()):
-            self._bandit.observe(way, gain + 1e-7, work + 100)  # so that an untried one is tried
+        for kind, (_, work, gain) in enumerate(self._counts.tolist()):
+            self._bandit.observe(kind, gain + 1e-7, work + 100)  # so that an untried one is tried
         self._tries = (1 - _FADING) * self._tries + self._counts[:, 0]
         self._work = (1 - _FADING) * self._work + self._counts[:, 1]
         self._counts[:] = 0
@@ -39,14 +39,14 @@ class Ways:
         self.wheel[:] = chances.searchsorted((np.arange(_SLOTS) + 0.5) / _SLOTS * chances[-1])
 
 
-def _ways(terrain: Terrain) -> Iterator[tuple[int, ...]]:
-    directions, strided = range(len(terrain.strides)), np.flatnonzero(terrain.strides).tolist()
+def _kinds(tables: MoveTables) -> Iterator[tuple[int, ...]]:
+    directions, strided = range(len(tables.strides)), np.flatnonzero(tables.strides).tolist()
     plain = [(moves.CHANGE, 0), *((moves.SWAP, direction) for direction in directions)]
-    if len(terrain.tours):
+    if len(tables.tours):
         plain += [(moves.REROUTE, 0), (moves.UNCROSS, 0)]
-    for opening, direction in plain:
+    for basic, direction in plain:
         for steps in (0, 2, 6):
-            yield opening, direction, MEND, 0, steps
+            yield basic, direction, REPAIR, 0, steps
     for along in strided:
         yield moves.CHANGE, 0, GROW, along, 4
         for direction in strided:
@@ -55,5 +55,5 @@ def _ways(terrain: Terrain) -> Iterator[tuple[int, ...]]:
                 yield moves.SWAP, direction, GROW, along, 12
                 yield moves.SWAP, direction, CROSS, along, 6
     for direction in directions:
-        for opening in range(moves.REVERSE, moves.MERGE + 1):
-            yield opening, direction, MEND, 0, 0
+        for basic in range(moves.REVERSE, moves.MERGE + 1):
+            yield basic, direction, REPAIR, 0, 0

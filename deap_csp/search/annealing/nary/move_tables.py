@@ -30,7 +30,7 @@ _NONE, _SEVERAL = -1, -2
 _MOST_STRIDES = 3
 
 
-class Terrain(NamedTuple):
+class MoveTables(NamedTuple):
     free: Ints  # the variables that are worth moving
     sizes: Ints  # by variable of the user's
     candidates: Longs  # a bitset of the values that a move may choose
@@ -47,7 +47,7 @@ class Terrain(NamedTuple):
     tours: Ints  # the circuit constraints
 
 
-def terrain_of(network: NaryNetwork) -> Terrain:
+def move_tables_of(network: NaryNetwork) -> MoveTables:
     users, (system, leader) = network.n_variables, walking_system(network)
     is_watched = np.diff(system.first_watch)[:users] > 0
     is_free = is_watched & (leader[:users] == NO_LEADER)
@@ -64,7 +64,7 @@ def terrain_of(network: NaryNetwork) -> Terrain:
     for kind in np.unique(symbols.kind[:users]):
         own = slice(*symbols.first[kind : kind + 2])
         by_symbol[own] = np.argsort(symbols.numbers[own])
-    return Terrain(
+    return MoveTables(
         free=np.flatnonzero(is_free).astype(np.int32),
         sizes=network.sizes,
         candidates=_candidates(network, is_free),

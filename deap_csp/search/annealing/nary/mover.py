@@ -1,4 +1,4 @@
-"""What all moves work with: an evaluator, its terrain, and the move that is under way."""
+"""What all moves work with: an evaluator, its move tables, and the move that is under way."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from deap_csp.jit.bits import at, has_bit
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.jit.records import record
-from deap_csp.search.annealing.nary.move_tables import Terrain
+from deap_csp.search.annealing.nary.move_tables import MoveTables
 from deap_csp.state.evaluator import Evaluator, any_position, cost_of, want
 from deap_csp.state.trail import read
 
@@ -16,31 +16,31 @@ NO_PLACE = -1
 
 class Mover(NamedTuple):
     evaluator: Evaluator
-    terrain: Terrain
+    tables: MoveTables
     move: Any
 
 
-def new_mover(evaluator: Evaluator, terrain: Terrain) -> Mover:
+def new_mover(evaluator: Evaluator, tables: MoveTables) -> Mover:
     move = record(
         variable=0,  # where it begins
         before=0,  # the symbol that that had
         other=0,  # the partner in a swap
-        way=0,  # 1 or -1: in which a block grows
+        sign=0,  # 1 or -1: in which a block grows
         reach=0,  # from `variable` to the end of the block
         cost=0,  # at the start
-        penalty=0.0,  # the change in weighted violation
-        pressure=0.0,  # what one of that costs
-        floor=0,  # a cost below it is no further gain
+        violation=0.0,  # the change in weighted violation
+        penalty=0.0,  # what one of that costs
+        target=0,  # a cost below it is no further gain
     )
-    return Mover(evaluator, terrain, move)
+    return Mover(evaluator, tables, move)
 
 
 @inline
 def energy_of(mover: Mover) -> float:
     """What the move has so far made worse."""
     move = mover.move
-    change = max(cost_of(mover.evaluator), move.floor) - max(move.cost, move.floor)
-    return change + move.pressure * move.penalty
+    change = max(cost_of(mover.evaluator), move.target) - max(move.cost, move.target)
+    return change + move.penalty * move.violation
 
 
 @inline
@@ -50,31 +50,31 @@ def draw(mover: Mover, count: int) -> int:
 
 @inline
 def symbol_held(mover: Mover, variable: int) -> int:
-    first = mover.terrain.first_symbol[at(variable)]
-    return mover.terrain.symbols[at(first + read(mover.evaluator.trail, variable))]
+    first = mover.tables.first_symbol[at(variable)]
+    return mover.tables.symbols[at(first + read(mover.evaluator.trail, variable))]
 
 
 @inline
 def is_candidate(mover: Mover, variable: int, index: int) -> bool:
-    terrain = mover.terrain
-    return 0 <= index < terrain.sizes[at(variable)] and has_bit(
-        terrain.candidates, terrain.first_word[at(variable)], index
+    tables = mover.tables
+    return 0 <= index < tables.sizes[at(variable)] and has_bit(
+        tables.candidates, tables.first_word[at(variable)], index
     )
 
 
 @subroutine
 def index_for(mover: Mover, variable: int, symbol: int) -> int:
     """Where the symbol is in the variable's domain, or -1."""
-    terrain = mover.terrain
-    first, low, high = terrain.first_symbol[at(variable)], 0, terrain.sizes[at(variable)]
-    if symbol < high and terrain.symbols[at(first + symbol)] == symbol:
+    tables = mover.tables
+    first, low, high = tables.first_symbol[at(variable)], 0, tables.sizes[at(variable)]
+    if symbol < high and tables.symbols[at(first + symbol)] == symbol:
         return symbol
     while low < high:
         middle = (low + high) >> 1
-        index = terrain.by_symbol[at(first + middle)]
-        if terrain.symbols[at(first + index)] == symbol:
+        index = tables.by_symbol[at(first + middle)]
+        if tables.symbols[at(first + index)] == symbol:
             return index
-        if terrain.symbols[at(first + index)] < symbol:
+        if tables.symbols[at(first + index)] < symbol:
             low = middle + 1
         else:
             high = middle
@@ -113,7 +113,7 @@ def cancel(mover: Mover) -> None:
 @inline
 def any_place(mover: Mover, direction: int, variable: int) -> int:
     """Where the variable stands in one of its lines of this direction, or `NO_PLACE`."""
-    terrain = mover.terrain
-    key = direction * len(terrain.sizes) + variable
-    first, end = terrain.first_place[at(key)], terrain.first_place[at(key + 1)]
-    return terrain.places[at(first + draw(mover, end - first))] if first < end else NO_PLACE
+    tables = mover.tables
+    key = direction * len(tables.sizes) + variable
+    first, end = tables.first_place[at(key)], tables.first_place[at(key + 1)]
+    return tables.places[at(first + draw(mover, end - first))] if first < end else NO_PLACE

@@ -1,4 +1,4 @@
-"""How a move begins. Each function queues changes around `move.variable`, or returns False."""
+"""The basic moves. Each function queues changes around `move.variable`, or returns False."""
 
 from __future__ import annotations
 
@@ -23,34 +23,34 @@ _TRIES, _FEW_VALUES, _LONGEST_INSERTION = 4, 16, 3
 
 
 @inline
-def open_move(mover: Mover, opening: int, direction: int) -> bool:
-    if opening == CHANGE:
+def start_move(mover: Mover, basic: int, direction: int) -> bool:
+    if basic == CHANGE:
         return _change(mover)
-    if opening >= REROUTE:
-        tours = mover.terrain.tours
+    if basic >= REROUTE:
+        tours = mover.tables.tours
         tour = mover.evaluator.system.constraints[at(tours[at(draw(mover, len(tours)))])]
-        return _reroute(mover, tour) if opening == REROUTE else _uncross(mover, tour)
+        return _reroute(mover, tour) if basic == REROUTE else _uncross(mover, tour)
     place = any_place(mover, direction, mover.move.variable)
     if place == NO_PLACE:
         return False
     other = _differing_place(mover, place)
     if other == NO_PLACE:
         return False
-    mover.move.other = mover.terrain.members[at(other)]
-    if opening == SWAP:
+    mover.move.other = mover.tables.members[at(other)]
+    if basic == SWAP:
         return exchange(mover, mover.move.variable, mover.move.other)
-    if opening == REVERSE:
+    if basic == REVERSE:
         return _reverse(mover, min(place, other), max(place, other))
-    if opening == INSERT:
+    if basic == INSERT:
         return _insert(mover, place, other)
-    return _map_symbols(mover, place, opening)
+    return _map_symbols(mover, place, basic)
 
 
 @subroutine
 def _change(mover: Mover) -> bool:
     """Of many values, half of the time a near one."""
     variable = mover.move.variable
-    size, current = mover.terrain.sizes[at(variable)], read(mover.evaluator.trail, variable)
+    size, current = mover.tables.sizes[at(variable)], read(mover.evaluator.trail, variable)
     for _ in range(_TRIES):
         index = draw(mover, size - 1)
         index += index >= current
@@ -65,19 +65,19 @@ def _change(mover: Mover) -> bool:
 
 @inline
 def _differing_place(mover: Mover, place: int) -> int:
-    terrain = mover.terrain
-    start, end = terrain.ends[at(place), 0], terrain.ends[at(place), 1]
+    tables = mover.tables
+    start, end = tables.ends[at(place), 0], tables.ends[at(place), 1]
     for _ in range(_TRIES):
         other = start + draw(mover, end - start)
         mover.evaluator.state.work += 4
-        if symbol_held(mover, terrain.members[at(other)]) != mover.move.before:
+        if symbol_held(mover, tables.members[at(other)]) != mover.move.before:
             return other
     return NO_PLACE
 
 
 @subroutine
 def _reverse(mover: Mover, first: int, last: int) -> bool:
-    members = mover.terrain.members
+    members = mover.tables.members
     for step in range((last - first + 1) // 2):
         if not exchange(mover, members[at(first + step)], members[at(last - step)]):
             return False
@@ -87,7 +87,7 @@ def _reverse(mover: Mover, first: int, last: int) -> bool:
 @subroutine
 def _insert(mover: Mover, place: int, other: int) -> bool:
     """A few values go from one place to the other, and those between them close up."""
-    members, first, length = mover.terrain.members, min(place, other), abs(place - other) + 1
+    members, first, length = mover.tables.members, min(place, other), abs(place - other) + 1
     turn = 1 + draw(mover, min(_LONGEST_INSERTION, length - 1)) * draw(mover, 2)
     turn = turn if place < other else length - turn
     for step in range(length):
@@ -99,21 +99,21 @@ def _insert(mover: Mover, place: int, other: int) -> bool:
 
 
 @subroutine
-def _map_symbols(mover: Mover, place: int, opening: int) -> bool:
+def _map_symbols(mover: Mover, place: int, basic: int) -> bool:
     """Along a line, one symbol becomes another.
 
     That one stays (`MERGE`), becomes the first (`RELABEL`), or shifts with all between (`RERANK`).
     """
-    terrain, old, new = mover.terrain, mover.move.before, symbol_held(mover, mover.move.other)
-    start, end = terrain.ends[at(place), 0], terrain.ends[at(place), 1]
+    tables, old, new = mover.tables, mover.move.before, symbol_held(mover, mover.move.other)
+    start, end = tables.ends[at(place), 0], tables.ends[at(place), 1]
     mover.evaluator.state.work += end - start
-    for variable in terrain.members[start:end]:
+    for variable in tables.members[start:end]:
         symbol = symbol_held(mover, variable)
         if symbol == old:
             symbol = new
-        elif opening == RELABEL and symbol == new:
+        elif basic == RELABEL and symbol == new:
             symbol = old
-        elif opening == RERANK and min(old, new) <= symbol <= max(old, new):
+        elif basic == RERANK and min(old, new) <= symbol <= max(old, new):
             symbol += 1 if new < old else -1
         else:
             continue
@@ -142,12 +142,12 @@ def _reroute(mover: Mover, tour: Posted) -> bool:
         return False
     last = first
     if beyond == target:  # it is off the tour: it comes before `first`, or in its place
-        way, after = draw(mover, 3), held(evaluator, tour, first)
-        if way == 0:
+        case, after = draw(mover, 3), held(evaluator, tour, first)
+        if case == 0:
             return _link(mover, tour, start, target) and _link(mover, tour, target, first)
-        if way == 1 and not _link(mover, tour, target, after):
+        if case == 1 and not _link(mover, tour, target, after):
             return False
-        return _link(mover, tour, start, target if way == 1 else after) and _link(
+        return _link(mover, tour, start, target if case == 1 else after) and _link(
             mover, tour, first, first
         )
     for _ in range(draw(mover, _LONGEST_INSERTION)):
@@ -163,7 +163,7 @@ def _reroute(mover: Mover, tour: Posted) -> bool:
 
 @subroutine
 def _uncross(mover: Mover, tour: Posted) -> bool:
-    """2-opt: a path is walked the other way."""
+    """2-opt: a path is walked the other case."""
     evaluator, start = mover.evaluator, draw(mover, tour.count)
     first = last = held(evaluator, tour, start)
     after = held(evaluator, tour, first)

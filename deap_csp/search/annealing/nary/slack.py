@@ -1,4 +1,4 @@
-"""Variables that only inequalities hold up: a `z` that is at least each load, an implied flag.
+"""Slack variables, bounded only by inequalities: a `z` that is at least each load, an implied flag.
 
 Each is best as low, or as high, as they allow. Stated as a maximum, it follows in a walk.
 """

@@ -11,77 +11,85 @@ from deap_csp.jit.decorators import inline, kernel, subroutine
 from deap_csp.jit.references import by_reference
 from deap_csp.jit.strips import STRIP, lanes_up_to
 from deap_csp.search.annealing.tables.kempe_chains import sweep_chains
-from deap_csp.search.annealing.tables.position import Position, allowance, energy_at, graft, move
+from deap_csp.search.annealing.tables.labelling import (
+    Labelling,
+    energy_at,
+    move,
+    take_better_parts,
+    threshold,
+)
 
 
 @kernel
-def cool(state: Position, hot: float, cold: float, chaining: float, work: int) -> None:
+def cool(state: Labelling, hot: float, cold: float, chaining: float, work: int) -> None:
     """`chaining` is the share of the work that goes to Kempe chains."""
-    position = by_reference(state)
-    count = _take_all(position)
-    _cool(position, count, hot, cold, work, chaining if position.land.palette else 0.0)
+    labelling = by_reference(state)
+    count = _take_all(labelling)
+    _cool(labelling, count, hot, cold, work, chaining if labelling.net.palette else 0.0)
 
 
 @kernel
-def quench(state: Position) -> None:
-    position = by_reference(state)
-    _quench(position, _take_all(position))
+def quench(state: Labelling) -> None:
+    labelling = by_reference(state)
+    _quench(labelling, _take_all(labelling))
 
 
 @kernel
-def cross(state: Position, labels: Ints) -> None:
+def cross(state: Labelling, labels: Ints) -> None:
     """Take the better parts of these labels, which must be open."""
-    position = by_reference(state)
+    labelling = by_reference(state)
     for site in range(len(labels)):
-        position.spare[site] = labels[site]
-    graft(position, _take_all(position))
+        labelling.spare[site] = labels[site]
+    take_better_parts(labelling, _take_all(labelling))
 
 
 @kernel
-def cool_regions(state: Position, size: int, hot: float, cold: float, each: int, work: int) -> None:
+def cool_regions(
+    state: Labelling, size: int, hot: float, cold: float, each: int, work: int
+) -> None:
     """Anneal regions for `each` work, and undo each part that came out worse."""
-    position = by_reference(state)
-    end = position.state.work + work
-    for site in range(len(position.labels)):
-        position.spare[site] = position.labels[site]
-    while position.state.work < end:
-        count = _grow_region(position, size)
-        _cool(position, count, hot, cold, each, 0.0)
-        _quench(position, count)
-        graft(position, count)
-        for site in position.region[:count]:
-            position.spare[site] = position.labels[site]
+    labelling = by_reference(state)
+    end = labelling.state.work + work
+    for site in range(len(labelling.labels)):
+        labelling.spare[site] = labelling.labels[site]
+    while labelling.state.work < end:
+        count = _grow_region(labelling, size)
+        _cool(labelling, count, hot, cold, each, 0.0)
+        _quench(labelling, count)
+        take_better_parts(labelling, count)
+        for site in labelling.region[:count]:
+            labelling.spare[site] = labelling.labels[site]
 
 
 @inline
-def _take_all(position: Position) -> int:
-    for site in range(len(position.labels)):
-        position.region[site] = site
-    return len(position.labels)
+def _take_all(labelling: Labelling) -> int:
+    for site in range(len(labelling.labels)):
+        labelling.region[site] = site
+    return len(labelling.labels)
 
 
 @inline
-def _grow_region(position: Position, size: int) -> int:
+def _grow_region(labelling: Labelling, size: int) -> int:
     """Around a site that costs something, if one is soon found."""
-    land, region, marks, generator = (
-        position.land,
-        position.region,
-        position.marks,
-        position.generator,
+    net, region, marks, generator = (
+        labelling.net,
+        labelling.region,
+        labelling.marks,
+        labelling.generator,
     )
     seed = 0
     for _ in range(20):
         seed = below(generator, len(marks))
-        if energy_at(position, seed, position.labels[seed]) > 0:
+        if energy_at(labelling, seed, labelling.labels[seed]) > 0:
             break
     region[0], marks[seed], count = seed, 1, 1
     for _ in range(20 * size):
         member = region[below(generator, count)]
-        first, end = land.first_neighbour[member], land.first_neighbour[member + 1]
+        first, end = net.first_neighbour[member], net.first_neighbour[member + 1]
         if count == size or first == end:
             break
-        site = land.neighbours[first + below(generator, end - first)]
-        position.state.work += 4
+        site = net.neighbours[first + below(generator, end - first)]
+        labelling.state.work += 4
         if not marks[site]:
             region[count], marks[site] = site, 1
             count += 1
@@ -92,61 +100,61 @@ def _grow_region(position: Position, size: int) -> int:
 
 @subroutine
 def _cool(
-    position: Position, count: int, hot: float, cold: float, work: int, chaining: float
+    labelling: Labelling, count: int, hot: float, cold: float, work: int, chaining: float
 ) -> None:
     """The temperature falls with the work, so the hot sweeps, which are slow, are few."""
-    state, slope = position.state, np.log(cold / hot) / work
+    state, slope = labelling.state, np.log(cold / hot) / work
     start, chained = state.work, 0
     while state.work - start < work:
         temperature, before = hot * np.exp(slope * (state.work - start)), state.work
         if chained < chaining * (before - start + 1):
-            sweep_chains(position, temperature)
+            sweep_chains(labelling, temperature)
             chained += state.work - before
         else:
-            _sweep(position, count, temperature)
+            _sweep(labelling, count, temperature)
 
 
 @inline
-def _sweep(position: Position, count: int, temperature: float) -> None:
-    """Each site takes any label within a random allowance. Neal, "Slice sampling"."""
-    land, field, work = position.land, position.field, 10
-    for site in position.region[:count]:
-        first, end = land.first_cell[at(site)], land.first_cell[at(site + 1)]
-        own = first + position.labels[at(site)]
-        bound = min(field[at(own)] + allowance(position, temperature), land.closed - 1)
+def _sweep(labelling: Labelling, count: int, temperature: float) -> None:
+    """Each site takes any label within a random threshold. Neal, "Slice sampling"."""
+    net, field, work = labelling.net, labelling.field, 10
+    for site in labelling.region[:count]:
+        first, end = net.first_cell[at(site)], net.first_cell[at(site + 1)]
+        own = first + labelling.labels[at(site)]
+        bound = min(field[at(own)] + threshold(labelling, temperature), net.closed - 1)
         options = -1
         for start in range(first, end, STRIP):
             options += popcount(lanes_up_to(field, start, bound))
         work += 3 + (end - first) // (2 * STRIP)
         if options == 0:
             continue
-        chosen = below(position.generator, options + 1)
+        chosen = below(labelling.generator, options + 1)
         for start in range(first, end, STRIP):
             lanes = lanes_up_to(field, start, bound)
             if chosen < popcount(lanes):
                 for _ in range(chosen):
                     lanes &= lanes - 1
                 if start + lowest_bit(lanes) != own:
-                    move(position, site, start + lowest_bit(lanes) - first)
+                    move(labelling, site, start + lowest_bit(lanes) - first)
                 break
             chosen -= popcount(lanes)
         work += 15
-    position.state.work += work
+    labelling.state.work += work
 
 
 @subroutine
-def _quench(position: Position, count: int) -> None:
+def _quench(labelling: Labelling, count: int) -> None:
     """Until no site of the region has a better label."""
-    land, field, has_moved = position.land, position.field, True
+    net, field, has_moved = labelling.net, labelling.field, True
     while has_moved:
         has_moved = False
-        for site in position.region[:count]:
-            first, end = land.first_cell[at(site)], land.first_cell[at(site + 1)]
-            best = own = first + position.labels[at(site)]
+        for site in labelling.region[:count]:
+            first, end = net.first_cell[at(site)], net.first_cell[at(site + 1)]
+            best = own = first + labelling.labels[at(site)]
             for cell in range(first, end):
                 if field[at(cell)] < field[at(best)]:
                     best = cell
-            position.state.work += 2 + (end - first) // 2
+            labelling.state.work += 2 + (end - first) // 2
             if best != own:
-                move(position, site, best - first)
+                move(labelling, site, best - first)
                 has_moved = True

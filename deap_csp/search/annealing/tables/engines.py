@@ -1,4 +1,4 @@
-"""Three ways to improve an assignment in a landscape. Temperatures come from the rises seen."""
+"""The improvers on a cost network. Their temperatures come from the uphill moves at hand."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from deap_csp.analysis.cost_network import FINENESS, WIDTH, terrain_of
+from deap_csp.analysis.cost_network import FINENESS, WIDTH, cost_network_of
 from deap_csp.compiler.network import Ints
 from deap_csp.jit.chance import new_seed
 from deap_csp.jit.strips import STRIP
@@ -17,8 +17,8 @@ from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Improver
 from deap_csp.run.limits import WORK_PER_SLICE
 from deap_csp.search.annealing.tables.cooling import cool, cool_regions
+from deap_csp.search.annealing.tables.labelling import place
 from deap_csp.search.annealing.tables.messages import new_messages, sweep_messages, work_of_a_sweep
-from deap_csp.search.annealing.tables.position import place
 from deap_csp.search.annealing.tables.walker import WORK_OF_AN_EVALUATION, Walker
 
 _CHAINING = 0.5  # the share of the work for Kempe chains
@@ -29,7 +29,7 @@ _SIZES = 8, 16, 32, 64, 128
 _MOVES_A_SITE = 8, 24, 72  # the work of a region's cooling
 _FEWEST_SWEEPS, _MOST_SWEEPS = 80, 400
 _NOISE = 0.03  # it breaks ties, at up to this share of a firm rise
-_LAST_PULL = 0.9
+_LAST_REINFORCEMENT = 0.9
 _DEAREST_SWEEP = 10_000_000
 
 
@@ -40,7 +40,7 @@ class _OnTables(Improver):
 
     @staticmethod
     def suits(budget: Budget) -> bool:
-        return budget.network.derived(terrain_of) is not None
+        return budget.network.derived(cost_network_of) is not None
 
 
 class TableAnnealer(_OnTables):
@@ -51,18 +51,19 @@ class TableAnnealer(_OnTables):
     def improve(self, values: Any, work: int) -> Ints:
         budget, walker = self.budget, self._walker
         start = walker.start_at(values)
-        if walker.breaks_bars and budget.incumbent.cost is not None:
-            walker.start_at(
-                budget.incumbent.values
-            )  # chains seldom mend a bar, and heat wipes out the rest
+        if walker.violates_a_difference and budget.incumbent.cost is not None:
+            # Kempe chains seldom repair a difference, and heat wipes out the rest of the start.
+            walker.start_at(budget.incumbent.values)
         slight, _, steep = walker.rises()
-        heats = np.log([steep, max(steep / _SPAN, slight / 5), slight / 5])
+        temperatures = np.log([steep, max(steep / _SPAN, slight / 5), slight / 5])
         work = min(work, int(0.8 * WORK_OF_AN_EVALUATION * budget.evaluations_left()) + 1)
         step, seconds = min(WORK_PER_SLICE, work // 4 + 1), 0.97 * budget.seconds_left
         done, started = 0.0, budget.seconds
         while done < 1:
-            hot, cold = np.exp(np.interp([done, done + step / work], [0, _MAIN, 1], heats)).tolist()
-            done += walker.run(partial(cool, walker.position, hot, cold, _CHAINING), step) / work
+            hot, cold = np.exp(
+                np.interp([done, done + step / work], [0, _MAIN, 1], temperatures)
+            ).tolist()
+            done += walker.run(partial(cool, walker.labelling, hot, cold, _CHAINING), step) / work
             done = max(done, (budget.seconds - started) / max(seconds, 1e-9))
         walker.settle()
         budget.shared(RegionAnnealer).polish(work // 100)
@@ -77,9 +78,11 @@ class RegionAnnealer(_OnTables):
 
     def __init__(self, budget: Budget) -> None:
         super().__init__(budget)
-        land, count = self._walker.land, len(self._walker.position.labels)
-        widths = int(land.links[:, WIDTH].sum(dtype=np.int64)) // STRIP
-        self._move = 10 + (len(land.links) + widths + len(land.bars) + len(land.triples)) // count
+        net, count = self._walker.net, len(self._walker.labelling.labels)
+        widths = int(net.links[:, WIDTH].sum(dtype=np.int64)) // STRIP
+        self._move = (
+            10 + (len(net.links) + widths + len(net.differences) + len(net.triples)) // count
+        )
         sizes = dict.fromkeys(min(size, count) for size in _SIZES)
         self._choices = [Bandit(arms, 0.5, 0.02) for arms in (sizes, (0, 1, 2, 3), _MOVES_A_SITE)]
 
@@ -92,13 +95,13 @@ class RegionAnnealer(_OnTables):
         """From where the walker is."""
         walker = self._walker
         slight, firm, _ = walker.rises()
-        heats = 2 * firm, firm, *np.geomspace(firm, slight / 2, 4)[1:3].tolist()
+        temperatures = 2 * firm, firm, *np.geomspace(firm, slight / 2, 4)[1:3].tolist()
         while work > 0:
             size, level, moves = chosen = [bandit.choose() for bandit in self._choices]
-            hot, before = heats[level], walker.energy
+            hot, before = temperatures[level], walker.energy
             each = min(size * moves * self._move, WORK_PER_SLICE)
             regions = partial(
-                cool_regions, walker.position, size, hot, max(hot / _SPAN, slight / 5)
+                cool_regions, walker.labelling, size, hot, max(hot / _SPAN, slight / 5)
             )
             spent = walker.run(partial(regions, each), min(work, _BATCH))
             walker.settle()
@@ -115,33 +118,35 @@ class MessagePassing(_OnTables):
     def __init__(self, budget: Budget) -> None:
         super().__init__(budget)
         self._regions = budget.shared(RegionAnnealer)
-        self._messages = new_messages(self._walker.land)
-        self._sweep = work_of_a_sweep(self._walker.land)
+        self._messages = new_messages(self._walker.net)
+        self._sweep = work_of_a_sweep(self._walker.net)
         self._chance = np.random.default_rng(new_seed())
 
     @staticmethod
     def suits(budget: Budget) -> bool:
-        if (terrain := budget.network.derived(terrain_of)) is None:
+        if (found := budget.network.derived(cost_network_of)) is None:
             return False
-        land = terrain.landscape
-        is_whole = not len(land.bars) and not len(land.triples)
-        return is_whole and len(land.links) > 0 and work_of_a_sweep(land) <= _DEAREST_SWEEP
+        _, net = found
+        is_whole = not len(net.differences) and not len(net.triples)
+        return is_whole and len(net.links) > 0 and work_of_a_sweep(net) <= _DEAREST_SWEEP
 
     def improve(self, values: Any, work: int) -> Ints:
         walker, messages = self._walker, self._messages
         start = walker.start_at(values)
         firm = walker.rises().firm
-        messages.sent[:] = messages.received[:] = messages.pulls[:] = 0
+        messages.sent[:] = messages.received[:] = messages.biases[:] = 0
         loudest = _NOISE * FINENESS * (firm / FINENESS) ** self._chance.random()
-        noise = loudest * self._chance.random(len(messages.pulls))
+        noise = loudest * self._chance.random(len(messages.biases))
         sweeps = min(max(work // self._sweep, _FEWEST_SWEEPS), _MOST_SWEEPS)
 
         def sweep(number: int, _: int) -> None:
-            pull = _LAST_PULL * number / sweeps
-            walker.position.state.work += sweep_messages(messages, noise, number % 2 == 0, pull)
+            reinforcement = _LAST_REINFORCEMENT * number / sweeps
+            walker.labelling.state.work += sweep_messages(
+                messages, noise, number % 2 == 0, reinforcement
+            )
 
         spent = sum(walker.run(partial(sweep, number), self._sweep) for number in range(sweeps))
-        place(walker.position, messages.labels)
+        place(walker.labelling, messages.labels)
         walker.settle()
         self._regions.polish(spent // 3)
         walker.take_from(start)

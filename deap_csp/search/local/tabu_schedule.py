@@ -16,7 +16,7 @@ _LONG_TENURES = (6 * TENURE, 20 * TENURE)
 _LEAST_CHANCE, _FADING = 1 / 32, 0.1
 
 
-class Pace:
+class TabuSchedule:
     """What one run has learned. Short walks make a population converge soon, but less deeply."""
 
     def __init__(self, budget: Budget) -> None:
