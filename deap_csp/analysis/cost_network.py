@@ -19,8 +19,7 @@ from deap_csp.analysis.sites import NO_INDEX, Sites, hard_tables_of, is_tabled
 from deap_csp.collector import resting_collector
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints, Longs
-from deap_csp.jit.strips import STRIP
-from deap_csp.jit.vectors import aligned
+from deap_csp.jit.vectors import HALF_LANES, aligned
 from deap_csp.pulse import paced
 
 SITE, CELL, WIDTH, MATRIX, FACTOR = range(5)  # columns of a link; a difference has the first two
@@ -291,7 +290,7 @@ class _Draft:
 
 
 def _padded(count: int) -> int:
-    return -(-count // STRIP) * STRIP
+    return -(-count // HALF_LANES) * HALF_LANES
 
 
 def _from_both_ends(pairs: Longs, count: int) -> tuple[Longs, Ints]:

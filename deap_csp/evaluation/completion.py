@@ -11,7 +11,7 @@ from deap_csp.jit.bits import allows, at, bit, lowest_bit, popcount
 from deap_csp.jit.chance import below, local_generator, new_seed
 from deap_csp.jit.decorators import inline, kernel
 from deap_csp.jit.references import by_reference
-from deap_csp.jit.vectors import SATURATED, lanes_at, least_tally, open_tallies, tally_missing
+from deap_csp.jit.vectors import SATURATED, lanes_at, least_lane, open_tallies, tally_missing
 from deap_csp.state.domains import all_values, word_starts
 
 
@@ -60,7 +60,7 @@ def least_conflicting(
             if theirs >= 0:
                 row = arcs.first_row[at(arcs.reverse[at(arc)])] + theirs * words
                 tallies = tally_missing(tallies, arcs.rows[at(row + word)])
-        least = least_tally(tallies)
+        least = least_lane(tallies)
         if least <= fewest:
             best = lanes_at(tallies, least) & choices
             fewest, ties = least, popcount(best) + (ties if least == fewest else 0)

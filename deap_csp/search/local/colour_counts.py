@@ -14,8 +14,7 @@ from deap_csp.compiler.network import Arcs, Flags, Longs, Network
 from deap_csp.jit.bits import at, bit, lowest_bit
 from deap_csp.jit.decorators import inline
 from deap_csp.jit.records import record
-from deap_csp.jit.spans import SPAN, transfer
-from deap_csp.jit.vectors import aligned
+from deap_csp.jit.vectors import LANES, aligned, transfer
 from deap_csp.search.local.walk import Walk, add_conflicting, drop_conflicting
 
 _LEAST_DENSITY = 1 / 20
@@ -35,7 +34,7 @@ class ColourCounts(NamedTuple):
 
 def new_colour_counts(network: Network) -> ColourCounts:
     count, colours = network.n_variables, int(network.sizes[network.edges[0, 0]])
-    words, width = -(-count // 64), -(-colours // SPAN) * SPAN
+    words, width = -(-count // 64), -(-colours // LANES) * LANES
     fits_16 = network.degrees.max() < _CLOSED_16 // 2
     dtype, closed = (np.int16, _CLOSED_16) if fits_16 else (np.int32, _CLOSED_32)
     return ColourCounts(
@@ -79,7 +78,7 @@ def count_anew(arcs: Arcs, counts: ColourCounts, walk: Walk) -> int:
             ends += conflicts
             if conflicts:
                 _list(counts, walk, vertex)
-    walk.state.work += len(counts.by_colour) // SPAN
+    walk.state.work += len(counts.by_colour) // LANES
     return ends // 2
 
 
@@ -124,7 +123,7 @@ def _tell_neighbours(
     if len(counts.adjacent):
         for word in range(words):
             lanes = counts.adjacent[at(vertex * words + word)]
-            for lane in range(0, 64, SPAN):
+            for lane in range(0, 64, LANES):
                 transfer(table, left + 64 * word + lane, joined + 64 * word + lane, lanes >> lane)
         walk.state.work += 4 * words
     else:

@@ -15,7 +15,7 @@ from deap_csp.jit.chance import below
 from deap_csp.jit.decorators import inline, kernel
 from deap_csp.jit.records import record
 from deap_csp.jit.references import by_reference
-from deap_csp.jit.spans import SPAN, lanes_with, least
+from deap_csp.jit.vectors import LANES, lanes_at, least_lane, load_block, masked
 from deap_csp.search.local.colour_counts import (
     ColourCounts,
     count_anew,
@@ -129,7 +129,7 @@ def _best_move(tabu: Tabu) -> tuple[Any, Any]:
         best = min(best, change)
         ties[at(tied)] = vertex
         tied += change == best
-    state.work += 50 + looked_at * (1 + width // SPAN)
+    state.work += 50 + looked_at * (1 + width // LANES)
     if best == closed // 2:
         return _NONE, _NONE
     vertex = ties[at(below(walk.generator, tied))]  # first, or those with many ties would prevail
@@ -140,22 +140,23 @@ def _best_move(tabu: Tabu) -> tuple[Any, Any]:
 
 @inline
 def _least_of_row(rows: Any, row: int, width: int, mask: int) -> int:
-    lowest, start = least(rows, row, mask), SPAN
+    lowest, start = least_lane(masked(load_block(rows, row), mask)), LANES
     while start < width:
-        lowest, start = min(lowest, least(rows, row + start, mask)), start + SPAN
+        lowest = min(lowest, least_lane(masked(load_block(rows, row + start), mask)))
+        start += LANES
     return lowest
 
 
 @inline
 def _any_colour_with(tabu: Tabu, row: int, mask: int, count: int) -> int:
     rows, width, options = tabu.counts.by_vertex, tabu.counts.shape.width, 0
-    for start in range(0, width, SPAN):
-        options += popcount(lanes_with(rows, row + start, mask, count))
+    for start in range(0, width, LANES):
+        options += popcount(lanes_at(masked(load_block(rows, row + start), mask), count))
     passed = below(tabu.walk.generator, options)
-    start, lanes = 0, lanes_with(rows, row, mask, count)
+    start, lanes = 0, lanes_at(masked(load_block(rows, row), mask), count)
     while passed >= popcount(lanes):
-        passed, start = passed - popcount(lanes), start + SPAN
-        lanes = lanes_with(rows, row + start, mask, count)
+        passed, start = passed - popcount(lanes), start + LANES
+        lanes = lanes_at(masked(load_block(rows, row + start), mask), count)
     for _ in range(passed):
         lanes &= lanes - 1
     return start + lowest_bit(lanes)

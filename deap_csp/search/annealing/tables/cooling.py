@@ -9,7 +9,7 @@ from deap_csp.jit.bits import at, lowest_bit, popcount
 from deap_csp.jit.chance import below
 from deap_csp.jit.decorators import inline, kernel, subroutine
 from deap_csp.jit.references import by_reference
-from deap_csp.jit.strips import STRIP, lanes_up_to
+from deap_csp.jit.vectors import HALF_LANES, lanes_up_to
 from deap_csp.search.annealing.tables.kempe_chains import sweep_chains
 from deap_csp.search.annealing.tables.labelling import (
     Labelling,
@@ -123,13 +123,13 @@ def _sweep(labelling: Labelling, count: int, temperature: float) -> None:
         own = first + labelling.labels[at(site)]
         bound = min(field[at(own)] + threshold(labelling, temperature), net.closed - 1)
         options = -1
-        for start in range(first, end, STRIP):
+        for start in range(first, end, HALF_LANES):
             options += popcount(lanes_up_to(field, start, bound))
-        work += 3 + (end - first) // (2 * STRIP)
+        work += 3 + (end - first) // (2 * HALF_LANES)
         if options == 0:
             continue
         chosen = below(labelling.generator, options + 1)
-        for start in range(first, end, STRIP):
+        for start in range(first, end, HALF_LANES):
             lanes = lanes_up_to(field, start, bound)
             if chosen < popcount(lanes):
                 for _ in range(chosen):

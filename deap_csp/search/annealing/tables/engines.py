@@ -11,7 +11,7 @@ import numpy as np
 from deap_csp.analysis.cost_network import FINENESS, WIDTH, cost_network_of
 from deap_csp.compiler.network import Ints
 from deap_csp.jit.chance import new_seed
-from deap_csp.jit.strips import STRIP
+from deap_csp.jit.vectors import HALF_LANES
 from deap_csp.run.bandit import Bandit
 from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Improver
@@ -79,7 +79,7 @@ class RegionAnnealer(_OnTables):
     def __init__(self, budget: Budget) -> None:
         super().__init__(budget)
         net, count = self._walker.net, len(self._walker.labelling.labels)
-        widths = int(net.links[:, WIDTH].sum(dtype=np.int64)) // STRIP
+        widths = int(net.links[:, WIDTH].sum(dtype=np.int64)) // HALF_LANES
         self._move = (
             10 + (len(net.links) + widths + len(net.differences) + len(net.triples)) // count
         )

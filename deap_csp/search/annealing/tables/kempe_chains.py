@@ -11,7 +11,7 @@ import numpy as np
 from deap_csp.jit.bits import at, bit, lowest_bit, popcount
 from deap_csp.jit.chance import below
 from deap_csp.jit.decorators import inline, subroutine
-from deap_csp.jit.strips import STRIP, shared_lanes
+from deap_csp.jit.vectors import HALF_LANES, shared_lanes
 from deap_csp.search.annealing.tables.labelling import Labelling, interaction, move, threshold
 
 
@@ -55,8 +55,8 @@ def _gather(labelling: Labelling, seed: int, both: int) -> tuple[int, float]:
         if (now | then) < net.penalty:
             continue
         differing = net.differing[at(site)]
-        for start in range(0, words, STRIP):
-            lanes = shared_lanes(differing, start, pool, start)
+        for start in range(0, words, HALF_LANES):
+            lanes = shared_lanes(differing, pool, start)
             while lanes:
                 word = start + lowest_bit(lanes)
                 lanes &= lanes - 1
@@ -75,8 +75,8 @@ def _within(labelling: Labelling, size: int, both: int) -> float:
     net, group, labels, change = labelling.net, labelling.group, labelling.labels, 0.0
     for site in labelling.stack[:size]:
         linked, old = net.linked[at(site)], labels[at(site)]
-        for start in range(0, len(group), STRIP):
-            lanes = shared_lanes(linked, start, group, start)
+        for start in range(0, len(group), HALF_LANES):
+            lanes = shared_lanes(linked, group, start)
             while lanes:
                 word = start + lowest_bit(lanes)
                 lanes &= lanes - 1

@@ -23,8 +23,7 @@ from deap_csp.jit.chance import below, new_generator
 from deap_csp.jit.decorators import inline, kernel, subroutine
 from deap_csp.jit.records import record
 from deap_csp.jit.references import by_reference
-from deap_csp.jit.strips import STRIP, add_difference
-from deap_csp.jit.vectors import aligned
+from deap_csp.jit.vectors import HALF_LANES, add_difference, aligned
 
 NO_LABEL = -1
 _DRAWS = 4096
@@ -100,7 +99,7 @@ def move(labelling: Labelling, site: int, new: int) -> Any:
     """Gives the change in energy."""
     net, field, old = labelling.net, labelling.field, np.int64(labelling.labels[at(site)])
     links, matrices, first = net.links, net.matrices, net.first_cell[at(site)]
-    change, work = np.int64(field[at(first + new)]), 10 * STRIP
+    change, work = np.int64(field[at(first + new)]), 10 * HALF_LANES
     if old != NO_LABEL:
         change -= field[at(first + old)]
     for link in range(net.first_link[at(site)], net.first_link[at(site + 1)]):
@@ -109,13 +108,13 @@ def move(labelling: Labelling, site: int, new: int) -> Any:
         plus, minus, lane = matrix + new * width, matrix + old * width, 0
         while lane < width:
             add_difference(field, cell + lane, matrices, plus + lane, minus + lane, factor)
-            lane += STRIP
-        work += STRIP + width
+            lane += HALF_LANES
+        work += HALF_LANES + width
     differences, lifted = net.differences, net.penalty * (old != NO_LABEL)
     for entry in range(net.first_difference[at(site)], net.first_difference[at(site + 1)]):
         field[at(differences[at(entry), CELL] + new)] += net.penalty
         field[at(differences[at(entry), CELL] + max(old, 0))] -= lifted
-        work += STRIP // 2
+        work += HALF_LANES // 2
     if net.palette and net.first_difference[at(site)] < net.first_difference[at(site + 1)]:
         labelling.classes[at(max(old, 0)), at(site >> 6)] &= ~bit(site)
         labelling.classes[at(new), at(site >> 6)] |= bit(site)
@@ -125,7 +124,7 @@ def move(labelling: Labelling, site: int, new: int) -> Any:
         _hold(labelling, first + new, 1)
     labelling.labels[at(site)] = new
     labelling.state.energy += change
-    labelling.state.work += work // STRIP
+    labelling.state.work += work // HALF_LANES
     return change
 
 

@@ -16,8 +16,7 @@ from deap_csp.compiler.network import Floats, Ints, Longs
 from deap_csp.jit.bits import at
 from deap_csp.jit.decorators import inline, kernel
 from deap_csp.jit.references import by_reference
-from deap_csp.jit.strips import STRIP, lower_to
-from deap_csp.jit.vectors import aligned
+from deap_csp.jit.vectors import HALF_LANES, aligned, lower_to
 
 
 class Messages(NamedTuple):
@@ -53,7 +52,7 @@ def new_messages(net: CostNetwork) -> Messages:
 def work_of_a_sweep(net: CostNetwork) -> int:
     """At most."""
     heights = np.repeat(np.diff(net.first_cell), np.diff(net.first_link)).astype(np.int64)
-    return int((20 + heights * (3 + net.links[:, WIDTH] // STRIP)).sum()) // 2 + len(net.unary)
+    return int((20 + heights * (3 + net.links[:, WIDTH] // HALF_LANES)).sum()) // 2 + len(net.unary)
 
 
 @kernel
@@ -115,10 +114,10 @@ def _send(messages: Messages, site: int, link: int, share: float) -> int:
     for label in range(height):
         shift = share * beliefs[at(label)] - sent[at(back + label)] - least
         if shift < most:
-            for lane in range(0, width, STRIP):
+            for lane in range(0, width, HALF_LANES):
                 row = matrix + label * width + lane
                 lower_to(outgoing, lane, net.matrices, row, factor, np.int64(shift))
-            work += 2 + width // STRIP
+            work += 2 + width // HALF_LANES
     cell = net.links[link, CELL]
     for label in range(width):
         messages.received[at(cell + label)] += outgoing[at(label)] - sent[at(own + label)]
