@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_csp.analysis.structure import symbols_of
+from deap_csp.compiler.flattening.posting import span_of
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Flags, Ints, Longs
-from deap_csp.compiler.posting import span_of
 from deap_csp.constraints.registry import KINDS
 from deap_csp.evaluation.evaluators import walking_system
 from deap_csp.pulse import paced
