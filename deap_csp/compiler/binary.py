@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from array import array
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
@@ -109,7 +110,7 @@ class Compiler:
         if isinstance(relation, Expression) and len(set(scope)) > 2 and self._splits(relation):
             from deap_csp.compiler.encodings.expressions import split_conjunction
 
-            for conjunct, variables in split_conjunction(relation, scope):
+            for conjunct, variables in split_conjunction(relation.tree, scope):
                 yield Part(origin, conjunct, variables, tuple(range(len(variables))))
         else:
             yield _whole(origin, relation, scope)
@@ -129,7 +130,7 @@ class Compiler:
         key = part.relation.key(), part.axes, domain
         if key not in self._tabulated:
             builder.check_room(len(domain) * BYTES_PER_VALUE)
-            relation = _quick(part.relation, part.axes, len(domain))
+            relation = _quick(part.relation, [domain], part.axes)
             kept = [tabulate(relation, [band], part.axes) for band in paced(_bands(domain))]
             left = self._tabulated[key] = self._pool.part(domain, np.concatenate(kept))
             if left is not domain and isinstance(vars(left).get("values"), tuple):
@@ -184,7 +185,7 @@ class Compiler:
         is_large = len(down) * len(across) > _LARGE_GRID
         if is_large and (pairs := listed_pairs(relation, down, across, axes)) is not None:
             return self._matrices.from_pairs(len(down), len(across), *pairs)
-        relation = _quick(relation, axes, len(down) * len(across))
+        relation = _quick(relation, [down, across], axes)
         check_calls(relation, [down, across])
 
         def grid_of(start: int, stop: int) -> Any:
@@ -235,12 +236,12 @@ def _bands(domain: Domain) -> Iterable[Domain]:
     return (domain.sliced(slice(start, start + _LARGE_GRID)) for start in starts)
 
 
-def _quick(relation: Relation, axes: Sequence[int], cells: int) -> Relation:
-    if not isinstance(relation, _DECOMPOSABLE) or cells <= _FEW_CALLS:
+def _quick(relation: Relation, domains: Sequence[Domain], axes: Sequence[int]) -> Relation:
+    if not isinstance(relation, _DECOMPOSABLE) or math.prod(map(len, domains)) <= _FEW_CALLS:
         return relation
     from deap_csp.compiler.encodings.decomposition import as_expression
 
-    return as_expression(relation, len(axes))
+    return as_expression(relation, [domains[axis] for axis in axes])
 
 
 def _whole(origin: int, relation: Relation, scope: Sequence[int]) -> Part:

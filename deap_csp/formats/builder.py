@@ -5,17 +5,16 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from itertools import combinations
 from typing import Any, Literal, TypeAlias
 
 from deap_csp.errors import InputError
 from deap_csp.formats.arrays import Arrays
-from deap_csp.formats.expressions import filled, parse_skeleton, split_leaves, split_terms
+from deap_csp.formats.expressions import parse_skeleton, split_leaves, split_terms
 from deap_csp.formats.values import is_integer, quoted, repeated
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
-from deap_csp.model.limits import limits
-from deap_csp.model.nodes import Argument, Call, Node, constant
+from deap_csp.model.limits import limits, pairs_of
+from deap_csp.model.nodes import COMPARISONS, Argument, Call, Node, constant, substituted
 from deap_csp.model.problem import Problem
 from deap_csp.model.relations import AllDifferent, Linear, Relation
 
@@ -25,8 +24,6 @@ Applied: TypeAlias = tuple[Relation, Sequence[str]]
 Holes: TypeAlias = Literal["refuse", "skip", "keep"]
 
 _LAST_INDEX = re.compile(r"([0-9]+)\]$")
-COMPARISONS = {"lt": "<", "le": "<=", "eq": "==", "ne": "!=", "ge": ">=", "gt": ">"}
-_BYTES_A_PAIR = 1000  # of an expression that is spelt out pair by pair, while it is parsed
 
 
 class Builder:
@@ -128,7 +125,7 @@ class Builder:
         if relation is None:
             tree = self.tree(skeleton)
             operands = [Argument(it) if isinstance(it, int) else self.constant(it) for it in shape]
-            relation = self.relations[key] = Expression(filled(tree, operands))
+            relation = self.relations[key] = Expression(substituted(tree, operands))
         if self.symbols:
             self.check_symbols(skeleton, leaves)
         return relation, tuple(positions)
@@ -197,10 +194,3 @@ def _check_symbols(call: Call, symbolic: Sequence[bool]) -> None:
 def _sum_text(factors: Sequence[str], terms: Sequence[str]) -> str:
     products = [term if by == "1" else f"mul({by},{term})" for by, term in zip(factors, terms)]
     return f"add({','.join(products) or 0})"
-
-
-def pairs_of(items: Sequence[Any], width: int = 1) -> Iterable[tuple[Any, Any]]:
-    """Every pair of `items`, each of `width` terms, if there is room to spell them out."""
-    size = len(items) * (len(items) - 1) // 2 * width * _BYTES_A_PAIR
-    limits.check("network_bytes", size, f"the pairs of {len(items):,} terms need {size:,} bytes")
-    return combinations(items, 2)

@@ -5,17 +5,16 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
-from deap_csp.formats.expressions import filled
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.domain import EvenDomain
 from deap_csp.model.expression import Expression
 from deap_csp.model.functions import Lookup
 from deap_csp.model.limits import limits
 from deap_csp.model.measures import Steps
-from deap_csp.model.nodes import Argument, Call, Node, arguments_of, constant
+from deap_csp.model.nodes import Argument, Call, Node, arguments_of, constant, substituted
 from deap_csp.model.progressions import Progression
 from deap_csp.model.relations import ANY, AllDifferent, Relation, Table
-from deap_csp.model.scoped import OnTerms
+from deap_csp.model.scoped import OnTerms, unwrapped
 from deap_csp.model.sequences import Regular
 
 Column = Mapping[int, Any] | None
@@ -60,7 +59,7 @@ def without_helpers(constraints: Sequence[Constraint], helpers: Sequence[str]) -
         size = sizes[helper] = 1 + sum(sizes.get(name, 1) for name in used)
         limits.check("network_bytes", size * _BYTES_A_NODE, f"{helper} stands for {size:,} terms")
         operands, inputs = _substituted([it if it in used else None for it in scope], terms)
-        terms[helper] = filled(term, operands), inputs
+        terms[helper] = substituted(term, operands), inputs
     kept = []
     for constraint in constraints[len(helpers) :]:
         if not terms.keys().isdisjoint(constraint.scope):
@@ -80,16 +79,14 @@ def _substituted(
     for name in scope:
         tree, inputs = (0, ()) if name is None else terms.get(name, (Argument(0), (name,)))
         own = [arguments.setdefault(it, Argument(len(arguments))) for it in inputs]
-        operands.append(filled(tree, own))
+        operands.append(substituted(tree, own))
     return operands, tuple(arguments)
 
 
 def _on(relation: Relation, operands: Sequence[Node]) -> Relation:
     if isinstance(relation, Expression):
-        return Expression(_direct(filled(relation.tree, operands)))
-    if isinstance(relation, OnTerms):
-        operands = [filled(operand, operands) for operand in relation.operands]
-        relation = relation.relation
+        return Expression(_direct(substituted(relation.tree, operands)))
+    relation, operands = unwrapped(relation, operands)
     return OnTerms(relation, map(_direct, operands))
 
 

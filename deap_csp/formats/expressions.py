@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 
 from deap_csp.errors import InputError
 from deap_csp.formats.values import quoted
@@ -64,15 +63,6 @@ def _call(operator: str, operands: list[Node], parent: tuple[str, list[Node]]) -
         wanted = least if most else f"at least {least}"
         raise InputError(f"{operator} takes {wanted} operands, not {len(operands)}")
     return Call(operator, tuple(operands))
-
-
-def filled(tree: Node, operands: Sequence[Node]) -> Node:
-    """`tree` with `operands[i]` in place of `Argument(i)`."""
-    if isinstance(tree, Argument):
-        return operands[tree.position]
-    if isinstance(tree, Call):
-        return Call(tree.operator, tuple([filled(operand, operands) for operand in tree.operands]))
-    return tree
 
 
 def split_terms(text: str) -> list[str]:

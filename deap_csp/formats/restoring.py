@@ -6,14 +6,13 @@ from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from deap_csp.formats.expressions import filled
+from deap_csp.compiler.rewriting.trees import narrowed
 from deap_csp.formats.storing import revived
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.expression import Expression
-from deap_csp.model.nodes import Argument, Call, Node, arguments_of, constant
+from deap_csp.model.nodes import Argument, Call, Node, call, constant
 from deap_csp.model.objective import Objective
 from deap_csp.model.values import exact
-from deap_csp.model.xcsp3.conditions import call
 
 
 def parts_of(objective: Objective | None, note: Mapping[str, Any]) -> list[Constraint]:
@@ -67,6 +66,5 @@ def _granted(term: Node, factor: Any) -> Node:
 
 def _part(name: str, tree: Node, scope: Sequence[Hashable], weight: Any = None) -> Constraint:
     """On only the variables that `tree` has."""
-    used = {at: Argument(place) for place, at in enumerate(dict.fromkeys(arguments_of(tree)))}
-    narrowed = Expression(filled(tree, used))  # type: ignore[arg-type]
-    return Constraint(str(name), [scope[at] for at in used], narrowed, weight)
+    tree, used = narrowed(tree)
+    return Constraint(str(name), [scope[at] for at in used], Expression(tree), weight)

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from deap_csp.errors import InputError
-from deap_csp.formats.builder import COMPARISONS, Applied, Builder
+from deap_csp.formats.builder import Applied, Builder
 from deap_csp.formats.expressions import parse_skeleton, split_leaves
 from deap_csp.formats.instance import Instance, at_line
 from deap_csp.formats.markup import Document, Element
 from deap_csp.formats.values import BARS, domain_values, integer, is_integer, quoted, read_table
+from deap_csp.model.nodes import COMPARISONS
 from deap_csp.model.relations import Table
 
 _SECTIONS = ("domains", "variables", "relations", "predicates", "constraints")

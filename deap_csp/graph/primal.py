@@ -9,11 +9,12 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from deap_csp.compiler.network import Floats, Longs
-from deap_csp.compiler.objective.addends import summands
+from deap_csp.compiler.rewriting.trees import summands_of
 from deap_csp.errors import InputError
 from deap_csp.model.limits import limits
 from deap_csp.model.nodes import arguments_of
 from deap_csp.model.problem import Problem
+from deap_csp.pulse import paced
 
 Weights: TypeAlias = Sequence[float] | Mapping[str, float] | Floats
 _BYTES_OF_A_PAIR = 100
@@ -71,7 +72,7 @@ def checked_problem(problem: Any) -> Problem:
 def _scopes(problem: Problem) -> Iterator[Iterable[Hashable]]:
     yield from (constraint.scope for constraint in chain(problem.constraints, problem.wishes))
     if (objective := problem._objective) is not None:
-        for _, addend in summands(objective.term.tree, 1):
+        for _, addend in paced(summands_of(objective.term.tree)):
             if len(positions := set(arguments_of(addend))) <= _WIDEST_ADDEND:
                 yield [objective.scope[position] for position in positions]
 

@@ -1,8 +1,13 @@
 """Sizes above which input is refused before memory is spent on it."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
 
 from deap_csp.errors import InputError
+
+_BYTES_A_PAIR = 1000  # of an expression that is spelt out pair by pair
 
 
 @dataclass(slots=True)
@@ -27,3 +32,10 @@ class Limits:
 
 
 limits = Limits()
+
+
+def pairs_of(items: Sequence[Any], width: int = 1) -> Iterator[tuple[Any, Any]]:
+    """Every pair of `items`, each of `width` terms, if there is room to spell them out."""
+    size = len(items) * (len(items) - 1) // 2 * width * _BYTES_A_PAIR
+    limits.check("network_bytes", size, f"the pairs of {len(items):,} terms need {size:,} bytes")
+    return combinations(items, 2)

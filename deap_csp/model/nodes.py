@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 from deap_csp.model.values import is_integer_type, likeness
+from deap_csp.pulse import paced_if_many
 
 ARITIES: dict[str, tuple[int, int | None]] = {
     **dict.fromkeys(["neg", "abs", "sqr", "not"], (1, 1)),
@@ -25,6 +26,12 @@ TERM_ARITIES: dict[str, tuple[int, int | None]] = {
     "element": (2, None),  # the index, from 0, and then the items
 }
 """The operators that terms have beyond those, and that no file can name."""
+
+
+OPERATORS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne", ">=": "ge", ">": "gt"}
+"""The operator of a tree, for each comparison of a `Linear`."""
+COMPARISONS = {name: sign for sign, name in OPERATORS.items()}
+CONDITIONS = frozenset([*COMPARISONS, "not", "and", "or", "xor", "iff", "imp", "in", "notin"])
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +76,34 @@ def constant(value: Any) -> Node:
     return Call(Constant(value, likeness(value)), ())
 
 
+def call(operator: str, *operands: Node) -> Call:
+    return Call(operator, operands)
+
+
+def is_constant(node: Node) -> bool:
+    return isinstance(node, int) or (isinstance(node, Call) and not node.operands)
+
+
+def is_condition(node: Node) -> bool:
+    return isinstance(node, Call) and node.operator in CONDITIONS
+
+
+def substituted(tree: Node, operands: Sequence[Node] | Mapping[int, Node]) -> Node:
+    """`tree` with `operands[i]` in place of `Argument(i)`."""
+    if isinstance(tree, Call):
+        inner = [substituted(operand, operands) for operand in paced_if_many(tree.operands)]
+        return Call(tree.operator, tuple(inner))
+    return operands[tree.position] if isinstance(tree, Argument) else tree
+
+
+def nodes_of(*trees: Node) -> Iterator[Node]:
+    pending = list(trees)
+    while pending:
+        yield (node := pending.pop())
+        if isinstance(node, Call):
+            pending += node.operands
+
+
 def arguments_of(node: Node) -> Iterator[int]:
     """The scope position of every variable in `node`, with repeats."""
     pending = [node]
@@ -80,16 +115,10 @@ def arguments_of(node: Node) -> Iterator[int]:
             yield node.position
 
 
-def foreign_operators(nodes: Iterable[Node]) -> list[Any]:
+def foreign_operators(trees: Iterable[Node]) -> list[Any]:
     """The operators in some trees that are objects rather than names."""
-    found, pending = [], list(nodes)
-    while pending:
-        node = pending.pop()
-        if isinstance(node, Call):
-            pending += node.operands
-            if not isinstance(node.operator, str):
-                found.append(node.operator)
-    return found
+    calls = (node for node in nodes_of(*trees) if isinstance(node, Call))
+    return [node.operator for node in calls if not isinstance(node.operator, str)]
 
 
 def to_text(node: Node, names: Sequence[str] | None = None) -> str:

@@ -11,7 +11,7 @@ from deap_csp.model.arithmetic import NO_VALUE, value_of
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import OnTrees
 from deap_csp.model.functions import held_by
-from deap_csp.model.nodes import Node, to_text
+from deap_csp.model.nodes import Node, substituted, to_text
 from deap_csp.model.relations import Linear, Relation, Table
 from deap_csp.model.values import Identity
 from deap_csp.pulse import paced_if_many
@@ -59,6 +59,13 @@ class OnTerms(OnTrees):
 
     def __repr__(self) -> str:
         return f"{self.relation!r} on {', '.join(map(to_text, self.operands))}"
+
+
+def unwrapped(relation: Relation, operands: Sequence[Node]) -> tuple[Relation, Sequence[Node]]:
+    """The relation within an `OnTerms`, and its operands on these. Any other stays as it is."""
+    if not isinstance(relation, OnTerms):
+        return relation, operands
+    return relation.relation, [substituted(it, operands) for it in paced_if_many(relation.operands)]
 
 
 Piece: TypeAlias = Node | OnTerms

@@ -148,7 +148,7 @@ def test_a_wish_is_granted_in_a_file_and_in_a_network_just_where_it_holds(path, 
         assert (
             copy.objective_of(assignment)
             == cost
-            == evaluator.memory.cells[len(evaluator.leader) - 1]
+            == evaluator.trail.cells[len(evaluator.leader) - 1]
         )
     assert costs == {0, 1}
 

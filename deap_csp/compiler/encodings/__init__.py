@@ -10,7 +10,7 @@ import math
 from collections.abc import Sequence
 
 from deap_csp.compiler.builder import NetworkBuilder
-from deap_csp.compiler.encodings.automata import encode_regular
+from deap_csp.compiler.encodings.diagrams import encode_regular
 from deap_csp.compiler.encodings.expressions import encode_expression
 from deap_csp.compiler.encodings.sums import encode_sum
 from deap_csp.compiler.encodings.tables import encode_grid, encode_table

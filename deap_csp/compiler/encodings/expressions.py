@@ -18,12 +18,11 @@ from deap_csp.compiler.builder import NetworkBuilder
 from deap_csp.compiler.encodings.sums import encode_sum
 from deap_csp.compiler.encodings.tables import encode_grid, is_small
 from deap_csp.compiler.rewriting.trees import (
-    OPERATORS,
     as_pairs,
     cases_of,
     conjuncts_of,
     halved_element,
-    renamed,
+    narrowed,
     summands_of,
     variables_of,
 )
@@ -33,7 +32,15 @@ from deap_csp.model.arithmetic import Column, evaluate
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
 from deap_csp.model.limits import limits
-from deap_csp.model.nodes import Argument, Call, Node, arguments_of
+from deap_csp.model.nodes import (
+    COMPARISONS,
+    Argument,
+    Call,
+    Node,
+    arguments_of,
+    call,
+    substituted,
+)
 from deap_csp.model.values import exactly, likeness
 from deap_csp.pulse import paced, paced_if_many, pulse
 
@@ -41,27 +48,24 @@ _MOST_CELLS = 50_000
 _MOST_AXES = 30
 _BYTES_PER_CELL = 64
 _ASSOCIATIVE = ("add", "mul", "min", "max", "and", "or", "xor")
-_COMPARISONS = {name: sign for sign, name in OPERATORS.items()}
 
 
 def split_conjunction(
-    expression: Expression, scope: Sequence[int]
+    tree: Node, scope: Sequence[int]
 ) -> Iterator[tuple[Expression, tuple[int, ...]]]:
-    """Expressions and their distinct variables: each narrow conjunct, then the wide ones as one."""
-    narrow: list[Node] = []
-    wide: list[Node] = []
-    for conjunct in conjuncts_of(renamed(expression.tree, dict(enumerate(scope)))):
-        (narrow if len(variables_of(conjunct)) <= 2 else wide).append(conjunct)
-    for tree in paced_if_many([*narrow, Call("and", tuple(wide))] if wide else narrow):
-        variables = variables_of(tree)
-        positions = {variable: position for position, variable in enumerate(variables)}
-        yield Expression(renamed(tree, positions)), variables
+    """Expressions and their distinct variables: each binary conjunct, then the others as one."""
+    binary: list[Node] = []
+    nary: list[Node] = []
+    for conjunct in conjuncts_of(substituted(tree, list(map(Argument, scope)))):
+        (binary if len(variables_of(conjunct)) <= 2 else nary).append(conjunct)
+    for part, variables in map(narrowed, paced([*binary, call("and", *nary)] if nary else binary)):
+        yield Expression(part), variables
 
 
 def encode_expression(builder: NetworkBuilder, expression: Expression, scope: list[int]) -> None:
     """Add an expression, each of whose conjuncts has three or more variables."""
     encoder = _Encoder(builder, scope)
-    whole = renamed(expression.tree, dict(enumerate(scope)))
+    whole = substituted(expression.tree, list(map(Argument, scope)))
     conjuncts = [case for conjunct in conjuncts_of(whole) for case in cases_of(conjunct)]
     for conjunct in encoder.with_shared_pair(conjuncts):
         encoder.require(conjunct)
@@ -74,8 +78,8 @@ def variables_for(
 
     None if a tree never has a value. Its empty domain then leaves the network no solution.
     """
-    encoder, places = _Encoder(builder, scope), dict(enumerate(scope))
-    variables = [encoder.variable_for(renamed(tree, places)) for tree in trees]
+    encoder, places = _Encoder(builder, scope), list(map(Argument, scope))
+    variables = [encoder.variable_for(substituted(tree, places)) for tree in trees]
     return variables if all(map(builder.size, variables)) else None
 
 
@@ -102,8 +106,9 @@ class _Encoder:
         for x, indices in zip(pair, rows.T):
             self._columns[views[x]] = Column.of(self._columns[x].values[indices])
             self._carrier[views[x]] = hidden
+        places = {x: Argument(views.get(x, x)) for x in self._carrier}
         return [
-            renamed(conjunct, views) if len(scope) == 3 and {*pair} < {*scope} else conjunct
+            substituted(conjunct, places) if len(scope) == 3 and {*pair} < {*scope} else conjunct
             for conjunct, scope in zip(conjuncts, scopes)
         ]
 
@@ -131,10 +136,10 @@ class _Encoder:
     def _require_sum(self, tree: Node) -> bool:
         """Encode a comparison of sums by partial sums, which the bound keeps few."""
         if not (
-            isinstance(tree, Call) and tree.operator in _COMPARISONS and len(tree.operands) == 2
+            isinstance(tree, Call) and tree.operator in COMPARISONS and len(tree.operands) == 2
         ):
             return False
-        summands = list(summands_of(Call("sub", tree.operands), 1))
+        summands = list(paced(summands_of(Call("sub", tree.operands), kinds=(int,))))
         if len(summands) < 3:
             return False
         columns = [self._tabulate(self._single(summand)) for _, summand in summands]
@@ -160,7 +165,7 @@ class _Encoder:
             terms[self._builder.add_helper(1)] = np.zeros(1, dtype=object)
         reach = abs(bound) + sum(abs(term).max() for term in terms.values())
         arrays = [term.astype(np.int64 if reach < 2**61 else object) for term in terms.values()]
-        encode_sum(self._builder, list(terms), arrays, _COMPARISONS[tree.operator], bound)
+        encode_sum(self._builder, list(terms), arrays, COMPARISONS[tree.operator], bound)
         return True
 
     def _shrunk(self, tree: Node) -> Node:

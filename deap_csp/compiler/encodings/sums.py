@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_csp.compiler.builder import NetworkBuilder
-from deap_csp.compiler.encodings.diagrams import DEAD, encode_diagram
+from deap_csp.compiler.encodings.diagrams import (
+    BYTES_PER_TRANSITION,
+    encode_diagram,
+    next_layer,
+)
 from deap_csp.pulse import paced
-
-_BYTES_PER_TRANSITION = 48
 
 
 def encode_sum(
@@ -36,11 +38,10 @@ def encode_sum(
     layers, transitions = [], 0
     for term in (terms[index] for index in paced(order)):
         transitions += len(sums) * len(term)
-        builder.check_room(transitions * _BYTES_PER_TRANSITION)
+        builder.check_room(transitions * BYTES_PER_TRANSITION)
         least, most = least - int(term.min()), most - int(term.max())
         reached, alive = _settled(sums[:, None] + term, operator, bound - most, bound - least)
-        layer = np.full(reached.shape, DEAD, dtype=np.int64)
-        sums, layer[alive] = np.unique(reached[alive], return_inverse=True)
+        sums, layer = next_layer(reached, alive)
         layers.append(layer)
     encode_diagram(builder, [variables[index] for index in order], layers)
 
@@ -55,13 +56,10 @@ def _settled(sums: NDArray[Any], operator: str, low: int, high: int) -> tuple[An
     The remaining terms can bring a sum to the bound only if it lies from `low` to `high`.
     """
     if operator == "<=":
-        return _replaced(sums, sums < low, low), sums <= high
+        sums[sums < low] = low
+        return sums, sums <= high
     in_reach = (low <= sums) & (sums <= high)
     if operator == "==":
         return sums, in_reach
-    return _replaced(sums, ~in_reach, low - 1), ~in_reach | (low < high)
-
-
-def _replaced(sums: NDArray[Any], where: NDArray[Any], value: int) -> NDArray[Any]:
-    sums[where] = value
-    return sums
+    sums[~in_reach] = low - 1
+    return sums, ~in_reach | (low < high)

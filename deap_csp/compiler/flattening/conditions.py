@@ -6,12 +6,13 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import combinations, pairwise
 
 from deap_csp.compiler.flattening.columns import Listing, NotNumeric
-from deap_csp.compiler.flattening.flattener import COMPARISONS, CONDITIONS, Flattener, is_constant
+from deap_csp.compiler.flattening.flattener import Flattener
 from deap_csp.compiler.flattening.linear import Form
 from deap_csp.compiler.flattening.posting import MOST_LISTED, Poster, Range, span_of
+from deap_csp.compiler.rewriting.trees import by_members
 from deap_csp.compiler.views import BeyondKernels, View
 from deap_csp.model.arithmetic import truth_of
-from deap_csp.model.nodes import Argument, Call, Node
+from deap_csp.model.nodes import COMPARISONS, CONDITIONS, Argument, Call, Node, is_constant
 from deap_csp.pulse import paced_if_many, pulse
 
 
@@ -53,8 +54,7 @@ class Conditions(Flattener):
         return View(variable, self._truths[key].scale)
 
     def _new_truth(self, node: Node) -> View:
-        truths = [self.poster.truth_of(test) for test in paced_if_many(self._ranges(node))]
-        return truths[0] if len(truths) == 1 else self.all_of(truths)
+        return self.all_of([self.poster.truth_of(it) for it in paced_if_many(self._ranges(node))])
 
     def _ranges(self, node: Node) -> list[Range]:
         """Ranges that are all met just when the node holds."""
@@ -116,9 +116,7 @@ class Conditions(Flattener):
                 return [self._holds(self.truth_of(listing))]
             except BeyondKernels:
                 pass  # too many values to list
-        if name == "notin":
-            return [self._compared("ne", sought, member) for member in members]
-        return self._ranges(Call("or", tuple(Call("eq", (sought, each)) for each in members)))
+        return self._ranges(by_members(name, sought, members))
 
     def _literals(self, node: Node, holds: bool) -> Iterator[Form]:
         """Truths of which one is 1 just when the node holds, or else just when it does not."""
@@ -141,7 +139,12 @@ class Conditions(Flattener):
             return False
         sides = []
         for operand in node.operands:
-            is_inequality = isinstance(operand, Call) and operand.operator in COMPARISONS[:4]
+            is_inequality = isinstance(operand, Call) and operand.operator in (
+                "lt",
+                "le",
+                "ge",
+                "gt",
+            )
             if not is_inequality or len(tests := self._ranges(operand)) != 1:
                 return False
             views, low, high, _ = tests[0]

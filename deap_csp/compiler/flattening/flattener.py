@@ -21,19 +21,24 @@ from deap_csp.compiler.flattening.linear import Form, Forms
 from deap_csp.compiler.flattening.lookups import Lookups, suits_lookup
 from deap_csp.compiler.flattening.posting import MOST_LISTED, Poster
 from deap_csp.compiler.network import Longs
-from deap_csp.compiler.rewriting.times import Rewriting
 from deap_csp.compiler.views import View
 from deap_csp.model.cost_function import CostFunction
 from deap_csp.model.domain import Domain
-from deap_csp.model.nodes import Argument, Call, Node, arguments_of
+from deap_csp.model.nodes import (
+    COMPARISONS,
+    CONDITIONS,
+    Argument,
+    Call,
+    Node,
+    arguments_of,
+    is_constant,
+)
 from deap_csp.model.operations import DIVISIONS
 from deap_csp.model.values import exactly, likeness
 from deap_csp.pulse import paced, paced_if_many, pulse
 
 Result = TypeVar("Result")
 
-COMPARISONS = ("lt", "le", "ge", "gt", "eq", "ne")
-CONDITIONS = frozenset([*COMPARISONS, "not", "and", "or", "xor", "iff", "imp", "in", "notin"])
 _ARGUMENTS = Argument(0), Argument(1), Argument(2)
 _CHOICES = ("element", "if", "min", "max")
 _SMALL_GRID = 2**12  # cells up to which arithmetic on two variables is tabulated
@@ -89,9 +94,10 @@ class Flattener(ABC):
             listing = None
         return self._form_of(listing or self._listed_call(node))
 
-    def rewriting(self) -> Rewriting:
-        """What turns the dates and spans of time in its scope into integers."""
-        return Rewriting([self.poster.builder.domains[variable] for variable in self.scope])
+    @property
+    def domains(self) -> list[Domain]:
+        """That of each `Argument`."""
+        return [self.poster.builder.domains[variable] for variable in self.scope]
 
     def forms_of(self, nodes: Sequence[Node]) -> list[Form]:
         return list(map(self.form, paced_if_many(nodes)))
@@ -270,6 +276,8 @@ class Flattener(ABC):
         return self.forms.chosen(index, as_views(list(converted)))
 
     def all_of(self, truths: Sequence[View]) -> View:
+        if len(truths) == 1:
+            return truths[0]
         total = Form.sum((1, Form.of(truth)) for truth in truths)
         return self.poster.truth_of(self.forms.compare("ge", total.minus(Form((), len(truths)))))
 
@@ -304,10 +312,6 @@ class Flattener(ABC):
         else:
             code = self._choice(name, operands, self.listing, as_views)
         return self.columns.of_symbols(self.forms.view(Form.of(code), is_listed=True), symbols)
-
-
-def is_constant(node: Node) -> bool:
-    return isinstance(node, int) or (isinstance(node, Call) and not node.operands)
 
 
 def renumbered(node: Node, positions: list[int], most: int) -> Node | None:

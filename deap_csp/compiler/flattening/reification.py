@@ -7,71 +7,54 @@ it step by step: the state of an automaton after each operand, or the places of 
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 
 from deap_csp.compiler.flattening.columns import Listing, NotNumeric
 from deap_csp.compiler.flattening.conditions import Conditions
 from deap_csp.compiler.flattening.linear import Form
 from deap_csp.compiler.flattening.lookups import suits_lookup
 from deap_csp.compiler.flattening.readers import Reader, reader_of
-from deap_csp.compiler.flattening.statements import OPERATORS, may_lack_value, substituted
 from deap_csp.compiler.flattening.tasks import is_within_capacity
-from deap_csp.compiler.rewriting.decompositions import DECOMPOSITIONS
+from deap_csp.compiler.rewriting.decompositions import ALL_RULES, Decomposer
 from deap_csp.compiler.views import View
-from deap_csp.model.expression import Expression
 from deap_csp.model.functions import Lookup
-from deap_csp.model.nodes import Argument, Call, Node, constant
-from deap_csp.model.relations import AllDifferent, Linear, Relation, Table
+from deap_csp.model.nodes import Argument, Call, Node
+from deap_csp.model.relations import AllDifferent, Relation, Table
 from deap_csp.model.scheduling import Boxes, Load
-from deap_csp.model.scoped import Decomposed, OnTerms
-from deap_csp.model.xcsp3.conditions import call, weighted
+from deap_csp.model.scoped import OnTerms, Piece
 from deap_csp.pulse import paced
 
 _STATE, _VALUE = Argument(0), Argument(1)
 _MOST_PAIRED = 32  # tasks that should not overlap. Pairs prune more than a peak does
 
 
-class Truths:
+class Truths(Decomposer):
     def __init__(self, trees: Conditions) -> None:
+        super().__init__((), ALL_RULES)
         self._trees, self._forms = trees, trees.forms
         self._readers: dict[Hashable, Reader] = {}
 
-    def of(self, relation: Relation, operands: Sequence[Node]) -> View:
-        """On trees over the scope of `trees`."""
-        trees = self._trees
-        if isinstance(relation, Expression):
-            return trees.truth(substituted(relation.tree, operands))
-        if isinstance(relation, OnTerms):
-            return self.of(
-                relation.relation, [substituted(it, operands) for it in relation.operands]
-            )
-        truths, guards = trees.guarded(lambda: list(paced(self._truths(relation, operands))))
+    def of(self, relation: Relation) -> View:
+        """On the scope of `trees`."""
+        trees, self.domains = self._trees, self._trees.domains
+        pieces = self.pieces(relation, list(map(Argument, range(len(trees.scope)))))
+        truths, guards = trees.guarded(lambda: list(map(self._truth, pieces)))
         return trees.all_of(truths + guards)
 
-    def _truths(self, relation: Relation, operands: Sequence[Node]) -> Iterable[View]:
-        """They are all 1 just when the relation holds, if its operands have values."""
-        trees = self._trees
-        for operand in filter(may_lack_value, operands):  # which a condition might pass over
-            trees.comparable([operand], ordered=False)
-        if isinstance(relation, Decomposed):
-            return (
-                self.of(it.relation, it.operands) if isinstance(it, OnTerms) else trees.truth(it)
-                for it in relation.pieces(operands)
-            )
+    def keeps(self, relation: Relation, operands: Sequence[Node]) -> bool:
+        return isinstance(relation, AllDifferent) or self._as_load(relation, operands) is not None
+
+    def _truth(self, piece: Piece) -> View:
+        trees, forms = self._trees, self._forms
+        if not isinstance(piece, OnTerms):
+            return trees.truth(piece)
+        relation, operands = piece.relation, piece.operands
         if isinstance(relation, AllDifferent):
-            number = self._forms.distinct(*trees.with_exempt(operands, relation.exempt))
-            return [
-                self._forms.view(self._forms.truth("ge", number.minus(Form((), len(operands)))))
-            ]
-        if isinstance(relation, Linear):
-            left = weighted(map(constant, relation.coefficients), operands)
-            return [trees.truth(call(OPERATORS[relation.operator], left, constant(relation.bound)))]
+            number = forms.distinct(*trees.with_exempt(operands, relation.exempt))
+            return forms.view(forms.truth("ge", number.minus(Form((), len(operands)))))
         if (load := self._as_load(relation, operands)) is not None:
-            return [is_within_capacity(trees, Load(), load)]
-        for kind, conditions in DECOMPOSITIONS.items():
-            if isinstance(relation, kind):
-                return map(trees.truth, conditions(relation, operands, self))
-        return [self._accepts(relation, operands)]
+            return is_within_capacity(trees, Load(), load)
+        return self._accepts(relation, operands)
 
     def _as_load(self, relation: Relation, operands: Sequence[Node]) -> Sequence[Node] | None:
         """The operands of a `Load` that says the same, if its peak will serve in place of pairs."""

@@ -5,32 +5,33 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from deap_csp.compiler.encodings.tables import is_small, matcher
-from deap_csp.compiler.flattening.automata import unrolled
 from deap_csp.compiler.flattening.conditions import Conditions
 from deap_csp.compiler.flattening.linear import Form
 from deap_csp.compiler.flattening.lists import post_different_lists
 from deap_csp.compiler.flattening.posting import MOST_LISTED, Poster
 from deap_csp.compiler.flattening.tasks import post_boxes, post_load
 from deap_csp.compiler.primitives import Layers, Rows
+from deap_csp.compiler.rewriting.automata import unrolled
+from deap_csp.compiler.rewriting.decompositions import UNFOLDING, Decomposer
+from deap_csp.compiler.rewriting.times import Rewriting
 from deap_csp.compiler.tabulation import call_on_all, check_calls, index_rows, tabulate
 from deap_csp.compiler.views import View
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
-from deap_csp.model.nodes import Argument, Call, Node, arguments_of
-from deap_csp.model.operations import DIVISIONS
+from deap_csp.model.nodes import OPERATORS, Argument, Node, arguments_of
 from deap_csp.model.relations import AllDifferent, Linear, Relation, Table
 from deap_csp.model.scheduling import Boxes, Load
-from deap_csp.model.scoped import Decomposed, OnTerms
+from deap_csp.model.scoped import OnTerms
 from deap_csp.model.sequences import Circuit, Lex, Regular, Subcircuit
 from deap_csp.model.xcsp3.orders import DifferentLists
 from deap_csp.pulse import paced, paced_if_many
 
-OPERATORS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne", ">=": "ge", ">": "gt"}
 _TINY_GRID, _SMALL_GRID, _NEGATIVE_GRID = 32, 2**12, 2**16
 _MOST_MATCHED = 300
 _LARGE_DIAGRAM = 2**21
@@ -40,6 +41,17 @@ class Statements:
     def __init__(self, poster: Poster) -> None:
         self._poster, self._trees = poster, Conditions(poster)
         self._known: dict[Hashable, Any] = {}
+        self._methods: list[tuple[Any, Callable[..., None]]] = [
+            (Linear, self._linear),
+            (Table, self._table),
+            (AllDifferent, self._all_different),
+            (Regular, self._regular),
+            ((Circuit, Subcircuit), self._circuit),
+            (Lex, self._lex),
+            (Boxes, partial(post_boxes, self._trees)),
+            (Load, partial(post_load, self._trees)),
+            (Relation, self._called),
+        ]
 
     def post(self, relation: Relation, variables: Sequence[int], axes: Sequence[int]) -> None:
         """Add `relation` on distinct `variables`; `axes` places its scope among them."""
@@ -47,7 +59,7 @@ class Statements:
         if isinstance(relation, Expression) and self._post_if_small(relation, variables, axes):
             return
         trees.scope = [variables[axis] for axis in axes]
-        relation = trees.rewriting().relation(relation)
+        relation = Rewriting(trees.domains).relation(relation)
         if isinstance(relation, DifferentLists):
             post_different_lists(trees, relation)
         elif isinstance(relation, Expression):
@@ -78,25 +90,12 @@ class Statements:
 
     def _post(self, relation: Relation, operands: Sequence[Node]) -> None:
         trees = self._trees
-        if isinstance(relation, Expression):
-            trees.require(substituted(relation.tree, operands))
-        elif isinstance(relation, OnTerms):
-            self._post(relation.relation, [substituted(it, operands) for it in relation.operands])
-        else:
-            post = next(
-                (method for kind, method in _METHODS if isinstance(relation, kind)),
-                Statements._called,
-            )
-            trees.require_truths(trees.guarded(post, self, relation, operands)[1])
-
-    def _decomposed(self, relation: Decomposed, operands: Sequence[Node]) -> None:
-        for operand in filter(may_lack_value, operands):  # which a piece might pass over
-            self._trees.comparable([operand], ordered=False)
-        for piece in paced(relation.pieces(operands)):
-            if isinstance(piece, OnTerms):
-                self._post(piece.relation, piece.operands)
-            else:
-                self._trees.require(piece)
+        for piece in Decomposer(trees.domains, UNFOLDING).pieces(relation, operands):
+            if not isinstance(piece, OnTerms):
+                trees.require(piece)
+                continue
+            post = next(it for kind, it in self._methods if isinstance(piece.relation, kind))
+            trees.require_truths(trees.guarded(post, piece.relation, piece.operands)[1])
 
     def _linear(self, linear: Linear, operands: Sequence[Node]) -> None:
         total = Form.sum(zip(linear.coefficients, self._trees.forms_of(operands)))
@@ -217,40 +216,3 @@ class Statements:
             )
         elif relation.strict:
             self._poster.builder.add_contradiction()
-
-    def _boxes(self, relation: Boxes, operands: Sequence[Node]) -> None:
-        post_boxes(self._trees, relation, operands)
-
-    def _load(self, relation: Load, operands: Sequence[Node]) -> None:
-        post_load(self._trees, relation, operands)
-
-
-_METHODS: list[tuple[Any, Callable[..., None]]] = [
-    (Decomposed, Statements._decomposed),
-    (Linear, Statements._linear),
-    (Table, Statements._table),
-    (AllDifferent, Statements._all_different),
-    (Regular, Statements._regular),
-    ((Circuit, Subcircuit), Statements._circuit),
-    (Lex, Statements._lex),
-    (Boxes, Statements._boxes),
-    (Load, Statements._load),
-]
-
-
-def may_lack_value(tree: Node) -> bool:
-    if not isinstance(tree, Call) or not tree.operands:
-        return False
-    is_partial = tree.operator in ("element", "pow", *DIVISIONS) or not isinstance(
-        tree.operator, str
-    )
-    return is_partial or any(map(may_lack_value, tree.operands))
-
-
-def substituted(tree: Node, operands: Sequence[Node]) -> Node:
-    if isinstance(tree, Call):
-        return Call(
-            tree.operator,
-            tuple([substituted(each, operands) for each in paced_if_many(tree.operands)]),
-        )
-    return operands[tree.position] if isinstance(tree, Argument) else tree

@@ -12,11 +12,10 @@ import numpy as np
 
 from deap_csp.compiler.flattening.columns import NotNumeric, Values
 from deap_csp.compiler.flattening.conditions import Conditions
-from deap_csp.compiler.flattening.flattener import is_constant
 from deap_csp.compiler.flattening.linear import Form
 from deap_csp.compiler.views import LARGEST, BeyondKernels, Scale, View, check_magnitude
 from deap_csp.model.arithmetic import value_of
-from deap_csp.model.nodes import Argument, Call, Node
+from deap_csp.model.nodes import Argument, Call, Node, is_constant
 from deap_csp.model.scheduling import Boxes, Load
 from deap_csp.model.values import exact
 from deap_csp.pulse import paced

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -13,21 +13,23 @@ from numpy.typing import NDArray
 
 from deap_csp.compiler.flattening.columns import NotNumeric, Values
 from deap_csp.compiler.flattening.conditions import Conditions
-from deap_csp.compiler.flattening.flattener import is_constant, renumbered
+from deap_csp.compiler.flattening.flattener import renumbered
 from deap_csp.compiler.flattening.linear import Form
 from deap_csp.compiler.flattening.reification import Truths
+from deap_csp.compiler.rewriting.times import Rewriting
+from deap_csp.compiler.rewriting.trees import summands_of
 from deap_csp.compiler.tabulation import along, check_calls, spread, tabulate
 from deap_csp.compiler.views import LARGEST, BeyondKernels
 from deap_csp.errors import InputError
-from deap_csp.model.arithmetic import Column, evaluate, value_of
+from deap_csp.model.arithmetic import Column, evaluate
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.cost_function import CELLS_A_ROW, CostFunction
 from deap_csp.model.domain import Domain
-from deap_csp.model.nodes import Argument, Call, Node
+from deap_csp.model.nodes import Node
 from deap_csp.model.objective import Rational, Valuation
 from deap_csp.model.predicate import Predicate
 from deap_csp.model.relations import Relation, Table
-from deap_csp.model.values import exact, exactly
+from deap_csp.model.values import exact
 from deap_csp.pulse import paced, pulse
 
 _WIDEST_TABLE = 3
@@ -62,8 +64,8 @@ class Addends:
         objective = valuation.objective
         self._trees.scope = [self._numbers[name] for name in objective.scope]
         try:
-            whole = self._trees.rewriting().tree(objective.term.tree)
-            for factor, tree in summands(whole, valuation.sign):
+            whole = Rewriting(self._trees.domains).tree(objective.term.tree)
+            for factor, tree in paced(summands_of(whole, valuation.sign)):
                 self._add_term(factor, tree)
         except NotNumeric:
             raise Unusable(
@@ -119,8 +121,8 @@ class Addends:
             self.tables.append(Addend(weight, tuple(axis_of), matrix))
         else:
             self._trees.scope = scope
-            relation = self._trees.rewriting().relation(relation)
-            truth = self._truths.of(relation, list(map(Argument, range(len(scope)))))
+            relation = Rewriting(self._trees.domains).relation(relation)
+            truth = self._truths.of(relation)
             self.rest.append((weight, Form((), 1).minus(Form.of(truth))))
 
     def _where_broken(
@@ -148,35 +150,6 @@ class Addends:
             return False
         self._spare_cells -= cells
         return True
-
-
-def summands(tree: Node, factor: Rational) -> Iterator[tuple[Rational, Node]]:
-    """With sums opened, and constant factors taken out."""
-    return paced(_opened(tree, factor))
-
-
-def _opened(tree: Node, factor: Rational) -> Iterator[tuple[Rational, Node]]:
-    pending = [(factor, tree)]
-    while pending:
-        factor, tree = pending.pop()
-        name, operands = tree if isinstance(tree, Call) else (None, ())
-        if name == "add":
-            pending += [(factor, operand) for operand in reversed(operands)]
-        elif name in ("sub", "neg"):
-            pending += [(-factor, operands[-1]), *((factor, it) for it in operands[:-1])]
-        elif name == "mul" and (numbers := [_number(it) for it in operands if is_constant(it)]):
-            others = tuple(operand for operand in operands if not is_constant(operand))
-            rest = 1 if not others else others[0] if len(others) == 1 else Call("mul", others)
-            pending.append((factor * math.prod(numbers), rest))
-        else:
-            yield factor, tree
-
-
-def _number(constant: Node) -> Rational:
-    value = exactly(value_of(constant, ()))
-    if type(value) not in (int, Fraction):
-        raise NotNumeric(f"{value!r} is not a finite number")
-    return value
 
 
 def _numbers_over(tree: Node, domains: Sequence[Domain]) -> tuple[NDArray[Any], int] | None:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints, Network
-from deap_csp.compiler.objective.addends import summands
+from deap_csp.compiler.rewriting.trees import summands_of
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import Argument, Call
@@ -72,7 +72,7 @@ def objectives_by_colours(network: AnyNetwork, valuation: Valuation) -> list[Rat
     objective, domains = valuation.objective, network.core.domains
     if valuation.wishes or len(objective.scope) < len(domains) or len(set(domains)) != 1:
         return None
-    parts = list(summands(objective.term.tree, 1))
+    parts = list(paced(summands_of(objective.term.tree)))
     varying = [(factor, tree) for factor, tree in parts if not isinstance(tree, int)]
     match varying:
         case [(factor, Call("distinct" | "max" as name, operands))] if factor * valuation.sign > 0:

@@ -1,20 +1,32 @@
-"""Equivalent forms of expression trees."""
+"""Steps from an expression tree to simpler ones of the same value."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import combinations
+from typing import Any
 
-from deap_csp.model.nodes import Argument, Call, Node, arguments_of
+from deap_csp.model.arithmetic import value_of
+from deap_csp.model.domain import Domain
+from deap_csp.model.nodes import (
+    COMPARISONS,
+    Argument,
+    Call,
+    Node,
+    arguments_of,
+    call,
+    is_condition,
+    is_constant,
+    substituted,
+)
+from deap_csp.model.operations import DIVISIONS
+from deap_csp.model.reporting import Rational
+from deap_csp.model.values import exactly
 from deap_csp.pulse import paced, paced_if_many
 
-OPERATORS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne", ">=": "ge", ">": "gt"}
-"""The operator of a tree, for each comparison of a `Linear`."""
-
-
-def call(operator: str, *operands: Node) -> Call:
-    return Call(operator, operands)
+_PARTIAL = ("element", "pow", *DIVISIONS)
 
 
 def variables_of(tree: Node) -> tuple[int, ...]:
@@ -22,29 +34,44 @@ def variables_of(tree: Node) -> tuple[int, ...]:
     return tuple(dict.fromkeys(arguments_of(tree)))
 
 
-def renamed(tree: Node, names: Mapping[int, int]) -> Node:
-    """`tree` with the arguments in `names` replaced."""
-    if isinstance(tree, Call):
-        return Call(
-            tree.operator,
-            tuple([renamed(operand, names) for operand in paced_if_many(tree.operands)]),
-        )
-    return Argument(names.get(tree.position, tree.position)) if isinstance(tree, Argument) else tree
+def narrowed(tree: Node) -> tuple[Node, tuple[int, ...]]:
+    """`tree` on arguments from 0, and the old position of each."""
+    positions = variables_of(tree)
+    return substituted(tree, {old: Argument(new) for new, old in enumerate(positions)}), positions
 
 
-def as_pairs(tree: Call) -> Call | None:
+def may_lack_value(tree: Node, domains: Sequence[Domain]) -> bool:
+    """False only if it has a value for all values of its arguments. A condition always has."""
+    if not isinstance(tree, Call) or not tree.operands or is_condition(tree):
+        return False
+    if tree.operator in _PARTIAL or not isinstance(tree.operator, str):
+        return True
+    return any(may_lack_value(it, domains) or _is_infinite(it, domains) for it in tree.operands)
+
+
+def _is_infinite(leaf: Node, domains: Sequence[Domain]) -> bool:
+    """Whether a variable or a constant can be. Infinity less infinity has no value."""
+    if isinstance(leaf, Argument):
+        domain = domains[leaf.position]
+        return not domain.is_integer and (math.inf in domain or -math.inf in domain)
+    return is_constant(leaf) and exactly(value_of(leaf, ())) in {math.inf, -math.inf}
+
+
+def by_members(name: str, sought: Node, members: Sequence[Node]) -> Node:
+    """`in` or `notin`, as a comparison with each member."""
+    tests = [call("eq" if name == "in" else "ne", sought, member) for member in members]
+    return tests[0] if len(tests) == 1 else call("or" if name == "in" else "and", *tests)
+
+
+def as_pairs(tree: Call) -> Node | None:
     """A comparison of three or more operands as a combination of comparisons of two."""
     name, (head, *rest) = tree
     if name in ("eq", "iff"):
-        return Call("and", tuple(Call(name, (head, other)) for other in rest))
+        return call("and", *(call(name, head, other) for other in rest))
     if name == "ne":
-        return Call(
-            "and", tuple(Call(name, pair) for pair in paced(combinations(tree.operands, 2)))
-        )
-    if name == "in" and not all(isinstance(member, int) for member in rest):
-        return Call("or", tuple(Call("eq", (head, member)) for member in rest))
-    if name == "notin" and not all(isinstance(member, int) for member in rest):
-        return Call("and", tuple(Call("ne", (head, member)) for member in rest))
+        return call("and", *(Call(name, pair) for pair in paced(combinations(tree.operands, 2))))
+    if name in ("in", "notin") and not all(isinstance(member, int) for member in rest):
+        return by_members(name, head, rest)
     return None
 
 
@@ -66,7 +93,7 @@ def conjuncts_of(tree: Node) -> Iterator[Node]:
 
 def cases_of(tree: Node) -> list[Node]:
     """A comparison with an element as a condition for each index, and any other tree as it is."""
-    if not isinstance(tree, Call) or tree.operator not in (*OPERATORS.values(), "in", "notin"):
+    if not isinstance(tree, Call) or tree.operator not in (*COMPARISONS, "in", "notin"):
         return [tree]
     name, operands = tree
     compared = operands[:1] if name in ("in", "notin") else operands
@@ -86,19 +113,26 @@ def halved_element(index: Node, items: Sequence[Node]) -> Node:
     return call("if", call("lt", index, half), call("element", index, *items[:half]), later)
 
 
-def summands_of(tree: Node, factor: int) -> Iterator[tuple[int, Node]]:
-    """The terms of `factor * tree`, each with its constant factor."""
-    if not isinstance(tree, Call):
-        yield factor, tree
-        return
-    name, operands = tree
-    varying = [operand for operand in operands if not isinstance(operand, int)]
-    if name in ("add", "sub", "neg"):
-        for place, operand in enumerate(paced_if_many(operands)):
-            negated = name == "neg" or (name == "sub" and place == 1)
-            yield from summands_of(operand, -factor if negated else factor)
-    elif name == "mul" and len(varying) == 1:
-        constant = math.prod(operand for operand in operands if isinstance(operand, int))
-        yield from summands_of(varying[0], factor * constant)
-    else:
-        yield factor, tree
+def summands_of(
+    tree: Node, factor: Rational = 1, kinds: tuple[type, ...] = (int, Fraction)
+) -> Iterator[tuple[Any, Node]]:
+    """The terms of `factor * tree`, with sums opened and constant factors of `kinds` taken out."""
+    pending = [(factor, tree)]
+    while pending:
+        factor, tree = pending.pop()
+        name, operands = tree if isinstance(tree, Call) else (None, ())
+        if name == "add":
+            pending += [(factor, operand) for operand in reversed(operands)]
+        elif name in ("sub", "neg"):
+            pending += [(-factor, operands[-1]), *((factor, it) for it in operands[:-1])]
+        elif name == "mul" and (numbers := _constants_in(operands, kinds)):
+            others = tuple(operand for at, operand in enumerate(operands) if at not in numbers)
+            rest = 1 if not others else others[0] if len(others) == 1 else Call("mul", others)
+            pending.append((factor * math.prod(numbers.values()), rest))
+        else:
+            yield factor, tree
+
+
+def _constants_in(operands: Sequence[Node], kinds: tuple[type, ...]) -> dict[int, Any]:
+    found = ((at, exactly(value_of(it, ()))) for at, it in enumerate(operands) if is_constant(it))
+    return {at: value for at, value in found if type(value) in kinds}

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from deap_csp.compiler.rewriting.trees import conjuncts_of, summands_of
 from deap_csp.formats.writing.coding import LARGEST
 from deap_csp.formats.writing.draft import Draft, element, spaced
 from deap_csp.formats.writing.integer_trees import affine, conjunction
@@ -80,13 +81,9 @@ def _tests(tree: Node) -> Iterator[_Test]:
                 yield _Test(subject, Condition("notin", range(low, high + 1)))
 
 
-def _conjuncts(tree: Node) -> list[Node]:
-    return [part for it in reversed(_operands_of_and(tree)) for part in _conjuncts(it)] or [tree]
-
-
 def _element(tree: Node, draft: Draft) -> str | None:
     """An <element> itself keeps its index among its items, so those conjuncts are dropped."""
-    conjuncts = _conjuncts(tree)
+    conjuncts = list(conjuncts_of(tree))
     for last in _tests(conjuncts[-1]):
         match last.subject:
             case Call("element", (index, *items)):
@@ -194,20 +191,10 @@ def _sum(test: _Test, draft: Draft) -> str | None:
 def linear(left: Node, right: Node) -> tuple[dict[Node, int], int]:
     """left - right, as the factor of each term and a constant."""
     factors: Counter[Node] = Counter()
-    offset, pending = 0, [(right, -1), (left, 1)]
-    while pending:
-        tree, by = pending.pop()
-        match tree:
-            case int():
-                offset += by * tree
-            case Call("add", operands):
-                pending += [(operand, by) for operand in reversed(operands)]
-            case Call("sub", (first, second)):
-                pending += [(second, -by), (first, by)]
-            case Call("neg", (operand,)):
-                pending.append((operand, -by))
-            case Call("mul", (int(factor), operand)) | Call("mul", (operand, int(factor))):
-                pending.append((operand, by * factor))
-            case _:
-                factors[tree] += by
+    offset = 0
+    for by, tree in summands_of(Call("sub", (left, right))):
+        if isinstance(tree, int):
+            offset += by * tree
+        else:
+            factors[tree] += by
     return {tree: by for tree, by in factors.items() if by}, offset

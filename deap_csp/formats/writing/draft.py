@@ -10,13 +10,12 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from deap_csp.errors import InputError
-from deap_csp.formats.builder import pairs_of
 from deap_csp.formats.writing.coding import LARGEST
 from deap_csp.formats.writing.integer_trees import FEW_CASES, by_cases, conjunction, folded
 from deap_csp.formats.writing.lowering import Lowering
-from deap_csp.formats.writing.trees import as_condition, nodes_of, well_formed
-from deap_csp.model.limits import limits
-from deap_csp.model.nodes import Argument, Call, Node, to_text
+from deap_csp.formats.writing.trees import as_condition, well_formed
+from deap_csp.model.limits import limits, pairs_of
+from deap_csp.model.nodes import Argument, Call, Node, nodes_of, to_text
 from deap_csp.model.xcsp3.conditions import Condition, chunks
 
 _PARAMETER = re.compile(r"%([0-9]+)")

@@ -6,9 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
 from typing import TypeAlias
 
-from deap_csp.formats.writing.trees import is_condition
 from deap_csp.model.cost_function import CostFunction
-from deap_csp.model.nodes import Argument, Call, Node
+from deap_csp.model.nodes import Argument, Call, Node, is_condition
 from deap_csp.model.operations import magnitude_of, result_of
 
 Span: TypeAlias = tuple[int, int]

@@ -27,13 +27,12 @@ from deap_csp.formats.writing.integer_trees import (
     looked_up,
     span_of,
 )
-from deap_csp.formats.writing.trees import nodes_of
 from deap_csp.model.arithmetic import value_of
 from deap_csp.model.cost_function import CostFunction
 from deap_csp.model.domain import Domain
 from deap_csp.model.functions import Applied
 from deap_csp.model.limits import limits
-from deap_csp.model.nodes import Argument, Call, Constant, Node, arguments_of
+from deap_csp.model.nodes import Argument, Call, Constant, Node, arguments_of, nodes_of
 from deap_csp.model.operations import COMPARING, DIVISIONS, LOGICAL, NO_VALUE, result_of
 from deap_csp.model.values import coarsened, exactly
 
@@ -45,7 +44,7 @@ class Lowering:
     """Lowers the trees of one constraint, whose arguments have `domains`, none of them empty."""
 
     def __init__(self, domains: Sequence[Domain], coding: Coding) -> None:
-        self._domains = domains
+        self.domains = domains
         self._coding = coding
         self._values = cache(lambda domain: dict(zip(coding.codes(domain), domain)))
         bounds = {domain: coding.bounds(domain) for domain in set(domains)}
@@ -63,7 +62,7 @@ class Lowering:
     def coded(self, node: Node) -> Coded:
         """The lowered form of any tree."""
         if isinstance(node, Argument):
-            domain = self._domains[node.position]
+            domain = self.domains[node.position]
             return Coded(
                 node, values=self._values(domain) if domain in self._coding.recoded else None
             )
@@ -73,7 +72,7 @@ class Lowering:
         if isinstance(name, Constant):
             return Coded(0, values={0: name.value})
         if self._rewriting is not None:
-            if (tree := self._coding.in_codes(node, self._domains)) is not None:
+            if (tree := self._coding.in_codes(node, self.domains)) is not None:
                 return Coded(tree)
             node = self._rewriting.call(node)
         operands = [self.coded(operand) for operand in node.operands]
@@ -143,7 +142,7 @@ class Lowering:
         if term.values is not None:
             return term
         if isinstance(term.tree, Argument) and term.scale == 1:
-            domain = self._domains[term.tree.position]
+            domain = self.domains[term.tree.position]
             if domain not in self._coding.recoded:
                 return term._replace(values=self._values(domain))
         values = {key: exactly(Fraction(key, term.scale)) for key in self._keys(term.tree)}
@@ -210,7 +209,7 @@ class Lowering:
     def _tabulated(self, node: Call, operands: list[Coded]) -> Coded:
         """Any other operator: its result for each combination of its inputs."""
         positions = list(dict.fromkeys(arguments_of(node)))
-        size = math.prod(len(self._domains[position]) for position in positions)
+        size = math.prod(len(self.domains[position]) for position in positions)
         if size > _FEW_COMBINATIONS and not _needs_own_values(node, operands):
             # The operands' bounds can take in values that never occur, and that a function rejects.
             with suppress(InputError):

@@ -12,19 +12,17 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from deap_csp.errors import InputError
-from deap_csp.formats.expressions import filled
 from deap_csp.formats.storing import stored
 from deap_csp.formats.writing.coded import Coded, as_number
 from deap_csp.formats.writing.coding import LARGEST, Coding
 from deap_csp.formats.writing.conditions import linear
+from deap_csp.formats.writing.decomposition import condition_of
 from deap_csp.formats.writing.draft import Draft, Written, element
 from deap_csp.formats.writing.integer_trees import conjunction, folded
 from deap_csp.formats.writing.lowering import Lowering
-from deap_csp.formats.writing.trees import nodes_of
-from deap_csp.formats.writing.truths import condition_of
 from deap_csp.formats.xcsp3.objectives import OPERATORS
 from deap_csp.model.domain import Domain
-from deap_csp.model.nodes import Argument, Call, Node
+from deap_csp.model.nodes import Argument, Call, Node, nodes_of, substituted
 from deap_csp.model.objective import WISHES_ALONE, Rational
 from deap_csp.model.problem import Problem
 from deap_csp.model.values import exact
@@ -50,10 +48,10 @@ def objective_of(problem: Problem, coding: Coding) -> WrittenObjective:
         with _blaming(f"the wish {wish}"):
             scope = [arguments[name] for name in wish.scope]
             condition = condition_of(wish.relation, scope, draft.lowering)
-            broken = draft.flat(folded("not", draft.lowering.truth(condition)))
+            broken = draft.flat(folded("not", condition))
             wishes.append((exact(wish.weight) * (1 if objective.sense == "min" else -1), broken))
     with _blaming("the objective"):
-        tree = filled(objective.term.tree, [arguments[name] for name in objective.scope])
+        tree = substituted(objective.term.tree, [arguments[name] for name in objective.scope])
         own = as_number(draft.lowering.coded(tree))
         if own is None:
             raise InputError("not all of its values are finite numbers")

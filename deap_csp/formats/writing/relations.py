@@ -11,26 +11,27 @@ import numpy as np
 from deap_csp.compiler.network import Ints
 from deap_csp.compiler.tabulation import check_calls, index_rows, tabulate
 from deap_csp.errors import InputError
-from deap_csp.formats.builder import pairs_of
-from deap_csp.formats.expressions import filled
 from deap_csp.formats.writing.coding import LARGEST, Coding
 from deap_csp.formats.writing.conditions import statements_of
+from deap_csp.formats.writing.decomposition import condition_of
 from deap_csp.formats.writing.draft import Draft, Written
 from deap_csp.formats.writing.globals import GLOBALS, global_of
 from deap_csp.formats.writing.lowering import Lowering
-from deap_csp.formats.writing.trees import OPERATORS, as_condition, nodes_of
+from deap_csp.formats.writing.trees import as_condition
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
 from deap_csp.model.limits import limits
-from deap_csp.model.nodes import Argument, Call, Node, arguments_of, constant
+from deap_csp.model.nodes import (
+    Argument,
+    Call,
+    Node,
+    arguments_of,
+    nodes_of,
+)
 from deap_csp.model.predicate import Predicate
 from deap_csp.model.relations import ANY, WILDCARD_CODE, AllDifferent, Linear, Relation, Table
-from deap_csp.model.scoped import OnTerms
-from deap_csp.model.values import in_fixed_order
-from deap_csp.model.xcsp3.conditions import call, weighted
+from deap_csp.model.scoped import unwrapped
 
-SPELT_OUT = (Expression, Linear, AllDifferent)
-"""The relations that `tree_of` takes."""
 _SMALL_GRID = 100_000
 _BYTES_A_VALUE = 16  # of a table, while it is made
 _NOT_EQUAL = Expression(Call("ne", (Argument(0), Argument(1))))
@@ -91,16 +92,15 @@ def _stated(
     is_xcsp3: bool,
 ) -> Relation | Written | None:
     """`relation` as what it is. None if a table is better, or is all that there is."""
-    operands: list[Node] = [Argument(axis) for axis in axes]
-    if isinstance(relation, OnTerms):
-        operands = [filled(operand, operands) for operand in relation.operands]
-        relation = relation.relation
+    relation, operands = unwrapped(relation, list(map(Argument, axes)))
     if isinstance(relation, Predicate):
         return None
     draft = Draft(Lowering(domains, coding), takes_helpers=is_xcsp3)
     if is_xcsp3 and type(relation) in GLOBALS:
         return global_of(relation, operands, draft)
-    tree = draft.lowering.truth(tree_of(relation, operands))
+    if not isinstance(relation, (Expression, Linear, AllDifferent)):
+        raise InputError(f"this format has no {type(relation).__name__}")
+    tree = condition_of(relation, operands, draft.lowering)
     if not isinstance(tree, Call) and not isinstance(tree, Argument):
         return _table(np.empty((0, len(domains)), np.int32), not tree, domains, coding)
     small = _is_small(domains)
@@ -114,26 +114,6 @@ def _stated(
     if small and _troubles_solvers(tree, draft, len(domains)):
         return None
     return draft.written([draft.intension(tree)]) if draft.helpers else Expression(tree)
-
-
-def tree_of(relation: Relation, operands: Sequence[Node]) -> Node:
-    if isinstance(relation, Expression):
-        return filled(relation.tree, operands)
-    if isinstance(relation, Linear):
-        total = weighted(map(constant, relation.coefficients), operands)
-        return call(OPERATORS[relation.operator], total, constant(relation.bound))
-    if isinstance(relation, AllDifferent):
-        exempt = [constant(value) for value in in_fixed_order(relation.exempt)]
-        tests = [call("eq", it, it) for it in operands[:1]]  # even one alone must have a value
-        for one, other in pairs_of(operands):
-            test = call("ne", one, other)
-            if exempt:
-                test = call(
-                    "or", test, call("and", call("eq", one, other), call("in", one, *exempt))
-                )
-            tests.append(test)
-        return call("and", *tests[len(tests) > 1 :])
-    raise InputError(f"this format has no {type(relation).__name__}")
 
 
 def _table(rows: Any, allowed: bool, domains: Sequence[Domain], coding: Coding) -> Table:

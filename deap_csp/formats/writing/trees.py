@@ -2,24 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from deap_csp.compiler.rewriting.trees import as_pairs
-from deap_csp.model.nodes import ARITIES, Call, Node
-
-OPERATORS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne", ">=": "ge", ">": "gt"}
-_LOGICAL = ("not", "and", "or", "xor", "iff", "imp")
-_COMPARING = ("lt", "le", "ge", "gt", "eq", "ne", "in", "notin")
-
-
-def nodes_of(tree: Node) -> Iterator[Node]:
-    """Every node of `tree`."""
-    pending = [tree]
-    while pending:
-        node = pending.pop()
-        yield node
-        if isinstance(node, Call):
-            pending.extend(node.operands)
+from deap_csp.compiler.rewriting.trees import as_pairs, by_members
+from deap_csp.model.nodes import ARITIES, Call, Node, is_condition
+from deap_csp.model.operations import LOGICAL
 
 
 def as_condition(tree: Node) -> Node:
@@ -28,17 +15,13 @@ def as_condition(tree: Node) -> Node:
     return tree if is_condition(tree) else Call("ne", (tree, 0))
 
 
-def is_condition(tree: Node) -> bool:
-    return isinstance(tree, Call) and tree.operator in _LOGICAL + _COMPARING
-
-
 def well_formed(tree: Node) -> Node:
     """As `as_condition`, for a tree that stands for a number."""
     if not isinstance(tree, Call):
         return tree
     name = tree.operator
     operands = [
-        as_condition(it) if name in _LOGICAL or (name, place) == ("if", 0) else well_formed(it)
+        as_condition(it) if name in LOGICAL or (name, place) == ("if", 0) else well_formed(it)
         for place, it in enumerate(tree.operands)
     ]
     head, *rest = operands
@@ -47,16 +30,11 @@ def well_formed(tree: Node) -> Node:
             return Call(name, (head, *sorted(set(rest))))  # type: ignore[type-var]
         if not rest:
             return Call("ne" if name == "in" else "eq", (head, head))
-        return _membership(name, head, rest)
+        return by_members(name, head, rest)
     if not rest and ARITIES[name][1] is None:
         return head
     call = Call(name, tuple(operands))
     return (as_pairs(call) or call) if len(operands) > 2 else call
-
-
-def _membership(name: str, head: Node, members: Sequence[Node]) -> Node:
-    tests = [Call("eq" if name == "in" else "ne", (head, member)) for member in members]
-    return tests[0] if len(tests) == 1 else Call("or" if name == "in" else "and", tuple(tests))
 
 
 def in_xcsp2_operators(tree: Node) -> Node:
@@ -64,7 +42,7 @@ def in_xcsp2_operators(tree: Node) -> Node:
     if not isinstance(tree, Call):
         return tree
     if tree.operator in ("in", "notin"):
-        return in_xcsp2_operators(_membership(tree.operator, tree.operands[0], tree.operands[1:]))
+        return in_xcsp2_operators(by_members(tree.operator, tree.operands[0], tree.operands[1:]))
     name, operands = tree.operator, tuple(map(in_xcsp2_operators, tree.operands))
     if name == "imp":
         return Call("or", (Call("not", operands[:1]), operands[1]))

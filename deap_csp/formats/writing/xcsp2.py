@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from deap_csp.formats.values import intervals, size_of
 from deap_csp.formats.writing.outline import Group, Outline, rows_of
-from deap_csp.formats.writing.trees import OPERATORS, in_xcsp2_operators
+from deap_csp.formats.writing.trees import in_xcsp2_operators
 from deap_csp.model.expression import Expression
-from deap_csp.model.nodes import to_text
+from deap_csp.model.nodes import OPERATORS, to_text
 from deap_csp.model.relations import Linear, Table
 
 

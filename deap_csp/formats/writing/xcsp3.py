@@ -8,9 +8,8 @@ from itertools import groupby
 
 from deap_csp.formats.writing.draft import Written, named
 from deap_csp.formats.writing.outline import Outline, rows_of
-from deap_csp.formats.writing.trees import OPERATORS
 from deap_csp.model.expression import Expression
-from deap_csp.model.nodes import to_text
+from deap_csp.model.nodes import OPERATORS, to_text
 from deap_csp.model.relations import Linear, Relation, Table
 
 

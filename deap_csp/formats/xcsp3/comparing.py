@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import chain, pairwise
 
 from deap_csp.errors import InputError
-from deap_csp.formats.builder import Applied, Builder, Holes, pairs_of
+from deap_csp.formats.builder import Applied, Builder, Holes
 from deap_csp.formats.markup import Element
 from deap_csp.formats.values import COMMAS, quoted, split_tuples
 from deap_csp.formats.xcsp3.generic import value_named
@@ -22,6 +22,7 @@ from deap_csp.formats.xcsp3.operands import (
     sized_terms,
 )
 from deap_csp.model.expression import Expression
+from deap_csp.model.limits import pairs_of
 from deap_csp.model.relations import AllDifferent
 from deap_csp.model.xcsp3.counting import AllEqual
 from deap_csp.model.xcsp3.orders import DifferentLists, LexChain, Precedence

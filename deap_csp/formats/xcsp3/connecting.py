@@ -18,10 +18,10 @@ from deap_csp.formats.xcsp3.operands import (
     main_list,
     start_index,
 )
-from deap_csp.model.nodes import Call, Node
+from deap_csp.model.nodes import Call, Node, call
 from deap_csp.model.sequences import Circuit, Subcircuit
 from deap_csp.model.xcsp3.channels import Channel, OneHot, SizedCircuit
-from deap_csp.model.xcsp3.conditions import between, call
+from deap_csp.model.xcsp3.conditions import between
 
 
 def read_element(builder: Builder, element: Element) -> Parts:

@@ -7,8 +7,8 @@ from deap_csp.formats.builder import Builder
 from deap_csp.formats.markup import Element
 from deap_csp.formats.values import intervals
 from deap_csp.formats.xcsp3.operands import Operands, Parts, check_room, flag, integers, placed
-from deap_csp.model.nodes import Node
-from deap_csp.model.xcsp3.conditions import call, count
+from deap_csp.model.nodes import Node, call
+from deap_csp.model.xcsp3.conditions import count
 from deap_csp.model.xcsp3.counting import Cardinality
 
 

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Any
 
 from deap_csp.errors import InputError
-from deap_csp.formats.builder import COMPARISONS, Builder
+from deap_csp.formats.builder import Builder
 from deap_csp.formats.instance import at_line
 from deap_csp.formats.markup import Element
 from deap_csp.formats.values import (
@@ -25,6 +25,7 @@ from deap_csp.formats.xcsp3.operands import (
     sized_terms,
 )
 from deap_csp.model.limits import limits
+from deap_csp.model.nodes import COMPARISONS
 from deap_csp.model.relations import ANY, Relation, Table
 from deap_csp.model.xcsp3.conditions import weighted
 

@@ -9,9 +9,8 @@ from deap_csp.formats.markup import Element
 from deap_csp.formats.xcsp3.counting import number_of_values
 from deap_csp.formats.xcsp3.operands import Operands, main_list, placed
 from deap_csp.model.expression import Expression
-from deap_csp.model.nodes import Node
+from deap_csp.model.nodes import Node, call
 from deap_csp.model.objective import Objective, Sense
-from deap_csp.model.xcsp3.conditions import call
 
 SENSES: dict[str, Sense] = {"minimize": "min", "maximize": "max"}
 OPERATORS = {

@@ -10,15 +10,15 @@ from itertools import product
 from typing import Any, TypeAlias
 
 from deap_csp.errors import InputError
-from deap_csp.formats.builder import COMPARISONS, Applied, Builder, Holes
-from deap_csp.formats.expressions import filled, split_leaves
+from deap_csp.formats.builder import Applied, Builder, Holes
+from deap_csp.formats.expressions import split_leaves
 from deap_csp.formats.instance import at_line
 from deap_csp.formats.markup import Element
 from deap_csp.formats.values import COMMAS, integer, intervals, quoted, split_tuples
 from deap_csp.model.arithmetic import value_of
 from deap_csp.model.expression import Expression
 from deap_csp.model.limits import limits
-from deap_csp.model.nodes import Argument, Call, Node, arguments_of
+from deap_csp.model.nodes import COMPARISONS, Argument, Call, Node, arguments_of, substituted
 from deap_csp.model.operations import NO_VALUE
 from deap_csp.model.relations import Relation
 from deap_csp.model.scoped import OnTerms
@@ -51,7 +51,7 @@ class Operands:
         if "(" in term:
             skeleton, leaves = split_leaves(term)
             builder.check_symbols(skeleton, leaves)
-            return filled(builder.tree(skeleton), [self._leaf(leaf) for leaf in leaves])
+            return substituted(builder.tree(skeleton), [self._leaf(leaf) for leaf in leaves])
         if builder.symbols and not self._takes_symbols and builder.is_symbolic(term):
             raise InputError(f"{quoted(term)} is symbolic, but this constraint takes integers")
         return self._leaf(term)

@@ -9,9 +9,8 @@ from deap_csp.formats.builder import Builder
 from deap_csp.formats.instance import at_line
 from deap_csp.formats.markup import Element
 from deap_csp.formats.xcsp3.operands import Operands, Parts, check_room, flag
-from deap_csp.model.nodes import Node
+from deap_csp.model.nodes import Node, call
 from deap_csp.model.scheduling import Boxes, Load
-from deap_csp.model.xcsp3.conditions import call
 from deap_csp.model.xcsp3.counting import BinLoads, BinPacking, Knapsack, LoadWithEnds
 
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from deap_csp.model.nodes import Node
+from deap_csp.model.nodes import Node, call
 from deap_csp.model.relations import AllDifferent
 from deap_csp.model.scoped import Decomposed, OnTerms, Piece
 from deap_csp.model.sequences import Subcircuit
-from deap_csp.model.xcsp3.conditions import between, call, total
+from deap_csp.model.xcsp3.conditions import between, total
 
 
 @dataclass(frozen=True)

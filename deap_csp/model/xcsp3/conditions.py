@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from operator import eq, ge, gt, le, lt, ne
 from typing import TypeVar
 
-from deap_csp.model.nodes import Call, Node
+from deap_csp.model.nodes import Call, Node, call
 
 Item = TypeVar("Item")
 COMPARE = {"lt": lt, "le": le, "eq": eq, "ne": ne, "ge": ge, "gt": gt}
@@ -35,10 +35,6 @@ class Condition:
         if self.operator == "in":
             return between(term, low, high)
         return call("or", call("lt", term, low), call("gt", term, high))
-
-
-def call(operator: str, *operands: Node) -> Call:
-    return Call(operator, operands)
 
 
 def between(term: Node, low: Node, high: Node) -> Node:

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from operator import mul
 from typing import Any
 
-from deap_csp.model.nodes import Node
+from deap_csp.model.nodes import Node, call
 from deap_csp.model.scheduling import Load
 from deap_csp.model.scoped import Decomposed, OnTerms, Piece
-from deap_csp.model.xcsp3.conditions import Condition, between, call, chunks, count, total, weighted
+from deap_csp.model.xcsp3.conditions import Condition, between, chunks, count, total, weighted
 
 
 @dataclass(frozen=True)
