@@ -24,7 +24,7 @@ def algorithms(name: str | None) -> None:
     print(f"Source: {algorithm.source}")
     print(f"It {'can' if algorithm.complete else 'cannot'} prove that there is no solution.")
     allowance = vars(algorithm.default_allowance)
-    if stops := [f"{limit}={value}" for limit, value in allowance.items() if value is not None]:
+    if stops := [f"{limit}={value}" for limit, value in allowance.items() if value]:
         print(f"Without a limit of yours it stops at {', '.join(stops)}.")
     defaults, hints = algorithm.parameters(), get_type_hints(algorithm.parameters, None, None, True)
     rows = [

@@ -113,6 +113,7 @@ def _budget(*limits: Any) -> dict[str, Any]:
     from deap_csp.algorithms.calls.solving import checked_allowance
 
     budget = asdict(checked_allowance(*limits))
+    del budget["is_endless"]  # no limit, and no keyword of `solve`
     if budget["time_limit"] == math.inf:
         budget["time_limit"] = None
     if all(limit is None for limit in budget.values()):
