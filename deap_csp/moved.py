@@ -18,6 +18,7 @@ _MODULES = {
     "algorithms.learners.sampling": "algorithms.papers.learners.sampling",
     "algorithms.solving": "algorithms.calls.solving",
     "compiler.wide": "compiler.nary",
+    "model.network": "compiler.network",
     "search.costs": "evaluation.costs",
 }
 _NAMES = {"WideNetwork": "NaryNetwork"}

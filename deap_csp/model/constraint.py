@@ -57,6 +57,10 @@ class Constraint:
     def __reduce__(self) -> tuple[Any, ...]:
         return Constraint, (self.name, self.scope, self.relation, self.weight)
 
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        """Only the first release's pickles have a state: the slots, without a weight."""
+        Constraint.__init__(self, **state[1])
+
     def holds(self, assignment: Mapping[Any, Any]) -> bool:
         """Whether `assignment`, which gives a value to each variable of the scope, meets it."""
         this_thread.tally.checks += 1

@@ -9,6 +9,8 @@ from typing import Any
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import truth_of
 from deap_csp.model.functions import Applied, held_by
+from deap_csp.model.nodes import Argument as Argument  # the first release's pickles look here
+from deap_csp.model.nodes import Call as Call
 from deap_csp.model.nodes import Node, arguments_of, foreign_operators, to_text
 from deap_csp.model.relations import Relation
 from deap_csp.model.values import Identity
@@ -16,6 +18,8 @@ from deap_csp.model.values import Identity
 
 class OnTrees(Relation):
     """A relation that holds trees. They never change, but the user's objects in them can."""
+
+    _known: tuple[tuple[Node, ...], tuple[Any, ...]] | None = None
 
     def __init__(self, foreign: Iterable[Any] | None) -> None:
         """`foreign` spares a search of the trees for their `foreign_operators`."""

@@ -258,8 +258,13 @@ class Problem:
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_domains" in state:  # from the first release
+            Problem.__init__(self)
+            self._variables.domains = state.pop("_domains")
+            self._variables._pool = state.pop("_pool")
+            self._added = len(state["_constraints"])
         self.__dict__.update(state)
-        self._seen = edits.count if state["_seen"] else -1, self._now()[1]
+        self._seen = edits.count if state.get("_seen") else -1, self._now()[1]
 
     def __repr__(self) -> str:
         name = f" {shortened(repr(self.name))}" if self.name else ""

@@ -79,8 +79,10 @@ class Relation(ABC):
 class AllDifferent(Relation):
     """No two variables of the scope take the same value, unless it is one of those `exempt`."""
 
+    exempt: frozenset[Any] = frozenset()  # the first release's pickles have none
+
     def __init__(self, exempt: Iterable[Any] = ()) -> None:
-        self.exempt: frozenset[Any] = exempt  # type: ignore[assignment]
+        self.exempt = exempt  # type: ignore[assignment]
 
     def _checked(self, field: str, value: Any) -> Any:
         if isinstance(value, (str, Written)) or not isinstance(value, Iterable):
@@ -127,6 +129,8 @@ class Table(Relation):
 
     `codes` holds a row for each tuple: positions in `symbols`, or -1 for `ANY`.
     """
+
+    _word: str | None = None  # a row that was given as a string
 
     def __init__(self, tuples: Iterable[Sequence[Any]], allowed: bool = True) -> None:
         symbols, codes, word = encoded(tuples)
