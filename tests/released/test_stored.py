@@ -13,6 +13,7 @@ from deap import algorithms
 
 import deap_csp
 from deap_csp import learning, operators, study
+from deap_csp.algorithms.registry import TAKE_NARY
 from tests.released.interface import interface
 from tests.released.problems import PROBLEMS, STUDIED, STUDY
 
@@ -90,33 +91,38 @@ def test_a_saved_instance_has_the_same_solutions(data, name, variant, tmp_path):
 def test_a_checkpoint_goes_on(data, name, variant, request):
     saved = pickle.loads(data)
     problem, toolbox, population = saved["problem"], saved["toolbox"], saved["population"]
-    # The first release gave genes to the helpers of n-ary constraints: only its own toolbox fits.
-    is_encoded = "aec92eb" in request.node.name and problem.network is not problem.network.core
-    fresh = toolbox if is_encoded else deap_csp.make_toolbox(PROBLEMS[name](), variant)
     assert [toolbox.decode(it) for it in population] == saved["assignments"]
     for individual in [*population, saved["best"][0]]:
         assert toolbox.evaluate(individual) == individual.fitness.values
-        assert fresh.evaluate(individual) == individual.fitness.values
     random.seed(1)
     population += toolbox.population(n=2)
     algorithms.eaSimple(population, toolbox, 1, 1, 2, halloffame=saved["best"], verbose=False)
-    assert all(fresh.evaluate(it) == it.fitness.values for it in population)
+    for individual in population:
+        if individual.fitness.values[0] == 0:
+            assert frozenset(toolbox.decode(individual).items()) in expected(name)
     assert saved["logbook"].select("gen") == [0, 1]
 
-    toolbox = None if is_encoded else toolbox
-    result = deap_csp.solve(problem, variant, toolbox=toolbox, seed=1, max_evaluations=100)
-    assert result.violations == len(PROBLEMS[name]().violated(result.assignment))
+    # An encoding of n-ary constraints may change, and the first release gave its helpers genes.
+    is_binary = problem.network is problem.network.core
+    if is_binary or (variant in TAKE_NARY and "aec92eb" not in request.node.name):
+        fresh = deap_csp.make_toolbox(PROBLEMS[name](), variant)
+        assert all(fresh.evaluate(it) == it.fitness.values for it in population)
+    if is_binary or "aec92eb" not in request.node.name:
+        result = deap_csp.solve(problem, variant, toolbox=toolbox, seed=1, max_evaluations=100)
+        assert result.violations == len(PROBLEMS[name]().violated(result.assignment))
 
 
-@pytest.mark.parametrize("release", RELEASES)
-def test_a_pickled_network_gives_its_binary_form(release):
-    saved = pickle.loads(RELEASES[release]["checkpoint/nary-ga.pickle"])
-    toolbox = saved["toolbox"]
-    network = toolbox.evaluate.keywords["network"]
-    toolbox.register("mutate", operators.mutArc, network=network, indpb=1.0)
-    random.seed(1)
-    population, _ = algorithms.eaSimple(saved["population"], toolbox, 0, 1, 10, verbose=False)
-    assert any(frozenset(toolbox.decode(it).items()) in expected("nary") for it in population)
+@pytest.mark.parametrize("name", ["nary", "terms", "sequences", "cost_functions"])
+def test_a_pickled_encoder_gives_the_binary_form(name):
+    toolbox = pickle.loads(RELEASES["e2e813e"][f"checkpoint/{name}-ga.pickle"])["toolbox"]
+    network = toolbox.decode.keywords["network"]
+    assert isinstance(network.encode, bytes)
+    solutions = {
+        frozenset(toolbox.decode(list(genes)).items())
+        for genes in product(*map(range, network.sizes))
+        if operators.evalArc(list(genes), network) == (0,)
+    }
+    assert solutions == set(expected(name))
 
 
 @each("feasible")
