@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from deap_csp.algorithms.calls.solving import make_toolbox, solve
     from deap_csp.formats import load, save
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 keep_old_names()
 
 # Loaded on first use, so that reading or checking a file never pays for importing numba.

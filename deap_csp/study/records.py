@@ -142,7 +142,7 @@ class Evaluator:
         self.entries: dict[str, Record] = {}
         self.finished: dict[tuple[str, str], set[int]] = defaultdict(set)
         self.ignored: dict[tuple[str, str], None] = {}  # (entry, parameter)
-        self.has_early_runs = False  # of release 0.1.0, whose records lack the later fields
+        self.has_early_runs = False  # of the first release, whose records lack the later fields
         self._traits: dict[str, Record] = {}
 
     def read(self) -> Iterator[Record]:

@@ -1,4 +1,4 @@
-"""Problems that release 0.1.0 could run. This file must keep working with that release."""
+"""Problems that the first release could run. This file must keep working with it."""
 
 from itertools import combinations
 

@@ -1,4 +1,4 @@
-"""The digest that release 0.1.0 gave a `Problem`. Folders hold it, so it must never change."""
+"""The digest that the first release gave a `Problem`. Folders hold it, so it must not change."""
 
 from __future__ import annotations
 

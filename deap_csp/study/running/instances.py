@@ -85,7 +85,7 @@ def as_subjects(instances: Any, colors: Colors) -> list[Subject]:
 
 
 def with_recorded_digests(subjects: list[Subject], evaluator: Evaluator) -> list[Subject]:
-    """Let a problem keep the digest under which release 0.1.0 recorded it, whatever that costs."""
+    """Let a problem keep the digest that the first release recorded, whatever that costs."""
     recorded = {known["instance_digest"] for known in evaluator.instances.values()}
 
     def as_recorded(subject: Subject) -> Subject:
