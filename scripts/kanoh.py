@@ -17,7 +17,6 @@ from paper_tools import panels, rows_by, run_script, save, show
 from deap_csp import generators, theory
 from deap_csp.study import Entry, Instance, Study, compare
 from deap_csp.study.reading.statistics import share_interval
-from deap_csp.study.reading.tables import number
 
 TYPES = (1, 2, 3, 4)
 PATIENCES, SWEPT_PATIENCES = (3, 5, 10, 50), (5, 50)
@@ -44,9 +43,9 @@ class Point(NamedTuple):
     cost: float
     checks: float
 
-    def __str__(self) -> str:
-        means = (number(mean / 1000) for mean in (self.cost, self.checks) if self.solved)
-        return "; ".join([str(self.solved), *means])
+    def cells(self) -> list[float | None]:
+        means = (mean / 1000 if self.solved else None for mean in (self.cost, self.checks))
+        return [self.solved, *means]
 
 
 Points = Mapping[tuple[Any, str], Point]  # by the instances' parameter and the entry
@@ -164,11 +163,12 @@ def show_points(
     title: str, parameter: str, points: Points, methods: Sequence[str], patiences: Sequence[int]
 ) -> None:
     rows = [
-        [value, patience, *(str(points[value, f"{method} {patience}"]) for method in methods)]
+        [value, patience, *(it for name in methods for it in points[value, f"{name} {patience}"].cells())]
         for value in sorted({value for value, _ in points})
         for patience in patiences
     ]
-    show(f"{title}\n{LEGEND}", [parameter, "patience", *methods], rows, labels=2)
+    columns = [it for name in methods for it in (f"{name}: solved", "cost", "checks")]
+    show(f"{title}\n{LEGEND}", [parameter, "patience", *columns], rows, labels=2)
 
 
 def draw_success(ax: Any, lines: Mapping[str, Sequence[Point]]) -> None:

@@ -32,8 +32,8 @@ def anchors_of(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("name", ["reference", "recipes", "cpmpy"])
+@pytest.mark.parametrize("name", sorted(page.stem for page in DOCS.glob("*.md")))
 def test_the_links_lead_to_pages_and_headings(name):
-    links = set(re.findall(r"\]\(([\w-]+\.md)(?:#([\w-]+))?\)", prose_of(DOCS / f"{name}.md")))
-    assert links
+    links = set(re.findall(r"\]\(([\w-]+\.md|)(?:#([\w-]+))?\)", prose_of(DOCS / f"{name}.md")))
+    links = {(page or f"{name}.md", anchor) for page, anchor in links}
     assert [link for link in links if link[1] not in {"", *anchors_of(DOCS / link[0])}] == []

@@ -49,7 +49,7 @@ def test_cebrian_dotu(run_script):
 def test_kanoh(run_script):
     rows = run_script("kanoh", "--instances", 1)
     assert ["2000,", "no", "elite", "4", "0", "77", "8.9"] in rows
-    assert ["pairs", "patience", "IHC", "IHC", "at", "equal", "cost", "GAHC"] in rows
+    assert ["pairs", "patience", "IHC:", "solved", "cost", "checks"] in [row[:6] for row in rows]
     assert {row[1] for row in rows if row[:1] == ["1"]} == {"3", "5", "10", "50"}
 
 
