@@ -173,7 +173,10 @@ def test_a_study_resumes(release, tmp_path):
     runs = RELEASES[release]["study/runs.jsonl"]
     (tmp_path / "runs.jsonl").write_bytes(runs)
     names = dict.fromkeys(json.loads(line)["instance"] for line in runs.splitlines())
-    instances = [study.Instance(PROBLEMS[name](), name=name) for name in names]
+    instances = {name: PROBLEMS[name]() for name in names}
+    if "cost_functions" in names:  # the reader now gives forbidden tuples another cost
+        stored = RELEASES[release]["problem/cost_functions-stated.pickle"]
+        instances["cost_functions"] = pickle.loads(stored)
     study.compare(instances, STUDIED, out=tmp_path, **STUDY)
     assert (tmp_path / "runs.jsonl").read_bytes() == runs
     grown = study.compare(instances, ["mac"], out=tmp_path, **STUDY | {"runs": 2, "report": True})
