@@ -89,11 +89,9 @@ def _over_labels(matrix: Any, indices: list[Ints], axes: list[int]) -> _Table:
     if matrix.dtype != np.bool_:
         return _Table(entries, int(entries.max()), False, [])
     is_square = entries.ndim == 2 and len({*entries.shape}) == 1
-    is_difference = is_square and np.array_equal(
-        entries, exists & np.eye(len(exists), dtype=np.bool_)
-    )
+    differs = is_square and np.array_equal(entries, exists & np.eye(len(exists), dtype=np.bool_))
     used = [entries.any(axis=tuple({*every} - {axis})) for axis in every]
-    return _Table(entries, int(entries.max()), is_difference, used)
+    return _Table(entries, int(entries.max()), differs, used)
 
 
 class _Draft:
@@ -115,11 +113,7 @@ class _Draft:
         scope, table = self._on_sites(variables, forbidden)
         if len(scope) == 1:
             self._is_open[self._cells(scope[0])] &= table.entries == 0
-        elif (
-            table.is_difference
-            and self.sites.has_palette[scope[0]]
-            and self.sites.has_palette[scope[1]]
-        ):
+        elif table.is_difference and all(self.sites.has_palette[site] for site in scope):
             self._differences.append(scope)
         elif table.most:
             self._hard_tables.append((scope, table))
@@ -173,14 +167,13 @@ class _Draft:
         links, first_link, matrices = linking
         triples, first_triple = self._triples()
         owners = np.repeat(np.arange(count), np.diff(first_link))
-        pairs = [
-            differences,
-            np.column_stack([owners, links[:, SITE]]),
-            site_of[triples[:, :PRICE]],
-        ]
-        neighbours, first_neighbour = _from_both_ends(np.concatenate(pairs), count)
+        linked = np.column_stack([owners, links[:, SITE]])
+        pairs = np.concatenate([differences, linked, site_of[triples[:, :PRICE]]])
+        neighbours, first_neighbour = _from_both_ends(pairs, count)
         words = _padded(-(-count // 64)) if len(differences) and count <= _MOST_CHAINED else 0
         word_starts = np.arange(count)[:, None] * 64 * words + 64 * np.arange(words)
+        links_before = np.searchsorted(owners * 64 * words + links[:, SITE], word_starts)
+        others = differences[:, 1]
         return CostNetwork(
             first_cell=self._first_cell.astype(np.int32),
             site_of=site_of,
@@ -189,18 +182,14 @@ class _Draft:
             links=links,
             matrices=matrices,
             first_difference=first_difference,
-            differences=np.column_stack([differences[:, 1], starts[differences[:, 1]]]).astype(
-                np.int32
-            ),
+            differences=np.column_stack([others, starts[others]]).astype(np.int32),
             first_triple=first_triple,
             triples=triples.astype(kind),
             first_neighbour=first_neighbour,
             neighbours=neighbours[:, 1].astype(np.int32),
-            differing=_as_sets(differences[:, 0], differences[:, 1], count, words),
+            differing=_as_sets(differences[:, 0], others, count, words),
             linked=_as_sets(owners, links[:, SITE], count, words),
-            links_before=np.searchsorted(owners * 64 * words + links[:, SITE], word_starts).astype(
-                np.int32
-            ),
+            links_before=links_before.astype(np.int32),
             palette=self.sites.widths[differences[0, 0]] if words else 0,
             penalty=penalty,
             closed=closed,

@@ -13,8 +13,9 @@ from deap_csp.analysis.structure import symbols_of
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Flags, Floats, Ints, Longs
 from deap_csp.compiler.primitives import Primitive
-from deap_csp.evaluation.evaluators import followers_of
+from deap_csp.evaluation.evaluators import walking_system
 from deap_csp.pulse import paced
+from deap_csp.state.evaluator import NO_LEADER
 
 # For each kind on tasks: how many operands a task has. The first two are its start and its end.
 _TASK_WIDTHS = {"order": 2, "cumulative": 4, "boxes": 3}
@@ -44,7 +45,7 @@ class Roles:
         self._network = network
         varies = network.sizes > 1
         self.bounding = _bounding(network)
-        inputs = varies & ~followers_of(network)[:users] & ~self.bounding
+        inputs = varies & (walking_system(network)[1][:users] == NO_LEADER) & ~self.bounding
         self.lengths = _lengths_of(network)
         """By variable of the user's: how long the task that it starts lasts at least, or -1."""
         self.is_time = inputs & (_is_numeric(network) | (self.lengths >= 0))
@@ -106,7 +107,7 @@ def _scopes_of(primitive: Primitive) -> list[list[int]]:
 
 
 def _bounding(network: NaryNetwork) -> Flags:
-    """The few variables that the cost is made of, such as a makespan. Others hold them up."""
+    """The few variables that the cost is made of, such as a makespan. Others bound them."""
     users, bounding = network.n_variables, np.zeros(network.n_variables, dtype=np.bool_)
     prices = network.derived(prices_of) if network.is_priced else ()
     priced = [variable for variable in prices if 0 <= variable < users]

@@ -48,13 +48,13 @@ def _is_small(primitive: Primitive) -> bool:
 
 
 def hard_tables_of(network: AnyNetwork) -> list[HardTable]:
-    core, hard_tables = network.core, []
+    core, hard = network.core, []
     known: dict[Any, Flags] = {}
     keys = np.column_stack([core.arcs.first_row[core.edge_arc], core.sizes[core.edges]])
     for edge, (scope, key) in enumerate(paced(zip(core.edges.tolist(), map(tuple, keys.tolist())))):
         if key not in known:
             known[key] = ~core.allowed(edge)
-        hard_tables.append(HardTable(tuple(scope), known[key]))
+        hard.append(HardTable(tuple(scope), known[key]))
     for kind, views, parameters, *_ in paced(getattr(network, "primitives", ())):
         if kind == "table":
             shape = tuple(view.scale.size for view in views)
@@ -62,19 +62,19 @@ def hard_tables_of(network: AnyNetwork) -> list[HardTable]:
                 known[key] = np.ones(shape, dtype=np.bool_)
                 for row in parameters.indices.tolist():
                     known[key][tuple(slice(None) if it < 0 else it for it in row)] = False
-            hard_tables.append(HardTable(tuple(view.variable for view in views), known[key]))
+            hard.append(HardTable(tuple(view.variable for view in views), known[key]))
         for place, (second, across) in enumerate(views if kind == "alldifferent" else ()):
             for first, down in views[:place]:
                 if (key := (down, across, parameters)) not in known:
                     counts = ~np.isin(across.values, list(parameters))
                     known[key] = (down.values[:, None] == across.values) & counts
-                hard_tables.append(HardTable((first, second), known[key]))
-    return hard_tables
+                hard.append(HardTable((first, second), known[key]))
+    return hard
 
 
 class Sites:
-    def __init__(self, domains: Sequence[Domain], hard_tables: Sequence[HardTable]) -> None:
-        ties, differing = _ties_and_differing(domains, hard_tables)
+    def __init__(self, domains: Sequence[Domain], hard: Sequence[HardTable]) -> None:
+        ties, differing = _ties_and_differing(domains, hard)
         palette = _palette([domains[variable] for variable in sorted(differing)])
         self.site_of = [-1] * len(domains)
         self.indices: list[Ints] = [np.zeros(0, dtype=np.int32)] * len(domains)
@@ -119,12 +119,12 @@ def _joined(parts: Sequence[Any]) -> tuple[Ints, Any]:
 
 
 def _ties_and_differing(
-    domains: Sequence[Domain], hard_tables: Sequence[HardTable]
+    domains: Sequence[Domain], hard: Sequence[HardTable]
 ) -> tuple[Any, set[int]]:
     ties: dict[int, list[tuple[int, Ints]]] = defaultdict(list)
     differing: set[int] = set()
     known: dict[Any, Any] = {}
-    for scope, forbidden in paced(hard_tables):
+    for scope, forbidden in paced(hard):
         if len(scope) > 2:
             continue
         first, second = scope

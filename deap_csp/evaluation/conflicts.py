@@ -10,6 +10,7 @@ from deap_csp.compiler.network import Arcs, Ints, Longs, Network
 from deap_csp.jit.bits import allows, at, bit, lowest_bit, row_start
 from deap_csp.jit.chance import below
 from deap_csp.jit.decorators import inline
+from deap_csp.jit.sparse_sets import toggle
 
 VIOLATIONS, CONFLICTED, CHECKS = range(3)
 _ABSENT = -1
@@ -117,6 +118,17 @@ def add_weight(arcs: Arcs, conflicts: Conflicts, arc: int, amount: int) -> None:
 
 
 @inline
+def raise_violated(arcs: Arcs, conflicts: Conflicts, variable: int, lowest: int) -> None:
+    """Add 1 to the weight of each violated edge from `variable` to one from `lowest` up."""
+    for arc in range(arcs.first_arc[at(variable)], arcs.first_arc[at(variable + 1)]):
+        target = arcs.target[at(arc)]
+        if target >= lowest:
+            conflicts.counts[CHECKS] += 1
+            if not allows(arcs, arc, conflicts.values[at(variable)], conflicts.values[at(target)]):
+                add_weight(arcs, conflicts, arc, 1)
+
+
+@inline
 def cheapest_value(arcs: Arcs, conflicts: Conflicts, variable: int, generator: Any) -> int:
     """A random one of the values that cost `variable` least; its own is among the candidates."""
     best, least, ties = 0, cost_of(conflicts, variable, 0), 1
@@ -156,13 +168,8 @@ def add_to_members(costs: Longs, first: int, members: int, amount: int) -> None:
 def _refile(conflicts: Conflicts, variable: int) -> None:
     place, length = conflicts.place[at(variable)], conflicts.counts[CONFLICTED]
     is_conflicted = cost_of(conflicts, variable, conflicts.values[at(variable)]) > 0
-    if is_conflicted and place == _ABSENT:
-        conflicts.conflicted[length] = variable
-        conflicts.place[variable] = length
-        conflicts.counts[CONFLICTED] = length + 1
-    elif not is_conflicted and place != _ABSENT:
-        last = conflicts.conflicted[length - 1]
-        conflicts.conflicted[place] = last
-        conflicts.place[last] = place
-        conflicts.place[variable] = _ABSENT
-        conflicts.counts[CONFLICTED] = length - 1
+    if is_conflicted == (place == _ABSENT):
+        members, places = conflicts.conflicted, conflicts.place
+        conflicts.counts[CONFLICTED] = toggle(members, places, length, variable, is_conflicted)
+        if not is_conflicted:
+            places[at(variable)] = _ABSENT

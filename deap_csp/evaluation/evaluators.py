@@ -73,11 +73,6 @@ def link(evaluator: Evaluator, kinds: list[int]) -> None:
         hooks[number, RECOUNT] = address_of(kind.recount, posted)
 
 
-def followers_of(network: NaryNetwork) -> Any:
-    """By variable: whether a constraint works it out from others."""
-    return network.derived(_walking).leader != NO_LEADER
-
-
 def walking_system(network: NaryNetwork) -> tuple[System, Ints]:
     """The constraints as a walk has them, and by variable the one that works it out."""
     plan = network.derived(_walking)
@@ -128,10 +123,8 @@ def _walking(network: NaryNetwork) -> _Plan:
     plan, primitives = network.derived(_judging), network.derived(_counted)
     system, leader = plan.assembly.system, plan.leader.tolist()
     constraints, variables = system.constraints.copy(), system.operands.variable.tolist()
-    starts, varies = (
-        [*constraints.first.tolist(), len(variables)],
-        (system.operands.extent > 1).tolist(),
-    )
+    starts = [*constraints.first.tolist(), len(variables)]
+    varies = (system.operands.extent > 1).tolist()
 
     def scope(number: int) -> list[int]:
         return [variables[at] for at in range(starts[number], starts[number + 1]) if varies[at]]

@@ -8,9 +8,10 @@ from __future__ import annotations
 from typing import Any
 
 from deap_csp.jit.addresses import NO_ADDRESS, invoke
-from deap_csp.jit.bits import at, bit
+from deap_csp.jit.bits import at, bit, has_bit
 from deap_csp.jit.decorators import inline, kernel, subroutine
 from deap_csp.jit.references import by_reference
+from deap_csp.jit.sparse_sets import toggle
 from deap_csp.state.evaluator import NO_LEADER, Evaluator, any_position, violation_of, want
 from deap_csp.state.system import Posted, operand_of, value_at
 from deap_csp.state.trail import forget, read, restore, write, write_untrailed
@@ -124,24 +125,26 @@ def settle(evaluator: Evaluator) -> float:
 @inline
 def _refile(evaluator: Evaluator, number: int, former: int) -> None:
     """Bring the total and `violated` in line with a constraint's new violation."""
-    state, violation, unit = (
-        evaluator.state,
-        violation_of(evaluator, number),
-        evaluator.units[at(number)],
-    )
+    state, violation = evaluator.state, violation_of(evaluator, number)
     if violation == former:
         return
+    unit = evaluator.units[at(number)]
     state.total += min(-(-violation // unit), _FURTHEST) - min(-(-former // unit), _FURTHEST)
-    if former == 0:
-        evaluator.violated[at(state.n_violated)], evaluator.place[at(number)] = (
-            number,
-            state.n_violated,
-        )
-        state.n_violated += 1
-    elif violation == 0:
-        state.n_violated -= 1
-        last, place = evaluator.violated[at(state.n_violated)], evaluator.place[at(number)]
-        evaluator.violated[at(place)], evaluator.place[at(last)] = last, place
+    if former == 0 or violation == 0:
+        members, places = evaluator.violated, evaluator.place
+        state.n_violated = toggle(members, places, state.n_violated, number, former == 0)
+
+
+@inline
+def any_violated(evaluator: Evaluator) -> int:
+    return evaluator.violated[at(any_position(evaluator, evaluator.state.n_violated))]
+
+
+@inline
+def is_candidate(tables: Any, variable: int, index: int) -> bool:
+    """Whether a move may choose the value. `tables` has `sizes`, `candidates` and `first_word`."""
+    first, size = tables.first_word[at(variable)], tables.sizes[at(variable)]
+    return 0 <= index < size and has_bit(tables.candidates, first, index)
 
 
 @subroutine

@@ -8,7 +8,7 @@ from hypothesis import given
 
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance, Stop
-from deap_csp.search.local.breakout import Breakout
+from deap_csp.search.local.climbing import Breakout
 from tests.oracle import random_problem, seeds
 
 

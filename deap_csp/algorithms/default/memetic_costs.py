@@ -56,11 +56,8 @@ class _Breeder:
     """The population is the best individual, and then its rivals in the order of their turns."""
 
     def __init__(self, evolution: Evolution, without: str, size: int) -> None:
-        self._evolution, self._budget, self._toolbox = (
-            evolution,
-            evolution.budget,
-            evolution.toolbox,
-        )
+        self._evolution, self._budget = evolution, evolution.budget
+        self._toolbox = evolution.toolbox
         arms = [self._deepen] if without == "population" else [self._deepen, self._raise_rival]
         self._arms, self._mates = Bandit(arms, evenly=0.2), without != "crossover"
         self._size, self._last_gain = size, 0.0

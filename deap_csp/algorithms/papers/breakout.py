@@ -8,7 +8,7 @@ from deap_csp.algorithms.registry import Algorithm
 from deap_csp.compiler.network import Network
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance
-from deap_csp.search.local.breakout import Breakout
+from deap_csp.search.local.climbing import Breakout
 
 
 @dataclass(frozen=True)

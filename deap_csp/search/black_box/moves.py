@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from deap_csp.analysis.structure import symbols_of
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Floats, Ints, Longs
 from deap_csp.jit.chance import below, local_generator, uniform
@@ -22,23 +23,13 @@ class Space(NamedTuple):
     sizes: Ints
     movable: Ints  # the variables that have a choice
     first_code: Longs  # by variable; those of one domain share their codes
-    codes: Longs  # a number for each value, which is the same in all domains
+    codes: Ints  # a number for each value, which is the same in all domains
 
 
 def space_of(network: AnyNetwork) -> Space:
-    numbers: dict[Any, int] = {}
-    codes: list[int] = []
-    starts = {}
-    domains = network.domains[: network.n_variables]
-    for domain in dict.fromkeys(domains):
-        starts[domain] = len(codes)
-        codes += [numbers.setdefault(value, len(numbers)) for value in domain]
-    return Space(
-        network.sizes,
-        np.flatnonzero(network.sizes > 1).astype(np.int32),
-        np.array([starts[domain] for domain in domains], dtype=np.int64),
-        np.array(codes, dtype=np.int64),
-    )
+    kind, first, codes = network.core.derived(symbols_of)
+    movable = np.flatnonzero(network.sizes > 1).astype(np.int32)
+    return Space(network.sizes, movable, first[kind[: network.n_variables]], codes)
 
 
 @kernel

@@ -8,14 +8,13 @@ import numpy as np
 
 from deap_csp.compiler.network import Arcs, Floats, Ints, Longs, Network
 from deap_csp.evaluation.conflicts import first_values
-from deap_csp.jit.bits import allows
 from deap_csp.jit.chance import new_generator, new_seed, uniform
 from deap_csp.jit.decorators import inline, kernel
 from deap_csp.run.budget import Budget
+from deap_csp.search.construction.greedy import UNASSIGNED, count_clashes
 
 LEAST_PHEROMONE, MOST_PHEROMONE = 0.01, 4.0
 _CHECKS_IN_A_SLICE = 2_000_000
-_UNASSIGNED = -1
 
 
 class _Odds(NamedTuple):
@@ -48,7 +47,7 @@ class Colony:
         network = self._network
         budget.evaluations_left()
         order = self._orders.permutation(network.n_variables)
-        values = np.full(network.n_variables, _UNASSIGNED, dtype=np.int32)
+        values = np.full(network.n_variables, UNASSIGNED, dtype=np.int32)
         violations = 0
         while len(order):
             assigned, violated, checks = _walk(
@@ -77,25 +76,11 @@ def _walk(
     assigned = violations = checks = 0
     while assigned < len(order) and checks < _CHECKS_IN_A_SLICE:
         variable = order[assigned]
-        checks += _count_conflicts(arcs, odds.conflicts, values, variable)
+        checks += count_clashes(arcs, odds.conflicts, values, variable)
         values[variable] = _spin(odds, variable, arcs.sizes[variable], generator)
         violations += odds.conflicts[values[variable]]
         assigned += 1
     return assigned, violations, checks
-
-
-@inline
-def _count_conflicts(arcs: Arcs, conflicts: Longs, values: Ints, variable: int) -> int:
-    size, checks = arcs.sizes[variable], 0
-    for value in range(size):
-        conflicts[value] = 0
-    for arc in range(arcs.first_arc[variable], arcs.first_arc[variable + 1]):
-        held = values[arcs.target[arc]]
-        if held != _UNASSIGNED:
-            for value in range(size):
-                conflicts[value] += not allows(arcs, arcs.reverse[arc], held, value)
-            checks += size
-    return checks
 
 
 @inline

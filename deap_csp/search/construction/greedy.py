@@ -14,7 +14,7 @@ from deap_csp.evaluation.conflicts import add_to_members, first_values, values_i
 from deap_csp.jit.bits import allows, at, bit, lowest_bit, popcount, row_start
 from deap_csp.jit.decorators import allocating_kernel, inline
 
-_UNASSIGNED = -1
+UNASSIGNED = -1
 
 
 class _Partial(NamedTuple):
@@ -99,7 +99,7 @@ def _by_ranks(
         value = values[variable] = _best_value(arcs, partial, variable, least_constraining)
         for arc in range(arcs.first_arc[variable], arcs.first_arc[variable + 1]):
             target = arcs.target[at(arc)]
-            if values[at(target)] == _UNASSIGNED:
+            if values[at(target)] == UNASSIGNED:
                 _toggle(ranking, target, left[at(target)], -1)
                 _filter(arcs, partial, arc, value)
                 _toggle(ranking, target, left[at(target)], 1)
@@ -132,7 +132,7 @@ def _in_order(
             continue
         value = values[variable] = _best_value(arcs, partial, variable, least_constraining)
         for arc in range(arcs.first_arc[variable], arcs.first_arc[variable + 1]):
-            if values[at(arcs.target[at(arc)])] == _UNASSIGNED:
+            if values[at(arcs.target[at(arc)])] == UNASSIGNED:
                 _filter(arcs, partial, arc, value)
     for index in range(n_skipped):
         variable = skipped[index]
@@ -144,7 +144,7 @@ def _in_order(
 @inline
 def _clear(arcs: Arcs, partial: _Partial) -> None:
     for variable in range(len(arcs.sizes)):
-        partial.values[variable] = _UNASSIGNED
+        partial.values[variable] = UNASSIGNED
         partial.left[variable] = size = arcs.sizes[variable]
         for word in range(arcs.words[variable]):
             partial.live[partial.first_word[variable] + word] = values_in_word(size, word)
@@ -182,19 +182,27 @@ def _best_value(arcs: Arcs, partial: _Partial, variable: int, least_constraining
 
 
 @inline
-def _revive_least_violating(arcs: Arcs, partial: _Partial, variable: int) -> None:
-    """Count each value's `clashes` with assigned neighbours; those with the fewest become live."""
-    size, clashes = arcs.sizes[variable], partial.clashes
+def count_clashes(arcs: Arcs, clashes: Longs, values: Any, variable: int) -> int:
+    """For each value, the assigned neighbours that it conflicts with. Gives the checks."""
+    size, checks = arcs.sizes[variable], 0
     for value in range(size):
         clashes[at(value)] = 0
     for arc in range(arcs.first_arc[variable], arcs.first_arc[variable + 1]):
-        held = partial.values[at(arcs.target[at(arc)])]
-        if held != _UNASSIGNED:
+        held = values[at(arcs.target[at(arc)])]
+        if held != UNASSIGNED:
             row = row_start(arcs, arcs.reverse[at(arc)], held)
             for word in range(arcs.words[variable]):
                 forbidden = ~arcs.rows[at(row + word)] & values_in_word(size, word)
                 add_to_members(clashes, 64 * word, forbidden, 1)
-            partial.checks[0] += size
+            checks += size
+    return checks
+
+
+@inline
+def _revive_least_violating(arcs: Arcs, partial: _Partial, variable: int) -> None:
+    """The values with the fewest `clashes` become live."""
+    size, clashes = arcs.sizes[variable], partial.clashes
+    partial.checks[0] += count_clashes(arcs, clashes, partial.values, variable)
     fewest = clashes[0]
     for value in range(size):
         fewest = min(fewest, clashes[at(value)])
@@ -209,7 +217,7 @@ def _room(arcs: Arcs, partial: _Partial, variable: int, value: int) -> int:
     room = checks = 0
     for arc in range(arcs.first_arc[variable], arcs.first_arc[variable + 1]):
         target = arcs.target[at(arc)]
-        if partial.values[at(target)] == _UNASSIGNED:
+        if partial.values[at(target)] == UNASSIGNED:
             row, first = row_start(arcs, arc, value), partial.first_word[at(target)]
             for word in range(arcs.words[at(target)]):
                 room += popcount(partial.live[at(first + word)] & arcs.rows[at(row + word)])

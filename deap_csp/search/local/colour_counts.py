@@ -15,7 +15,7 @@ from deap_csp.jit.bits import at, bit, lowest_bit
 from deap_csp.jit.decorators import inline
 from deap_csp.jit.records import record
 from deap_csp.jit.vectors import LANES, aligned, transfer
-from deap_csp.search.local.walk import Walk, add_conflicting, drop_conflicting
+from deap_csp.search.local.walk import Walk, set_conflicting
 
 _LEAST_DENSITY = 1 / 20
 _CLOSED_16, _CLOSED_32 = 2**14, 2**30
@@ -163,7 +163,7 @@ def _list(counts: ColourCounts, walk: Walk, vertex: int) -> None:
     for colour in range(counts.shape.colours):
         counts.by_vertex[at(row + colour)] = counts.by_colour[at(colour * stride + vertex)]
     counts.is_listed[at(vertex)] = True
-    add_conflicting(walk, vertex)
+    set_conflicting(walk, vertex, True)
 
 
 @inline
@@ -171,4 +171,4 @@ def _unlist_if_free(counts: ColourCounts, walk: Walk, vertex: int) -> None:
     own = vertex * counts.shape.width + walk.values[at(vertex)]
     if counts.by_vertex[at(own)] == counts.shape.closed:
         counts.is_listed[at(vertex)] = False
-        drop_conflicting(walk, vertex)
+        set_conflicting(walk, vertex, False)

@@ -2,52 +2,46 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from deap_csp.compiler.nary import NaryNetwork
-from deap_csp.compiler.network import Ints
+from deap_csp.compiler.network import Ints, Longs
 from deap_csp.evaluation.evaluators import new_evaluator
 from deap_csp.evaluation.moves import (
     NO_VARIABLE,
+    any_violated,
     count_afresh,
     free_culprit,
     keep_move,
     make_move,
     take_back,
 )
-from deap_csp.jit.chance import new_seed
 from deap_csp.jit.decorators import kernel
 from deap_csp.jit.references import by_reference
-from deap_csp.run.budget import Budget
-from deap_csp.run.limits import UNLIMITED, WORK_PER_SLICE
+from deap_csp.run.limits import WORK_PER_SLICE
+from deap_csp.search.local.climbing import Climber
 from deap_csp.state.evaluator import Evaluator, any_position
 from deap_csp.state.trail import read
 
 
-class NaryClimber:
-    """As `Climber`. No step makes the assignment worse."""
-
+class NaryClimber(Climber):
     def __init__(self, network: NaryNetwork) -> None:
         self._network, self._evaluator = network, new_evaluator(network, users_follow=False)
         self.values = np.zeros(network.n_variables, dtype=np.int32)
 
-    def climb(self, start: Any, patience: int | None, budget: Budget | None = None) -> int:
-        network, evaluator, state = self._network, self._evaluator, self._evaluator.state
-        self.values[:], evaluator.generator[0], idle = start, new_seed(), 0
-        count_afresh(evaluator, self.values)
-        patience = UNLIMITED if patience is None else min(patience, UNLIMITED)
-        while state.total and idle < patience:
-            steps = UNLIMITED if budget is None else budget.evaluations_left()
-            taken, idle = _climb(evaluator, network.sizes, steps, patience, idle)
-            self.values[:] = evaluator.trail.cells[: len(self.values)]
-            network.checks += int(state.checks)
-            state.checks = state.work = 0
-            if budget is not None:
-                budget.evaluations += taken
-                budget.offer(self.values, int(state.total))
-                budget.check()
+    def _start(self) -> None:
+        count_afresh(self._evaluator, self.values)
+
+    def _slice(self, generator: Longs, limits: tuple[int, int, int], idle: int) -> tuple[int, int]:
+        (steps, _, patience), evaluator = limits, self._evaluator._replace(generator=generator)
+        taken, idle = _climb(evaluator, self._network.sizes, steps, patience, idle)
+        self.values[:] = evaluator.trail.cells[: len(self.values)]
+        return taken, idle
+
+    def _tally(self) -> int:
+        state = self._evaluator.state
+        self._network.checks += int(state.checks)
+        state.checks = state.work = 0
         return int(state.total)
 
 
@@ -56,16 +50,9 @@ def _climb(search: Evaluator, sizes: Ints, steps: int, patience: int, idle: int)
     """Take one slice of steps. Returns their number, and the steps since the last gain."""
     evaluator, taken = by_reference(search), 0
     state = evaluator.state
-    while (
-        state.total
-        and taken < steps
-        and idle < patience
-        and (state.work < WORK_PER_SLICE or not taken)
-    ):
+    while state.total and taken < steps and idle < patience and state.work < WORK_PER_SLICE:
         taken, idle = taken + 1, idle + 1
-        variable = free_culprit(
-            evaluator, np.int64(evaluator.violated[any_position(evaluator, state.n_violated)])
-        )  # type: ignore[arg-type]
+        variable = free_culprit(evaluator, any_violated(evaluator))
         if variable == NO_VARIABLE:
             continue
         former = chosen = read(evaluator.trail, variable)

@@ -11,13 +11,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from deap_csp.analysis.structure import symbols_of
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Ints, Longs
 from deap_csp.evaluation.evaluators import new_evaluator
 from deap_csp.evaluation.moves import (
     LEAP,
     NO_VARIABLE,
+    any_violated,
     free_culprit,
+    is_candidate,
     keep_move,
     make_move,
     settle,
@@ -25,7 +28,7 @@ from deap_csp.evaluation.moves import (
     take_back,
 )
 from deap_csp.jit.addresses import NO_ADDRESS, invoke
-from deap_csp.jit.bits import at, bit, has_bit
+from deap_csp.jit.bits import at, bit
 from deap_csp.jit.chance import below, new_seed, uniform
 from deap_csp.jit.decorators import inline, kernel, subroutine
 from deap_csp.jit.records import record
@@ -70,7 +73,7 @@ def new_nary_walk(network: NaryNetwork) -> NaryWalk:
         walk=new_walk(network.n_variables, 0),
         evaluator=evaluator,
         sizes=network.sizes,
-        families=network.derived(_families),
+        families=core.derived(symbols_of).kind,
         candidates=core.derived(all_values).copy(),
         first_word=core.derived(word_starts),
         picks=np.zeros(core.n_variables, dtype=np.int64),
@@ -85,11 +88,6 @@ def vary_settings(search: NaryWalk) -> None:
     is_noisy = not search.settings.noise and random.random() < 0.6
     search.settings.noise = random.choice(_NOISES) if is_noisy else 0.0
     search.settings.new_values = random.choice(_NEW_VALUES) if is_noisy else 1.0
-
-
-def _families(network: NaryNetwork) -> Ints:
-    number_of = {domain: number for number, domain in enumerate(dict.fromkeys(network.domains))}
-    return np.array([number_of[domain] for domain in network.domains], dtype=np.int32)
 
 
 def swept_values(network: NaryNetwork, order: Ints) -> Ints:
@@ -121,19 +119,15 @@ def _sweep(given: NaryWalk, order: Ints) -> None:
 def walk_nary(given: NaryWalk, steps: int, work: int) -> None:
     """Walk for at most this many steps and about this much work."""
     search = by_reference(given)
-    walk, evaluator, state, settings = (
-        search.walk,
-        search.evaluator,
-        search.walk.state,
-        search.settings,
-    )
+    walk, evaluator, settings = search.walk, search.evaluator, search.settings
+    state = walk.state
     if state.is_new:
         _start(search)
     last_step, work_limit = state.steps + steps, state.work + work
     _book(search)
     while goes_on(walk, last_step, work_limit):
         state.steps += 1
-        violated = evaluator.violated[at(any_position(evaluator, evaluator.state.n_violated))]
+        violated = any_violated(evaluator)
         if _leaps(search, violated):
             _book(search)
             continue
@@ -167,7 +161,7 @@ def _kick(search: NaryWalk, variable: int) -> None:
     best, search.settings.stuck = search.best, 0
     best.index = any_position(search.evaluator, search.sizes[at(variable)])
     best.variable, best.other = variable, NO_VARIABLE
-    if _is_candidate(search, variable, best.index):
+    if is_candidate(search, variable, best.index):
         _make_best(search)
 
 
@@ -231,7 +225,7 @@ def _try_values(search: NaryWalk, variable: int) -> None:
             index = current + (1 + below(evaluator.generator, reach)) * (1 if trial & 1 else -1)
             if (reach == 1 and size >> (trial >> 1) == 0) or not 0 <= index < size:
                 index = below(evaluator.generator, size)
-        if index != current and _is_candidate(search, variable, index):
+        if index != current and is_candidate(search, variable, index):
             _try(search, variable, index, NO_VARIABLE)
 
 
@@ -254,18 +248,13 @@ def _try_swaps(search: NaryWalk, variable: int) -> None:
             and system.masks[at(watch)] & (bit(current) | bit(index)) != 0
             and evaluator.leader[at(other)] == NO_LEADER
             and search.free_from[at(other)] <= search.walk.state.steps
-            and _is_candidate(search, variable, index)
-            and _is_candidate(search, other, current)
+            and is_candidate(search, variable, index)
+            and is_candidate(search, other, current)
         ):
             _try(search, variable, index, other)
             swaps -= 1
             if swaps == 0:
                 break
-
-
-@inline
-def _is_candidate(search: NaryWalk, variable: int, index: int) -> bool:
-    return has_bit(search.candidates, search.first_word[at(variable)], index)
 
 
 @subroutine

@@ -110,11 +110,8 @@ def _end_bans(tabu: Tabu) -> None:
 def _best_move(tabu: Tabu) -> tuple[Any, Any]:
     """The best change of colour that is not tabu or that beats the best so far, if there is one."""
     walk, state, rows, ties = tabu.walk, tabu.walk.state, tabu.counts.by_vertex, tabu.ties
-    width, closed, conflicting = (
-        tabu.counts.shape.width,
-        tabu.counts.shape.closed,
-        state.n_conflicting,
-    )
+    width, closed = tabu.counts.shape.width, tabu.counts.shape.closed
+    conflicting = state.n_conflicting
     looked_at, behind = min(conflicting, _MOST_CANDIDATES), state.violations - state.fewest
     first = below(walk.generator, conflicting - looked_at + 1) if looked_at < conflicting else 0
     vertices, values, best, tied = walk.conflicting, walk.values, closed // 2, 0

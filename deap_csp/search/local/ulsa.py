@@ -17,15 +17,7 @@ from deap_csp.jit.chance import below
 from deap_csp.jit.decorators import inline, kernel
 from deap_csp.jit.references import by_reference
 from deap_csp.search.local.planes import Planes, cheapest, recount, shift
-from deap_csp.search.local.walk import (
-    Walk,
-    add_conflicting,
-    begin,
-    end_step,
-    goes_on,
-    new_walk,
-    set_conflicting,
-)
+from deap_csp.search.local.walk import Walk, begin, end_step, goes_on, new_walk, set_conflicting
 from deap_csp.state.domains import all_values, word_starts
 
 _NO_MOVE = 2**30
@@ -97,7 +89,7 @@ def _start(arcs: Arcs, ulsa: Ulsa) -> None:
             if not allows(arcs, arc, walk.values[variable], walk.values[arcs.target[arc]]):
                 ulsa.conflicts[variable] += 1
                 if variable < arcs.target[arc]:
-                    add_conflicting(walk, arcs.edge[arc])
+                    set_conflicting(walk, arcs.edge[arc], True)
     walk.state.checks += len(arcs.target)
     walk.state.work += 3 * len(arcs.target)
     begin(walk, walk.state.n_conflicting)

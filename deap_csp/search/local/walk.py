@@ -11,6 +11,7 @@ from deap_csp.jit.bits import at
 from deap_csp.jit.chance import new_generator
 from deap_csp.jit.decorators import inline
 from deap_csp.jit.records import record
+from deap_csp.jit.sparse_sets import toggle
 
 
 class Walk(NamedTuple):
@@ -65,27 +66,9 @@ def goes_on(walk: Walk, last_step: int, work_limit: int) -> bool:
 
 
 @inline
-def add_conflicting(walk: Walk, item: int) -> None:
-    walk.conflicting[at(walk.state.n_conflicting)] = item
-    walk.place[at(item)] = walk.state.n_conflicting
-    walk.state.n_conflicting += 1
-
-
-@inline
-def drop_conflicting(walk: Walk, item: int) -> None:
-    walk.state.n_conflicting -= 1
-    last, place = walk.conflicting[at(walk.state.n_conflicting)], walk.place[at(item)]
-    walk.conflicting[at(place)], walk.place[at(last)] = last, place
-
-
-@inline
-def set_conflicting(walk: Walk, item: int, present: bool) -> None:
-    """`add_conflicting` or `drop_conflicting`, without a branch."""
-    count, chosen = walk.state.n_conflicting, -np.int64(present)
-    moving = (item & chosen) | (walk.conflicting[at(max(count - 1, 0))] & ~chosen)
-    place = (count & chosen) | (walk.place[at(item)] & ~chosen)
-    walk.conflicting[at(place)], walk.place[at(moving)] = moving, place
-    walk.state.n_conflicting = count - 1 - 2 * chosen
+def set_conflicting(walk: Walk, item: int, joins: bool) -> None:
+    state = walk.state
+    state.n_conflicting = toggle(walk.conflicting, walk.place, state.n_conflicting, item, joins)
 
 
 @inline

@@ -12,12 +12,12 @@ from deap_csp.evaluation.conflicts import (
     CONFLICTED,
     VIOLATIONS,
     Conflicts,
-    add_weight,
     cost_of,
     move,
+    raise_violated,
     recount,
 )
-from deap_csp.jit.bits import allows, at, lowest_bit
+from deap_csp.jit.bits import at, lowest_bit
 from deap_csp.jit.chance import below
 from deap_csp.jit.decorators import inline, kernel
 from deap_csp.jit.references import by_reference
@@ -40,17 +40,15 @@ def walk_weighted(network: Arcs, search: Ulsa, costs: Conflicts, steps: int, wor
         begin(walk, counts[VIOLATIONS])
     last_step, work_limit = state.steps + steps, state.work + work
     while goes_on(walk, last_step, work_limit):
-        start, looked_at = (
-            below(walk.generator, counts[CONFLICTED]),
-            min(counts[CONFLICTED], _WINDOW),
-        )
+        start = below(walk.generator, counts[CONFLICTED])
+        looked_at = min(counts[CONFLICTED], _WINDOW)
         variable, value, change = _first_gain(arcs, ulsa, conflicts, start, looked_at)
         if change < 0 or (change == 0 and below(walk.generator, _SIDEWAYS) == 0):
             move(arcs, conflicts, variable, value)
         else:
             for offset in range(looked_at):
                 stuck = conflicts.conflicted[(start + offset) % counts[CONFLICTED]]
-                _raise_weights(arcs, conflicts, stuck)
+                raise_violated(arcs, conflicts, stuck, 0)
         state.steps += 1
         state.violations = counts[VIOLATIONS]
         state.checks += counts[CHECKS]
@@ -94,11 +92,3 @@ def _best_other_value(
                 if below(ulsa.walk.generator, ties) == 0:
                     chosen = value
     return least - cost_of(conflicts, variable, current), chosen
-
-
-@inline
-def _raise_weights(arcs: Arcs, conflicts: Conflicts, variable: int) -> None:
-    for arc in range(arcs.first_arc[at(variable)], arcs.first_arc[at(variable + 1)]):
-        conflicts.counts[CHECKS] += 1
-        if not allows(arcs, arc, conflicts.values[variable], conflicts.values[arcs.target[arc]]):
-            add_weight(arcs, conflicts, arc, 1)

@@ -12,7 +12,7 @@ from deap_csp.operators.encounters import violated_edges
 from deap_csp.parameters import Between, Count, Positive, Probability
 from deap_csp.run.budget import Budget
 from deap_csp.search.construction.ants import Colony
-from deap_csp.search.local.breakout import Breakout
+from deap_csp.search.local.climbing import Breakout
 
 _SOURCE = "Mouhoub and Jafari, in Karim and Mouhoub"
 

@@ -5,7 +5,7 @@ Each function makes changes, or returns False.
 
 from __future__ import annotations
 
-from deap_csp.evaluation.moves import NO_VARIABLE, free_culprit, settle
+from deap_csp.evaluation.moves import NO_VARIABLE, free_culprit, is_candidate, settle
 from deap_csp.jit.bits import at
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.search.annealing.nary.move_tables import NO_ROW
@@ -17,7 +17,6 @@ from deap_csp.search.annealing.nary.mover import (
     exchange,
     give,
     index_for,
-    is_candidate,
     symbol_held,
 )
 from deap_csp.state.evaluator import violation_of, want
@@ -128,13 +127,11 @@ def _repair(mover: Mover, violated: int) -> bool:
     best, least = current, 0.0
     for trial in range(min(mover.tables.sizes[at(variable)], _FEW_VALUES)):
         index = _trial_index(mover, variable, trial, current, violation)
-        if index != current and is_candidate(mover, variable, index):
+        if index != current and is_candidate(mover.tables, variable, index):
             want(evaluator, variable, index)
             move.violation += settle(evaluator)
-            energy = energy_of(mover)
-            if violation_of(evaluator, violated) < violation and (
-                best == current or energy < least
-            ):
+            energy, helps = energy_of(mover), violation_of(evaluator, violated) < violation
+            if helps and (best == current or energy < least):
                 best, least = index, energy
     want(evaluator, variable, best)
     move.violation += settle(evaluator)

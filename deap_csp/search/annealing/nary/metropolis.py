@@ -8,7 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_csp.compiler.network import Floats, Ints
-from deap_csp.evaluation.moves import NO_VARIABLE, free_culprit, keep_move, settle, take_back
+from deap_csp.evaluation.moves import (
+    NO_VARIABLE,
+    any_violated,
+    free_culprit,
+    keep_move,
+    settle,
+    take_back,
+)
 from deap_csp.jit.bits import at, highest_bit
 from deap_csp.jit.chance import uniform
 from deap_csp.jit.decorators import inline, kernel, subroutine
@@ -77,11 +84,8 @@ def anneal(search: Annealing, moves: int, work: int) -> int:
 def _attempt(annealing: Annealing, kind: Any) -> None:
     mover, evaluator, move = annealing.mover, annealing.mover.evaluator, annealing.mover.move
     move.variable, move.other = _any_variable(mover), NO_VARIABLE
-    move.before, move.reach, move.sign = (
-        symbol_held(mover, move.variable),
-        0,
-        2 * draw(mover, 2) - 1,
-    )
+    move.before, move.reach = symbol_held(mover, move.variable), 0
+    move.sign = 2 * draw(mover, 2) - 1
     if not start_move(mover, kind.basic, kind.direction):
         cancel(mover)
         return
@@ -110,9 +114,7 @@ def _any_variable(mover: Mover) -> int:
     """Half of the time one that is to blame for a violated constraint."""
     evaluator = mover.evaluator
     if evaluator.state.n_violated and draw(mover, 2):
-        variable = free_culprit(
-            evaluator, evaluator.violated[at(draw(mover, evaluator.state.n_violated))]
-        )
+        variable = free_culprit(evaluator, any_violated(evaluator))
         if variable != NO_VARIABLE:
             return variable
     return mover.tables.free[at(draw(mover, len(mover.tables.free)))]
@@ -135,10 +137,8 @@ def _save_if_best(annealing: Annealing) -> None:
 def _reweigh(annealing: Annealing) -> None:
     evaluator, move, schedule = annealing.mover.evaluator, annealing.mover.move, annealing.schedule
     for number in evaluator.violated[: evaluator.state.n_violated]:
-        heaviest = _HEAVIEST / evaluator.units[at(number)]
-        evaluator.weights[at(number)] = min(
-            evaluator.weights[at(number)] * (1 + schedule.weight_growth), heaviest
-        )
+        grown = evaluator.weights[at(number)] * (1 + schedule.weight_growth)
+        evaluator.weights[at(number)] = min(grown, _HEAVIEST / evaluator.units[at(number)])
     evaluator.state.work += evaluator.state.n_violated
     excess = min(evaluator.state.n_violated, _MANY_VIOLATED) - schedule.tolerated
     penalty = move.penalty * (1 + schedule.penalty_growth * excess)

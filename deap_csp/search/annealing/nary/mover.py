@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from deap_csp.jit.bits import at, has_bit
+from deap_csp.evaluation.moves import is_candidate
+from deap_csp.jit.bits import at
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.jit.records import record
 from deap_csp.search.annealing.nary.move_tables import MoveTables
@@ -54,14 +55,6 @@ def symbol_held(mover: Mover, variable: int) -> int:
     return mover.tables.symbols[at(first + read(mover.evaluator.trail, variable))]
 
 
-@inline
-def is_candidate(mover: Mover, variable: int, index: int) -> bool:
-    tables = mover.tables
-    return 0 <= index < tables.sizes[at(variable)] and has_bit(
-        tables.candidates, tables.first_word[at(variable)], index
-    )
-
-
 @subroutine
 def index_for(mover: Mover, variable: int, symbol: int) -> int:
     """Where the symbol is in the variable's domain, or -1."""
@@ -88,7 +81,7 @@ def give(mover: Mover, variable: int, symbol: int) -> bool:
     if symbol == symbol_held(mover, variable):
         return True
     index = index_for(mover, variable, symbol)
-    if not is_candidate(mover, variable, index):
+    if not is_candidate(mover.tables, variable, index):
         return False
     want(mover.evaluator, variable, index)
     return True

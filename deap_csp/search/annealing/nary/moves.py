@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from deap_csp.evaluation.moves import is_candidate
 from deap_csp.jit.bits import at, highest_bit
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.search.annealing.nary.mover import (
@@ -11,7 +12,6 @@ from deap_csp.search.annealing.nary.mover import (
     draw,
     exchange,
     give,
-    is_candidate,
     symbol_held,
 )
 from deap_csp.state.evaluator import NO_LEADER, held, send, want
@@ -57,7 +57,7 @@ def _change(mover: Mover) -> bool:
         if size > _FEW_VALUES and draw(mover, 2):
             reach = 1 + draw(mover, 1 << draw(mover, highest_bit(size)))
             index = current + reach * (2 * draw(mover, 2) - 1)
-        if is_candidate(mover, variable, index):
+        if is_candidate(mover.tables, variable, index):
             want(mover.evaluator, variable, index)
             return True
     return False
@@ -147,9 +147,8 @@ def _reroute(mover: Mover, tour: Posted) -> bool:
             return _link(mover, tour, start, target) and _link(mover, tour, target, first)
         if case == 1 and not _link(mover, tour, target, after):
             return False
-        return _link(mover, tour, start, target if case == 1 else after) and _link(
-            mover, tour, first, first
-        )
+        successor = target if case == 1 else after
+        return _link(mover, tour, start, successor) and _link(mover, tour, first, first)
     for _ in range(draw(mover, _LONGEST_INSERTION)):
         if last != target:
             last = held(evaluator, tour, last)
@@ -163,7 +162,7 @@ def _reroute(mover: Mover, tour: Posted) -> bool:
 
 @subroutine
 def _uncross(mover: Mover, tour: Posted) -> bool:
-    """2-opt: a path is walked the other case."""
+    """2-opt: a path is walked the other way."""
     evaluator, start = mover.evaluator, draw(mover, tour.count)
     first = last = held(evaluator, tour, start)
     after = held(evaluator, tour, first)

@@ -71,24 +71,19 @@ def _take_all(labelling: Labelling) -> int:
 @inline
 def _grow_region(labelling: Labelling, size: int) -> int:
     """Around a site that costs something, if one is soon found."""
-    net, region, marks, generator = (
-        labelling.net,
-        labelling.region,
-        labelling.marks,
-        labelling.generator,
-    )
+    net, region, marks = labelling.net, labelling.region, labelling.marks
     seed = 0
     for _ in range(20):
-        seed = below(generator, len(marks))
+        seed = below(labelling.generator, len(marks))
         if energy_at(labelling, seed, labelling.labels[seed]) > 0:
             break
     region[0], marks[seed], count = seed, 1, 1
     for _ in range(20 * size):
-        member = region[below(generator, count)]
+        member = region[below(labelling.generator, count)]
         first, end = net.first_neighbour[member], net.first_neighbour[member + 1]
         if count == size or first == end:
             break
-        site = net.neighbours[first + below(generator, end - first)]
+        site = net.neighbours[first + below(labelling.generator, end - first)]
         labelling.state.work += 4
         if not marks[site]:
             region[count], marks[site] = site, 1

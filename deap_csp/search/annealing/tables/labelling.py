@@ -159,14 +159,9 @@ def take_better_parts(labelling: Labelling, count: int) -> None:
     salesman problem"; Tinós, Whitley and Chicano, "Partition crossover for pseudo-Boolean
     optimization".
     """
-    labels, spare, marks, stack = (
-        labelling.labels,
-        labelling.spare,
-        labelling.marks,
-        labelling.stack,
-    )
+    spare, marks, stack = labelling.spare, labelling.marks, labelling.stack
     for site in labelling.region[:count]:
-        marks[site] = spare[site] != labels[site]
+        marks[site] = spare[site] != labelling.labels[site]
     for seed in labelling.region[:count]:
         if not marks[seed]:
             continue
@@ -197,12 +192,8 @@ def _add_dependents(labelling: Labelling, site: int, size: int) -> int:
             size = _push(labelling, other, size)
     for entry in range(net.first_difference[site], net.first_difference[site + 1]):
         other = net.differences[entry, SITE]
-        if (
-            labels[other] == old
-            or labels[other] == new
-            or spare[other] == old
-            or spare[other] == new
-        ):
+        was, now = labels[other], spare[other]
+        if was == old or was == new or now == old or now == new:  # noqa: SIM109
             size = _push(labelling, other, size)
     for cell in (net.first_cell[site] + old, net.first_cell[site] + new):
         for triple in range(net.first_triple[cell], net.first_triple[cell + 1]):

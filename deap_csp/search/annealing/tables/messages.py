@@ -94,12 +94,8 @@ def _believe(messages: Messages, site: int, noise: Floats, reinforcement: float)
 @inline
 def _send(messages: Messages, site: int, link: int, share: float) -> int:
     """Each message is from 0 and below `net.penalty`, and so is the sum of those to a cell."""
-    net, sent, outgoing, beliefs = (
-        messages.net,
-        messages.sent,
-        messages.outgoing,
-        messages.beliefs,
-    )
+    net, sent = messages.net, messages.sent
+    outgoing, beliefs = messages.outgoing, messages.beliefs
     height, width = net.first_cell[site + 1] - net.first_cell[site], net.links[link, WIDTH]
     matrix, factor = net.links[link, MATRIX], net.links[link, FACTOR]
     back, own = messages.first_sent[messages.reverse[link]], messages.first_sent[link]
