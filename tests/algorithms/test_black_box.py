@@ -173,7 +173,7 @@ def test_jobs_are_threads_that_keep_to_the_limit():
 
 
 def test_without_a_limit_it_ends_when_it_gains_no_more(monkeypatch):
-    monkeypatch.setattr("deap_csp.algorithms.default.trials._PATIENCE", 50)
+    monkeypatch.setattr("deap_csp.search.black_box.tuning.Tuning.PATIENCE", 50)
     problem = permutations(14)
     problem.minimize(lambda _: 1)
     result = csp.solve(problem, seed=1)

@@ -31,13 +31,7 @@ from deap_csp.operators.stepping import initFeasible
 from deap_csp.run.budget import Budget
 from deap_csp.run.stage import Stage
 from deap_csp.search.black_box.steps import difference
-
-GENERATION = 8  # children
-_ELITES = 6
-_STALL = 1.5  # steps for each variable, without a gain, that end a descent
-_CYCLE, _GROWTH = 4.0, 1.3  # the first cycle's steps for each variable
-_HEATS = (0.05, 0.15, 0.4)  # a cycle's first temperature, as a quantile of the recent losses
-_MATING = 0.5  # the share of cycles that begin with a crossover
+from deap_csp.search.black_box.tuning import Tuning
 
 
 def make_toolbox(network: AnyNetwork) -> base.Toolbox:
@@ -61,7 +55,8 @@ def run(request: Request, budget: Budget) -> None:
     """`memetic` evaluates a generation at once, whatever its `map`, so that a seed repeats."""
     algorithm, settings, toolbox = request
     jobs = getattr(settings, "jobs", 1)
-    brood = max(GENERATION, settings.population_size or 0) if algorithm == "memetic" else jobs
+    is_memetic = algorithm == "memetic"
+    brood = max(Tuning.GENERATION, settings.population_size or 0) if is_memetic else jobs
     find_a_solution(budget)
     own = make_toolbox(budget.network)
     with ThreadPoolExecutor(jobs) as pool:
@@ -75,19 +70,19 @@ class _Walk:
     def __init__(self, trials: Trials, brood: int, mates: bool) -> None:
         self._trials, self._brood, self._mates = trials, brood, mates
         variables = 5 + int((trials.budget.network.sizes > 1).sum())
-        self._most_idle, self._length = _STALL * variables, _CYCLE * variables
+        self._most_idle, self._length = Tuning.STALL * variables, Tuning.CYCLE * variables
         self._current: Any = None
         self._best: Any = None  # of this cycle
         self._elites: Population = []  # the best of the earlier cycles
         self._merged: Population = []
-        self._losses: deque[float] = deque(maxlen=200)
+        self._losses: deque[float] = deque(maxlen=Tuning.RECENT_LOSSES)
         self._temperature = self._cooling = 0.0
         self._idle = 0
 
     def breed(self, population: Population) -> Population:
         if self._current is None:
             self._current = self._best = fittest(population, 1)[0]
-        for _ in range(-(-GENERATION // self._brood)):
+        for _ in range(-(-Tuning.GENERATION // self._brood)):
             self._step()
         if self._idle >= self._most_idle:
             self._begin_cycle()
@@ -113,16 +108,17 @@ class _Walk:
 
     def _begin_cycle(self) -> None:
         trials, others = self._trials, [it for it in self._elites if list(it) != list(self._best)]
-        self._elites = fittest([self._best, *others], _ELITES)
+        self._elites = fittest([self._best, *others], Tuning.ELITES)
         self._current = self._elites[0]
-        if self._mates and len(self._elites) > 1 and random.random() < _MATING:
+        if self._mates and len(self._elites) > 1 and random.random() < Tuning.MATING:
             parents = map(trials.toolbox.clone, [self._current, random.choice(self._elites[1:])])
             child = trials.toolbox.mate(*parents)[0]
             del child.fitness.values
             [self._current] = trials.evaluate([child])
         losses = sorted(self._losses) or [0.0]
-        self._temperature = losses[int(random.choice(_HEATS) * len(losses))]
-        self._cooling, self._length = self._temperature / self._length, self._length * _GROWTH
+        self._temperature = losses[int(random.choice(Tuning.TEMPERATURES) * len(losses))]
+        self._cooling = self._temperature / self._length
+        self._length *= Tuning.GROWTH
         self._best, self._idle = self._current, 0
 
 

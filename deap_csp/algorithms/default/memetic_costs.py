@@ -22,9 +22,14 @@ from deap_csp.run.bandit import Bandit, fading_after
 from deap_csp.run.budget import Budget
 from deap_csp.run.improvers import Improvers
 
-_LEAST_SIZE = 6  # of the population, once it has grown
-_MEMORY = 0.25  # of the work so far
-_HOPE = 0.5  # rivals count as if they gained this much of the last gain in each doubling of work
+
+class Tuning:
+    """The tuned numbers of the memetic search on costs."""
+
+    LEAST_SIZE = 6  # of the population, once it has grown
+    EVENLY = 0.2  # the share of the work that goes to the best and to its rivals alike
+    MEMORY = 0.25  # of the work so far, by which each of the two is judged
+    HOPE = 0.5  # rivals count as if they gained this much of the last gain in each doubling of work
 
 
 def make_toolbox(network: AnyNetwork) -> base.Toolbox:
@@ -49,7 +54,8 @@ def generations(
     improvers = budget.shared(Improvers)
     improvers.keep_to(*(name for name in improvers.kinds if name != without))
     evolution = Evolution(budget, toolbox, make_toolbox(budget.network))
-    yield from evolution.generations(1, _Breeder(evolution, without, max(size, _LEAST_SIZE)).breed)
+    breeder = _Breeder(evolution, without, max(size, Tuning.LEAST_SIZE))
+    yield from evolution.generations(1, breeder.breed)
 
 
 class _Breeder:
@@ -59,7 +65,7 @@ class _Breeder:
         self._evolution, self._budget = evolution, evolution.budget
         self._toolbox = evolution.toolbox
         arms = [self._deepen] if without == "population" else [self._deepen, self._raise_rival]
-        self._arms, self._mates = Bandit(arms, evenly=0.2), without != "crossover"
+        self._arms, self._mates = Bandit(arms, Tuning.EVENLY), without != "crossover"
         self._size, self._last_gain = size, 0.0
 
     def breed(self, population: Population) -> Population:
@@ -72,8 +78,8 @@ class _Breeder:
         if before is not None and budget.incumbent.cost < before:
             gain = self._last_gain = float(min(before - budget.incumbent.cost, 2**62))
         if arm == self._raise_rival and budget.incumbent.cost is not None:
-            gain += _HOPE * max(self._last_gain, 1) * spent / (budget.work + 1)
-        self._arms.learn(arm, gain, spent, fading_after(spent, _MEMORY * budget.work))
+            gain += Tuning.HOPE * max(self._last_gain, 1) * spent / (budget.work + 1)
+        self._arms.learn(arm, gain, spent, fading_after(spent, Tuning.MEMORY * budget.work))
         [best] = fittest(population, 1)
         return [best, *(other for other in population if other is not best)]
 

@@ -21,11 +21,8 @@ from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Stop
 from deap_csp.search.black_box.census import Census, each_solution
 from deap_csp.search.black_box.steps import Steps
+from deap_csp.search.black_box.tuning import Tuning
 from deap_csp.search.mac.tree import Mac
-
-_FEW = 16  # solutions, which are simply all evaluated
-_SEEN_SHARE = 4  # once one in so many solutions has been evaluated, so are the rest
-_PATIENCE = 5000  # evaluations without a gain, and as many as came before, where there is no limit
 
 
 class Trials(Evolution):
@@ -38,14 +35,9 @@ class Trials(Evolution):
         evaluate, self._fitnesses = self.toolbox.evaluate, RecentCosts()
         if "recent" in getattr(evaluate, "keywords", ()):  # which may be from another run
             register_partial(self.toolbox, "evaluate", evaluate, recent=None)
-            if (
-                budget.incumbent.values is not None
-                and (key := key_of(budget.incumbent.values)) in budget.incumbent.recent
-            ):  # a start
-                known = evaluate(
-                    self.with_genes(budget.incumbent.values), recent=budget.incumbent.recent
-                )
-                self._fitnesses.keep(key, known)
+            start, recent = budget.incumbent.values, budget.incumbent.recent
+            if start is not None and (key := key_of(start)) in recent:
+                self._fitnesses.keep(key, evaluate(self.with_genes(start), recent=recent))
         self._census, self._unlisted = Census(budget), each_solution(Mac(budget.network), budget)
 
     def run(self, size: int, breed: Callable[[Population], Population]) -> None:
@@ -53,7 +45,7 @@ class Trials(Evolution):
 
         def breed_or_sweep(population: Population) -> Population:
             before = budget.evaluations
-            self._sweep_if_small(_SEEN_SHARE * before)
+            self._sweep_if_small(Tuning.SEEN_SHARE * before)
             population = breed(population)
             if budget.evaluations == before:  # the steps find nothing new
                 self._sweep(len(population))
@@ -62,7 +54,7 @@ class Trials(Evolution):
                 raise Stop("finished")
             return population
 
-        self._sweep_if_small(_FEW)
+        self._sweep_if_small(Tuning.FEW)
         try:
             super().run(size, breed_or_sweep)
         except Stop as stop:
@@ -82,13 +74,13 @@ class Trials(Evolution):
     def _is_stale(self) -> bool:
         budget = self.budget
         gained_at = budget.incumbent.history[-1].evaluations if budget.incumbent.history else 0
-        return budget.evaluations - gained_at >= max(_PATIENCE, gained_at)
+        return budget.evaluations - gained_at >= max(Tuning.PATIENCE, gained_at)
 
     def _sweep_if_small(self, most: int) -> None:
         budget = self.budget
         if self._census.is_at_most(min(most, budget.evaluations + budget.evaluations_left())):
             while True:
-                self._sweep(_FEW)
+                self._sweep(Tuning.FEW)
 
     def _sweep(self, count: int) -> None:
         """Evaluate the next new solutions of the list of all. Its end is the end of the run."""

@@ -7,11 +7,10 @@ from typing import NoReturn
 
 from deap_csp.compiler.network import Ints
 from deap_csp.run.budget import Budget
+from deap_csp.search.black_box.tuning import Tuning
 from deap_csp.search.mac import descent
 from deap_csp.search.mac.parts import for_dives
 from deap_csp.search.mac.tree import Mac
-
-_FIRST_WORK, _WORK_PER_EVALUATION = 1_000_000, 20_000
 
 
 def each_solution(search: Mac, budget: Budget) -> Iterator[Ints]:
@@ -38,9 +37,9 @@ class Census:
     def is_at_most(self, most: int) -> bool:
         """Whether it is known by now that there are no more solutions than this."""
         state = self._mac.tree.branch.state
-        allowed = _FIRST_WORK + _WORK_PER_EVALUATION * self._budget.evaluations
+        allowed = Tuning.FIRST_COUNTING + Tuning.COUNTING * self._budget.evaluations
         while not self._is_complete and state.solutions <= most and self._mac.work < allowed:
-            outcome = self._mac.step(self._budget, _FIRST_WORK // 4)
+            outcome = self._mac.step(self._budget, Tuning.FIRST_COUNTING // 4)
             self._is_complete = outcome == descent.EXHAUSTED
             if outcome == descent.LEAF:  # it has too many solutions to be counted in the kernel
                 state.solutions = 2**61

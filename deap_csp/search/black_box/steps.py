@@ -19,14 +19,10 @@ from deap_csp.run.bandit import Bandit
 from deap_csp.run.budget import Budget
 from deap_csp.search.black_box import moves
 from deap_csp.search.black_box.surrogates import Surrogates
+from deap_csp.search.black_box.tuning import Tuning
 from deap_csp.search.mac.repair import Repair
 
-_ATTEMPTS = 6  # at a step, each with twice the failures of the last
-_FAILURES = 20
-_BATCHES = (1, 8, 64)  # how many proposals the surrogate chooses from
-_MOST_REPAIRED = 3  # of a batch, on the way to its best proposal that needs no repair
 _MOST_PENDING = 4096
-_FADING = 0.005
 
 
 class _Step(NamedTuple):
@@ -45,8 +41,8 @@ class Steps:
         self._space = space = budget.network.derived(moves.space_of)
         self._surrogates = Surrogates(space) if budget.incumbent.is_black_box else None
         self._moves, self._batches = (
-            Bandit(arms, evenly=0, fading=_FADING, prior=0.5, greed=2)
-            for arms in (moves.MOVES, _BATCHES if self._surrogates else [1])
+            Bandit(arms, evenly=0, fading=Tuning.MOVE_FADING, prior=0.5, greed=2)
+            for arms in (moves.MOVES, Tuning.BATCHES if self._surrogates else [1])
         )
         self._strides = np.zeros(len(space.sizes))
         self._pending: dict[bytes, _Step] = {}
@@ -58,8 +54,8 @@ class Steps:
 
     def repaired(self, values: Ints) -> Ints | None:
         """A solution near any assignment, if a short search finds one."""
-        for attempt in range(_ATTEMPTS):
-            found = self._repair.solution_near(values, _FAILURES << attempt, values < 0)
+        for attempt in range(Tuning.ATTEMPTS):
+            found = self._repair.solution_near(values, Tuning.FAILURES << attempt, values < 0)
             if found is not None:
                 return found
         return None
@@ -70,21 +66,21 @@ class Steps:
         mixed = np.where(takes_first, first, second)
         if self.is_solution(mixed):
             return mixed
-        return self._repair.solution_near(mixed, 10 * _FAILURES, first == second)
+        return self._repair.solution_near(mixed, 10 * Tuning.FAILURES, first == second)
 
     def neighbour(self, parent: Ints) -> Ints:
         """Another solution near a solution: one not yet evaluated, if that is easily found."""
         seen = parent
-        for attempt in range(_ATTEMPTS if len(self._space.movable) else 0):
+        for attempt in range(Tuning.ATTEMPTS if len(self._space.movable) else 0):
             move, batch = self._moves.draw(), self._batches.draw()
-            new, old = self._solutions_by(move, batch, parent, _FAILURES << attempt)
+            new, old = self._solutions_by(move, batch, parent, Tuning.FAILURES << attempt)
             if new:
                 proposal, child = new[self._ranked(parent, [it for _, it in new])[0]]
                 self._remember(_Step(parent, proposal, child, move, batch))
                 return child
             seen = old[0] if old and seen is parent else seen
             if self._surrogates is not None:
-                self._moves.observe(move, 0, 0.25, _FADING / 4)
+                self._moves.observe(move, 0, 0.25, Tuning.MOVE_FADING / 4)
         return seen
 
     def learn(self, key: bytes) -> None:
@@ -115,7 +111,7 @@ class Steps:
             child: Ints | None
             child = proposal = proposals[row].copy()
             if not self._is_known(proposal) and not self.is_solution(proposal):
-                if (repairs := repairs + 1) > _MOST_REPAIRED:
+                if (repairs := repairs + 1) > Tuning.MOST_REPAIRED:
                     continue
                 child = self._repair.solution_near(proposal, failures, proposal != parent)
             if child is None or child.tobytes() == parent.tobytes():
@@ -131,9 +127,8 @@ class Steps:
     def _ranked(self, parent: Ints, children: Any) -> list[int]:
         if self._surrogates is None or len(children) == 1:
             return [0]
-        return (
-            self._surrogates.changes(parent, np.asarray(children)).argsort(kind="stable").tolist()
-        )
+        changes = self._surrogates.changes(parent, np.asarray(children))
+        return changes.argsort(kind="stable").tolist()
 
     def _is_known(self, values: Ints) -> bool:
         return (key := key_of(values)) in self._budget.incumbent.recent or key in self._pending

@@ -14,6 +14,7 @@ from deap_csp.compiler.network import Floats, Ints
 from deap_csp.jit.chance import below, local_generator, new_seed, uniform
 from deap_csp.jit.decorators import inline, kernel, subroutine
 from deap_csp.search.black_box.moves import Space, code_of
+from deap_csp.search.black_box.tuning import Tuning
 
 FAMILIES = range(6)
 # A variable's value; its place in its domain; the values of two consecutive variables.
@@ -23,7 +24,7 @@ GROUPS, CHAINS, ORDERS = FAMILIES[3:]
 _FEATURES = 65521  # a prime: further features share weights
 _MOST_TOUCHED = 2048
 _MOST_MOVES, _MOST_CELLS = 4096, 2**21
-_REPLAYS, _RATE, _FADING = 12, 0.7, 0.01
+_REPLAYS, _RATE, _ERROR_FADING = Tuning.REPLAYS, Tuning.RATE, Tuning.ERROR_FADING
 
 
 class Fit(NamedTuple):
@@ -90,7 +91,7 @@ def _train(space: Space, fit: Fit, newest: int, seed: int) -> None:
             _describe(space, fit, family, fit.parents[slot], fit.children[slot])
             error = abs(fit.changes[slot] - _settle(fit, family, fit.changes[slot], _RATE))
             if replay == 0:
-                fit.errors[family] += _FADING * (error - fit.errors[family])
+                fit.errors[family] += _ERROR_FADING * (error - fit.errors[family])
 
 
 @subroutine

@@ -20,20 +20,16 @@ from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Improver
 from deap_csp.run.limits import UNLIMITED
 from deap_csp.search.lns import destroy
+from deap_csp.search.lns.tuning import Tuning
 from deap_csp.search.mac import nary
 from deap_csp.search.mac.ordering import NO_VARIABLE
 from deap_csp.search.mac.parts import Outcome, PartSearch, Solution
 from deap_csp.search.mac.relaxed import promise_of, small_without_relaxation
 from deap_csp.search.mac.repair import Repair
 from deap_csp.search.mac.strategies import Focus, Strategy, Values, adopt
-from deap_csp.search.mac.tuning import Tuning
+from deap_csp.search.mac.tuning import Tuning as TreeTuning
 
 _REORDER = -1  # in the place of a basis
-_FAILURES, _REPAIR_FAILURES = 40, 500
-_WAIT_FOR_A_LINK = 60_000
-_RELAXED = 0.7  # the share of the work for moves that follow a relaxation, if it leaves no gap
-_SIDEWAYS = 0.02  # what a move to another solution is worth, beside one to a better
-_FORCE = 0.5  # the share of moves in which one variable must change
 
 
 class NeighbourhoodSearch(Improver):
@@ -43,7 +39,7 @@ class NeighbourhoodSearch(Improver):
     def work_before(cls, budget: Budget) -> int:
         """On cost tables the annealers gain much before a tree is even set up."""
         found = budget.network.derived(cost_network_of)
-        return 0 if found is None else _WAIT_FOR_A_LINK * len(found[1].neighbours)
+        return 0 if found is None else Tuning.WAIT_FOR_A_LINK * len(found[1].neighbours)
 
     def __init__(self, budget: Budget) -> None:
         super().__init__(budget)
@@ -54,8 +50,8 @@ class NeighbourhoodSearch(Improver):
         bases = [*range(len(self._roles.bases))]
         self._bases = Bandit([_REORDER, *bases] if self._roles.is_time.sum() > 2 else bases)
         self._operators = {basis: Bandit(destroy.OPERATORS) for basis in [_REORDER, *bases]}
-        self._heats = Bandit([0.0, 0.3, 1.0])
-        self._sizes: dict[Any, float] = defaultdict(lambda: 0.15)
+        self._temperatures = Bandit(Tuning.TEMPERATURES)
+        self._sizes: dict[Any, float] = defaultdict(lambda: Tuning.FIRST_SIZE)
         self._step = 1.0  # the size of a typical gain
         self._relaxed_work = 0
 
@@ -65,8 +61,8 @@ class NeighbourhoodSearch(Improver):
 
     def improve(self, values: Any, work: int) -> Ints:
         """The best solution within about this much work."""
-        budget, heat = self.budget, self._heats.choose()
-        if self._tree.whole is not budget.goal.priced and self._tree.work > Tuning.PLAIN_START:
+        budget, hottest = self.budget, self._temperatures.choose()
+        if self._tree.whole is not budget.goal.priced and self._tree.work > TreeTuning.PLAIN_START:
             self._set_up(budget.goal.priced)
         started = budget.work
         current = best = first = self._solution_near(np.array(values, dtype=np.int32))
@@ -74,12 +70,12 @@ class NeighbourhoodSearch(Improver):
             return np.array(values, dtype=np.int32)
         spent = 0
         while spent < work and len(self._roles.bases[0].units):
-            temperature = heat * self._step * max(0.0, 1 - 1.2 * spent / work)
+            temperature = hottest * self._step * max(0.0, 1 - 1.2 * spent / work)
             slack = int(temperature * self._chance.exponential())
             found, used = self._move(current, slack, best.cost)
             current, spent = found or current, spent + used
             best = current if current.cost <= best.cost else best
-        self._heats.learn(heat, best.cost < first.cost, budget.work - started)
+        self._temperatures.learn(hottest, best.cost < first.cost, budget.work - started)
         return best.values[: self._users]
 
     def recombine(self, first: Any, second: Any, work: int) -> Ints:
@@ -92,8 +88,8 @@ class NeighbourhoodSearch(Improver):
         is_shared = one.values[kept] == other.values[kept]
         mixed = np.where(self._chance.random(len(one.values)) < 0.5, one.values, other.values)
         adopt(tree, Strategy("weights", "guided", focus=self._focus(0)), mixed)
-        best = self._parts.search_part(one.values, kept[is_shared], UNLIMITED, 10 * _FAILURES).best
-        return (best or one).values[: self._users]
+        found = self._parts.search_part(one.values, kept[is_shared], UNLIMITED, Tuning.TO_RECOMBINE)
+        return (found.best or one).values[: self._users]
 
     def _move(self, current: Solution, slack: int, record: int) -> tuple[Solution | None, int]:
         basis = self._bases.choose()
@@ -108,13 +104,12 @@ class NeighbourhoodSearch(Improver):
         else:
             outcome = self._replace(current, basis, freed, slack)
             is_easy = outcome.is_exhausted
-        self._sizes[basis, operator] = min(
-            1.0, max(0.5 / len(units), size * (1.1 if is_easy else 0.9))
-        )
+        size *= Tuning.LARGER if is_easy else Tuning.SMALLER
+        self._sizes[basis, operator] = min(1.0, max(0.5 / len(units), size))
 
         found, gain = outcome.best, 0.0
         if found is not None:
-            gain = 1.0 if found.cost < record else _SIDEWAYS * (found.cost <= current.cost)
+            gain = 1.0 if found.cost < record else Tuning.SIDEWAYS * (found.cost <= current.cost)
             if found.cost < current.cost:
                 self._step *= ((current.cost - found.cost) / self._step) ** 0.2
         self._bases.learn(basis, gain, outcome.work)
@@ -125,17 +120,18 @@ class NeighbourhoodSearch(Improver):
         """Seek a better solution or, as often, another that is not much worse."""
         tree, chance, changed = self._tree, self._chance, NO_VARIABLE
         units, is_time = self._roles.bases[basis]
-        kept, upper_bound = self._kept(basis, freed), current.cost - 1
+        kept, bound = self._kept(basis, freed), current.cost - 1
         movable = units[freed]
         if is_time is not None:
             movable = self._roles.choices[np.isin(self._roles.choice_inputs, movable)]
-        if len(movable) and chance.random() < _FORCE:
-            changed, upper_bound = int(movable[chance.integers(len(movable))]), current.cost + slack
-        values: Values = "guided" if chance.random() < 0.6 else "cheapest"
-        is_relaxed = self._relaxed_work < _RELAXED * promise_of(tree, current.cost) ** 3 * tree.work
+        if len(movable) and chance.random() < Tuning.FORCED:
+            changed, bound = int(movable[chance.integers(len(movable))]), current.cost + slack
+        values: Values = "guided" if chance.random() < Tuning.GUIDED else "cheapest"
+        share = Tuning.RELAXED * promise_of(tree, current.cost) ** 3
+        is_relaxed = self._relaxed_work < share * tree.work
         focus = "relaxed" if is_relaxed else self._focus(basis)
         adopt(tree, Strategy("weights", values, focus=focus), current.values)
-        outcome = self._parts.search_part(current.values, kept, upper_bound, _FAILURES, changed)
+        outcome = self._parts.search_part(current.values, kept, bound, Tuning.FAILURES, changed)
         self._relaxed_work += is_relaxed * outcome.work
         return outcome
 
@@ -173,17 +169,16 @@ class NeighbourhoodSearch(Improver):
         priority[times] = 2 + np.argsort(np.argsort(moments if is_backward else -moments))
         tree.tree.branch.guide[times] = -1
         tree.store.value_heuristic[times] = nary.HIGHEST if is_backward else nary.LOWEST
-        changed = (
-            int(chance.choice(others)) if len(others) and chance.random() < 0.5 else NO_VARIABLE
-        )
+        is_forced = len(others) and chance.random() < Tuning.FORCED
+        changed = int(chance.choice(others)) if is_forced else NO_VARIABLE
         priority[others] = 2 + len(times) * chance.random(len(others))
-        kept = units[~freed & ~is_time]
-        return self._parts.search_part(current.values, kept, current.cost + slack, 5, changed)
+        kept, bound = units[~freed & ~is_time], current.cost + slack
+        return self._parts.search_part(current.values, kept, bound, Tuning.TO_REORDER, changed)
 
     def _solution_near(self, values: Ints) -> Solution | None:
         adopt(self._tree, Strategy("weights", "guided"), values)
         if (found := self._parts.completed(values)) is not None:
             return found
-        before, repaired = self._tree.work, self._repair.solution_near(values, _REPAIR_FAILURES)
+        before, repaired = self._tree.work, self._repair.solution_near(values, Tuning.TO_REPAIR)
         self.budget.spend(self._tree.work - before)
         return None if repaired is None else self._parts.completed(repaired)

@@ -15,9 +15,9 @@ from deap_csp.jit.bits import at, bit, lowest_bit
 from deap_csp.jit.decorators import inline
 from deap_csp.jit.records import record
 from deap_csp.jit.vectors import LANES, aligned, transfer
+from deap_csp.search.local.tuning import Tuning
 from deap_csp.search.local.walk import Walk, set_conflicting
 
-_LEAST_DENSITY = 1 / 20
 _CLOSED_16, _CLOSED_32 = 2**14, 2**30
 
 
@@ -49,7 +49,7 @@ def new_colour_counts(network: Network) -> ColourCounts:
 
 def _adjacency(network: Network) -> Longs:
     count = network.n_variables
-    if 2 * network.n_edges < _LEAST_DENSITY * count * count:
+    if 2 * network.n_edges < Tuning.DENSE * count * count:
         return np.zeros(0, dtype=np.int64)
     matrix = np.zeros((count, -(-count // 64) * 64), dtype=np.bool_)
     first, second = network.edges.T

@@ -17,12 +17,11 @@ from deap_csp.evaluation.conflicts import new_conflicts
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import WORK_PER_SLICE
 from deap_csp.search.local.planes import new_planes
-from deap_csp.search.local.tabu import LONGEST_WALK, TENURE, new_tabu, walk_tabu
+from deap_csp.search.local.tabu import LONGEST_WALK, new_tabu, walk_tabu
 from deap_csp.search.local.tabu_schedule import TabuSchedule
+from deap_csp.search.local.tuning import Tuning
 from deap_csp.search.local.ulsa import new_ulsa, walk_ulsa
 from deap_csp.search.local.weighting import walk_weighted
-
-_STEPS_PER_SLICE = 100_000
 
 
 def greedy_values(network: AnyNetwork) -> Ints:
@@ -64,7 +63,8 @@ class LocalSearch:
         if self.is_colouring:
             return self._recolour(values, patience)
         if patience is None:
-            patience = 2000 + 10 * network.n_variables + self.budget.evaluations // 20
+            patience = Tuning.PATIENCE + Tuning.PATIENCE_FOR_A_VARIABLE * network.n_variables
+            patience += self.budget.evaluations // Tuning.AGE_DIVISOR
         if isinstance(network, NaryNetwork):
             from deap_csp.search.local.nary_weighting import vary_settings, walk_nary
 
@@ -84,13 +84,13 @@ class LocalSearch:
         start = self.budget.hints.take_first()
         self.improve(greedy_values(self.network) if start is None else start)
         while True:
-            goes_on = self.is_colouring or random.random() < 0.5
+            goes_on = self.is_colouring or random.random() < Tuning.KEEP_GOING
             self.improve(self.state.walk.values if goes_on else greedy_values(self.network))
 
     def _recolour(self, values: Any, patience: int | None) -> Ints:
         schedule, walk = self.budget.shared(TabuSchedule), self.state.walk
         patience = schedule.patience if patience is None else patience
-        self._walk_tabu(values, patience, TENURE)
+        self._walk_tabu(values, patience, Tuning.TENURE)
         if (tenure := schedule.second_tenure()) is not None:
             before = int(walk.state.fewest)
             self._walk_tabu(walk.best, patience, tenure)
@@ -115,7 +115,7 @@ class LocalSearch:
         budget, walk, state = self.budget, self.state.walk, self.state.walk.state
         before = 0 if state.is_new else int(state.steps)
         state.work = state.checks = 0
-        steps = budget.reserve_evaluations(_STEPS_PER_SLICE)
+        steps = budget.reserve_evaluations(Tuning.STEPS_PER_SLICE)
         try:
             kernel(steps, WORK_PER_SLICE)
         finally:

@@ -34,19 +34,15 @@ from deap_csp.jit.decorators import inline, kernel, subroutine
 from deap_csp.jit.records import record
 from deap_csp.jit.references import by_reference
 from deap_csp.pulse import paced
+from deap_csp.search.local.tuning import Tuning
 from deap_csp.search.local.walk import Walk, begin, goes_on, new_walk, note_move, save_if_best
 from deap_csp.state.domains import all_values, word_starts
 from deap_csp.state.evaluator import NO_LEADER, Evaluator, any_position, violation_of
 from deap_csp.state.system import operand_of
 from deap_csp.state.trail import read
 
-_FEW_VALUES = 40  # of a variable with more, only so many are tried
-_CULPRITS, _SWAPS = 3, 12  # tried in one step, at most
-_TENURE = 2
-_MOST_STUCK = (
-    50  # steps on end with one violated constraint, after which a variable takes any value
-)
-_NOISES, _NEW_VALUES = (0.02, 0.15, 0.4), (0.05, 0.3, 1.0)
+_CULPRITS, _VALUES, _SWAPS = Tuning.CULPRITS, Tuning.VALUES, Tuning.SWAPS
+_NARY_TENURE, _MOST_STUCK = Tuning.NARY_TENURE, Tuning.MOST_STUCK
 _SWEPT_AT_ONCE = 256
 _NO_MOVE = 1e300
 _TIE = 1e-9
@@ -85,9 +81,9 @@ def new_nary_walk(network: NaryNetwork) -> NaryWalk:
 
 def vary_settings(search: NaryWalk) -> None:
     """Weights suit many small constraints, and noise a few n-ary ones that pull apart."""
-    is_noisy = not search.settings.noise and random.random() < 0.6
-    search.settings.noise = random.choice(_NOISES) if is_noisy else 0.0
-    search.settings.new_values = random.choice(_NEW_VALUES) if is_noisy else 1.0
+    is_noisy = not search.settings.noise and random.random() < Tuning.NOISY
+    search.settings.noise = random.choice(Tuning.NOISES) if is_noisy else 0.0
+    search.settings.new_values = random.choice(Tuning.NEW_VALUES) if is_noisy else 1.0
 
 
 def swept_values(network: NaryNetwork, order: Ints) -> Ints:
@@ -218,9 +214,9 @@ def _try_values(search: NaryWalk, variable: int) -> None:
     """All of a few values. Of many, some at random and some at each distance."""
     evaluator, size = search.evaluator, search.sizes[at(variable)]
     current = read(evaluator.trail, variable)
-    for trial in range(min(size, _FEW_VALUES)):
+    for trial in range(min(size, _VALUES)):
         index = trial
-        if size > _FEW_VALUES:
+        if size > _VALUES:
             reach = max(1, size >> (trial >> 1))
             index = current + (1 + below(evaluator.generator, reach)) * (1 if trial & 1 else -1)
             if (reach == 1 and size >> (trial >> 1) == 0) or not 0 <= index < size:
@@ -284,7 +280,7 @@ def _keep(search: NaryWalk) -> None:
         variable = trail.journal[at(entry)]
         if variable < len(walk.values):
             walk.values[at(variable)] = read(trail, variable)
-            tenure = any_position(evaluator, _TENURE + 1)
+            tenure = any_position(evaluator, _NARY_TENURE + 1)
             search.free_from[at(variable)] = walk.state.steps + 1 + tenure
             note_move(walk, variable)
     keep_move(evaluator)

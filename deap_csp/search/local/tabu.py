@@ -23,12 +23,11 @@ from deap_csp.search.local.colour_counts import (
     recolour,
     set_closed,
 )
+from deap_csp.search.local.tuning import Tuning
 from deap_csp.search.local.walk import Walk, begin, end_step, goes_on, new_walk, save_best
 
-_MOST_CANDIDATES = 128  # vertices looked at in a step, so its cost does not grow with the graph
+_WINDOW = Tuning.TABU_WINDOW
 _LONGEST_TENURE = 2**12 - 1  # a mask too
-TENURE = 10
-"""A move stays tabu for up to this many steps, and 0.6 more for each conflicting vertex."""
 LONGEST_WALK = 2**29
 """Steps are kept in 32 bits, so a walk must begin anew before it is this long."""
 _VERTEX, _COLOUR, _NEXT = range(3)
@@ -53,8 +52,8 @@ def new_tabu(network: Network) -> Tabu:
         closed_until=np.zeros(len(counts.by_vertex), dtype=np.int32),
         bans=np.zeros((_LONGEST_TENURE + 1, 3), dtype=np.int32),
         first_ending=np.zeros(_LONGEST_TENURE + 1, dtype=np.int32),
-        ties=np.zeros(_MOST_CANDIDATES + 1, dtype=np.int32),
-        settings=record(tenure=TENURE),
+        ties=np.zeros(_WINDOW + 1, dtype=np.int32),
+        settings=record(tenure=Tuning.TENURE),
     )
 
 
@@ -112,7 +111,7 @@ def _best_move(tabu: Tabu) -> tuple[Any, Any]:
     walk, state, rows, ties = tabu.walk, tabu.walk.state, tabu.counts.by_vertex, tabu.ties
     width, closed = tabu.counts.shape.width, tabu.counts.shape.closed
     conflicting = state.n_conflicting
-    looked_at, behind = min(conflicting, _MOST_CANDIDATES), state.violations - state.fewest
+    looked_at, behind = min(conflicting, _WINDOW), state.violations - state.fewest
     first = below(walk.generator, conflicting - looked_at + 1) if looked_at < conflicting else 0
     vertices, values, best, tied = walk.conflicting, walk.values, closed // 2, 0
     for place in range(first, first + looked_at):

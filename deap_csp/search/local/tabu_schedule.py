@@ -7,37 +7,31 @@ import random
 
 from deap_csp.run.bandit import Bandit
 from deap_csp.run.budget import Budget
-from deap_csp.search.local.tabu import TENURE
-
-_STEPS_FOR_A_VERTEX = 2
-_FIRST_GROWTH, _MOST_GROWTH = 1 / 4, 32
-# No one tenure suits all graphs: random ones want a short one, and Leighton's a long one.
-_LONG_TENURES = (6 * TENURE, 20 * TENURE)
-_LEAST_CHANCE, _FADING = 1 / 32, 0.1
+from deap_csp.search.local.tuning import Tuning
 
 
 class TabuSchedule:
     """What one run has learned. Short walks make a population converge soon, but less deeply."""
 
     def __init__(self, budget: Budget) -> None:
-        self._budget, self._growth = budget, _FIRST_GROWTH
-        self._walks_again = Bandit((True, False), 2 * _LEAST_CHANCE, _FADING)
-        for _ in range(round(1 / _FADING)):
+        self._budget, self._growth = budget, Tuning.FIRST_GROWTH
+        self._walks_again = Bandit((True, False), Tuning.LONG_EVENLY, Tuning.LONG_FADING)
+        for _ in range(round(1 / Tuning.LONG_FADING)):
             self.note_second_walk(0.5)
 
     @property
     def patience(self) -> int:
         """It grows only with the root of the steps so far, so that generations stay affordable."""
-        least = 200 + _STEPS_FOR_A_VERTEX * self._budget.network.n_variables
-        return least + int(self._growth * math.isqrt(self._budget.evaluations))
+        count, root = self._budget.network.n_variables, math.isqrt(self._budget.evaluations)
+        return Tuning.TABU_PATIENCE + Tuning.FOR_A_VERTEX * count + int(self._growth * root)
 
     def lengthen(self) -> None:
         """The population has converged on no solution."""
-        self._growth = min(2 * self._growth, _MOST_GROWTH)
+        self._growth = min(2 * self._growth, Tuning.MOST_GROWTH)
 
     def second_tenure(self) -> int | None:
         """The tenure of a walk that is to follow one with the short tenure, if any."""
-        return random.choice(_LONG_TENURES) if self._walks_again.draw() else None
+        return random.choice(Tuning.LONG_TENURES) if self._walks_again.draw() else None
 
     def note_second_walk(self, gain: float) -> None:
         """1 if it gained. One that did not speaks for leaving it out."""

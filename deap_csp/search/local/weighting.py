@@ -21,11 +21,11 @@ from deap_csp.jit.bits import at, lowest_bit
 from deap_csp.jit.chance import below
 from deap_csp.jit.decorators import inline, kernel
 from deap_csp.jit.references import by_reference
+from deap_csp.search.local.tuning import Tuning
 from deap_csp.search.local.ulsa import Ulsa
 from deap_csp.search.local.walk import begin, end_step, goes_on
 
-_WINDOW = 64  # conflicting variables looked at in a step
-_SIDEWAYS = 7  # at a minimum, one step in so many is a move that changes nothing
+_WINDOW, _SIDEWAYS = Tuning.WINDOW, Tuning.SIDEWAYS
 
 
 @kernel

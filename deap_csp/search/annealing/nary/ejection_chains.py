@@ -19,12 +19,13 @@ from deap_csp.search.annealing.nary.mover import (
     index_for,
     symbol_held,
 )
+from deap_csp.search.annealing.nary.tuning import Tuning
 from deap_csp.state.evaluator import violation_of, want
 from deap_csp.state.trail import read
 
 GROW, CROSS, REPAIR = range(3)
 _NOTHING = -1
-_TRIES, _FEW_VALUES = 5, 8
+_CHAIN_TRIES, _REPAIR_VALUES = Tuning.CHAIN_TRIES, Tuning.REPAIR_VALUES
 
 
 @inline
@@ -94,7 +95,7 @@ def _cross(mover: Mover, violated: int, direction: int) -> bool:
     """After a swap between two rows, they swap at another place too, where that helps."""
     evaluator, move, rows = mover.evaluator, mover.move, mover.tables.rows
     violation = violation_of(evaluator, violated)
-    for _ in range(_TRIES):
+    for _ in range(_CHAIN_TRIES):
         variable = free_culprit(evaluator, violated)
         if not _is_unmoved(mover, variable):
             continue
@@ -118,14 +119,14 @@ def _cross(mover: Mover, violated: int, direction: int) -> bool:
 def _repair(mover: Mover, violated: int) -> bool:
     """A variable of the constraint takes the cheapest value that helps, of a few."""
     evaluator, move, variable = mover.evaluator, mover.move, NO_VARIABLE
-    for _ in range(_TRIES):
+    for _ in range(_CHAIN_TRIES):
         if not _is_unmoved(mover, variable):
             variable = free_culprit(evaluator, violated)
     if not _is_unmoved(mover, variable):
         return False
     violation, current = violation_of(evaluator, violated), read(evaluator.trail, variable)
     best, least = current, 0.0
-    for trial in range(min(mover.tables.sizes[at(variable)], _FEW_VALUES)):
+    for trial in range(min(mover.tables.sizes[at(variable)], _REPAIR_VALUES)):
         index = _trial_index(mover, variable, trial, current, violation)
         if index != current and is_candidate(mover.tables, variable, index):
             want(evaluator, variable, index)
@@ -142,7 +143,7 @@ def _repair(mover: Mover, violated: int) -> bool:
 def _trial_index(mover: Mover, variable: int, trial: int, current: int, violation: int) -> int:
     """Of many values: those just far enough, those that the move has left and taken, and any."""
     size, move = mover.tables.sizes[at(variable)], mover.move
-    if size <= _FEW_VALUES:
+    if size <= _REPAIR_VALUES:
         return trial
     if trial < 2:
         return current + violation * (2 * trial - 1)

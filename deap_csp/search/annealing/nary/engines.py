@@ -27,16 +27,9 @@ from deap_csp.search.annealing.nary.move_kinds import MoveKinds
 from deap_csp.search.annealing.nary.move_tables import move_tables_of
 from deap_csp.search.annealing.nary.mover import new_mover
 from deap_csp.search.annealing.nary.slack import without_slack
+from deap_csp.search.annealing.nary.tuning import Tuning
 
-_FEWEST_SLICES, _SHORTEST_SLICE, _WORK_OF_A_SLICE = 24, 300_000, 50_000
-# Quantiles of the changes in cost, and the shares of them that are the hottest and the coldest.
-_USUAL, _SLIGHT, _HOTTEST, _COLDEST = 0.75, 0.03, 0.2, 0.1
-_HEATS = (1.0, 0.7, 0.4)  # how far from the coldest towards the hottest a cooling starts
-_LEAST_PENALTY = 4  # times the temperature
-_RISE, _SWELL, _FADING = 0.02, 0.2, 0.05  # in a period; the last two are shares of the first
-_TIGHTENING, _LEAST_SHARE = 0.25, 0.1  # of a call: tightening's while neither stage gains
-_TOLERATED = 1.5  # how many a cooling aims at when it starts
-_FIRST_COLD_START = 10_000_000
+_WORK_OF_A_SLICE = 50_000
 
 
 class NaryAnnealer(Improver):
@@ -48,16 +41,14 @@ class NaryAnnealer(Improver):
         super().__init__(budget)
         self._priced = budget.goal.priced
         network = self._priced.derived(without_slack)
-        evaluator, tables = (
-            new_evaluator(network, users_follow=True),
-            network.derived(move_tables_of),
-        )
+        evaluator = new_evaluator(network, users_follow=True)
+        tables = network.derived(move_tables_of)
         evaluator.generator[0] = new_seed()
         self._kinds = MoveKinds(tables)
         self._search = new_annealing(new_mover(evaluator, tables), self._kinds)
-        self._stages = Bandit((self._cool, self._tighten), 2 * _LEAST_SHARE, fading=0.5)
+        self._stages = Bandit((self._cool, self._tighten), 2 * Tuning.LEAST_SHARE, fading=0.5)
         self._reward(0, 0)
-        self._heats = Bandit(_HEATS, evenly=0.5)
+        self._starts = Bandit(Tuning.STARTS, evenly=0.5)
         self._longest, self._penalty = 0, 0.0  # of the coolings so far, and as the last left it
         self._other_weights = evaluator.weights.copy()  # each stage has its own
 
@@ -77,7 +68,7 @@ class NaryAnnealer(Improver):
         return np.array(best, dtype=np.int32)
 
     def _reward(self, cooled: float, tightened: float) -> None:
-        earned = tightened / (cooled + tightened) if cooled + tightened else _TIGHTENING
+        earned = tightened / (cooled + tightened) if cooled + tightened else Tuning.TIGHTENING
         self._stages.observe(self._cool, 1 - earned, 1)
         self._stages.observe(self._tighten, earned, 1)
 
@@ -89,42 +80,38 @@ class NaryAnnealer(Improver):
     def _cool(self, work: int) -> None:
         """One that is much longer than any before can afford to start from the hottest."""
         search, schedule, move = self._search, self._search.schedule, self._search.mover.move
-        heat = _HEATS[0] if work > 1.5 * self._longest else self._heats.choose()
-        usual, cold = self._change_at(_USUAL), _COLDEST * self._change_at(_SLIGHT)
-        hot = cold * (_HOTTEST * usual / cold) ** heat
+        start = Tuning.STARTS[0] if work > 1.5 * self._longest else self._starts.choose()
+        usual, cold = self._change_at(Tuning.USUAL), Tuning.COLDEST * self._change_at(Tuning.SLIGHT)
+        hot = cold * (Tuning.HOTTEST * usual / cold) ** start
         self._switch_weights(tightens=False)
         move.penalty, move.target, schedule.most = self._penalty or 2 * usual, 0, 1000 * usual
-        before, upper_bound = (
-            (search.state.fewest, search.state.cheapest),
-            self.budget.incumbent.upper_bound,
-        )
+        before = search.state.fewest, search.state.cheapest
+        upper_bound = self.budget.incumbent.upper_bound
         slices = _slices(work)
         for progress in np.linspace(0, 1, slices).tolist():
             schedule.temperature = hot * (cold / hot) ** progress
-            schedule.least = _LEAST_PENALTY * schedule.temperature
-            schedule.weight_growth, schedule.tolerated = (
-                _RISE / 2**progress,
-                _TOLERATED / 3**progress,
-            )
-            schedule.penalty_growth = _SWELL * schedule.weight_growth
+            schedule.least = Tuning.LEAST_PENALTY * schedule.temperature
+            schedule.weight_growth = Tuning.WEIGHT_GROWTH / 2**progress
+            schedule.tolerated = Tuning.TOLERATED / 3**progress
+            schedule.penalty_growth = Tuning.PENALTY_GROWTH * schedule.weight_growth
             self._run_slice(work // slices)
         self._longest, self._penalty = max(self._longest, work), float(move.penalty)
         is_better = (search.state.fewest, search.state.cheapest) < before
-        self._heats.learn(
-            heat, is_better + 5 * (self.budget.incumbent.upper_bound < upper_bound), work + 1
-        )
+        is_record = self.budget.incumbent.upper_bound < upper_bound
+        self._starts.learn(start, is_better + 5 * is_record, work + 1)
 
     def _tighten(self, work: int, until_solved: bool = False) -> None:
         """Violations weigh far less than cost. Without a solution so far, cost does not count."""
         search, state, schedule = self._search, self._search.state, self._search.schedule
         self._switch_weights(tightens=True)
         count_afresh(search.mover.evaluator, search.best)
-        schedule.temperature, schedule.weight_growth = self._change_at(_SLIGHT) / 1000, _RISE
-        move, schedule.least = search.mover.move, _LEAST_PENALTY * schedule.temperature
+        schedule.temperature = self._change_at(Tuning.SLIGHT) / 1000
+        schedule.weight_growth = Tuning.WEIGHT_GROWTH
+        move, schedule.least = search.mover.move, Tuning.LEAST_PENALTY * schedule.temperature
         move.penalty = schedule.most = schedule.least
         move.target = state.cheapest - 1 if state.fewest == 0 else UNLIMITED
         if until_solved:  # the first call of all must also see some changes in cost
-            self._run_slice(0 if self._longest else min(work, _SHORTEST_SLICE))
+            self._run_slice(0 if self._longest else min(work, Tuning.SHORTEST_SLICE))
         slices = _slices(work)
         for _ in range(slices):
             if not (until_solved and state.fewest == 0):
@@ -151,7 +138,7 @@ class NaryAnnealer(Improver):
         budget.network.checks += int(evaluator.state.checks)
         spent, evaluator.state.work, evaluator.state.checks = int(evaluator.state.work), 0, 0
         self._kinds.learn()
-        kept = (1 - _FADING * search.schedule.weight_growth) ** state.periods
+        kept = (1 - Tuning.WEIGHT_DECAY * search.schedule.weight_growth) ** state.periods
         evaluator.weights[:] = (evaluator.weights * evaluator.units) ** kept / evaluator.units
         budget.offer(search.best, int(state.fewest), int(state.cheapest))
         budget.spend(spent + _WORK_OF_A_SLICE + 10 * len(evaluator.weights))
@@ -160,11 +147,11 @@ class NaryAnnealer(Improver):
 class ColdStarts(Member):
     """Seeks a first solution. It has more kinds of move than the walks, and costs will need it."""
 
-    begins_at = _FIRST_COLD_START
+    begins_at = Tuning.FIRST_COLD_START
 
     def __init__(self, budget: Budget, _: Any) -> None:
         super().__init__(budget, None)
-        self._work = _FIRST_COLD_START
+        self._work = Tuning.FIRST_COLD_START
 
     @staticmethod
     def suits(budget: Budget) -> bool:
@@ -180,4 +167,5 @@ class ColdStarts(Member):
 
 
 def _slices(work: int) -> int:
-    return max(min(_FEWEST_SLICES, work // _SHORTEST_SLICE), work // WORK_PER_SLICE, 3)
+    fewest = min(Tuning.FEWEST_SLICES, work // Tuning.SHORTEST_SLICE)
+    return max(fewest, work // WORK_PER_SLICE, 3)

@@ -25,11 +25,12 @@ from deap_csp.search.annealing.nary.ejection_chains import extend_chain
 from deap_csp.search.annealing.nary.move_kinds import MoveKinds
 from deap_csp.search.annealing.nary.mover import Mover, cancel, draw, energy_of, symbol_held
 from deap_csp.search.annealing.nary.moves import RELABEL, RERANK, start_move
+from deap_csp.search.annealing.nary.tuning import Tuning
 from deap_csp.state.evaluator import cost_of
 from deap_csp.state.trail import read
 
 WORK_OF_A_MOVE = 40  # besides what it changes
-_HEAVIEST, _MANY_VIOLATED = 1e6, 5
+_HEAVIEST, _MANY_VIOLATED = Tuning.HEAVIEST, Tuning.MANY_VIOLATED
 
 
 class Annealing(NamedTuple):
@@ -45,7 +46,7 @@ class Annealing(NamedTuple):
 def new_annealing(mover: Mover, kinds: MoveKinds) -> Annealing:
     schedule = record(
         temperature=1.0,
-        period=max(16, len(mover.tables.free) // 4),  # moves between changes of the weights
+        period=max(Tuning.SHORTEST_PERIOD, len(mover.tables.free) // 4),
         weight_growth=0.0,  # the share by which the weight of each violated constraint then grows
         penalty_growth=0.0,  # and by which the penalty does, for each one beyond
         tolerated=0.0,  # so many

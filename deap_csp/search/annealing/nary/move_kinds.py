@@ -11,11 +11,11 @@ from deap_csp.run.bandit import Bandit
 from deap_csp.search.annealing.nary import moves
 from deap_csp.search.annealing.nary.ejection_chains import CROSS, GROW, REPAIR
 from deap_csp.search.annealing.nary.move_tables import MoveTables
+from deap_csp.search.annealing.nary.tuning import Tuning
 
 # A basic move in a direction, then at most `steps` of a chain `along` one; and its statistics.
 _FIELDS = ("basic", "direction", "chain", "along", "steps", "tries", "work", "gain")
 _SLOTS = 1024
-_EVENLY, _FADING = 0.15, 0.1
 
 
 class MoveKinds:
@@ -25,14 +25,14 @@ class MoveKinds:
         self.records = records(_FIELDS, [(*kind, 0, 0, 0) for kind in _kinds(tables)])
         self.wheel = np.arange(_SLOTS, dtype=np.int32) % np.int32(len(self.records))
         self._counts = self.records.view(np.int64).reshape(-1, len(_FIELDS))[:, -3:]
-        self._bandit = Bandit(range(len(self.records)), _EVENLY, _FADING)
+        self._bandit = Bandit(range(len(self.records)), Tuning.KINDS_EVENLY, Tuning.KINDS_FADING)
         self._tries = self._work = np.zeros(len(self.records))
 
     def learn(self) -> None:
         for kind, (_, work, gain) in enumerate(self._counts.tolist()):
             self._bandit.observe(kind, gain + 1e-7, work + 100)  # so that an untried one is tried
-        self._tries = (1 - _FADING) * self._tries + self._counts[:, 0]
-        self._work = (1 - _FADING) * self._work + self._counts[:, 1]
+        self._tries = (1 - Tuning.KINDS_FADING) * self._tries + self._counts[:, 0]
+        self._work = (1 - Tuning.KINDS_FADING) * self._work + self._counts[:, 1]
         self._counts[:] = 0
         shares = np.fromiter(self._bandit.shares().values(), float)
         chances = np.cumsum(shares * (self._tries + 1) / (self._work + 100))

@@ -21,13 +21,13 @@ from deap_csp.compiler.network import Flags, Ints, Longs
 from deap_csp.constraints.registry import KINDS
 from deap_csp.evaluation.evaluators import walking_system
 from deap_csp.pulse import paced
+from deap_csp.search.annealing.nary.tuning import Tuning
 from deap_csp.state.domains import all_values, word_starts
 from deap_csp.state.evaluator import NO_LEADER
 from deap_csp.state.system import System
 
 NO_ROW = -1
 _NONE, _SEVERAL = -1, -2
-_MOST_STRIDES = 3
 
 
 class MoveTables(NamedTuple):
@@ -110,7 +110,7 @@ def _directions(lines: Iterable[Sequence[int]], free: list[int]) -> dict[int, li
         [(stride, count)] = Counter(high - low for low, high in pairwise(line)).most_common(1)
         by_stride.setdefault(stride if 2 * count >= len(line) else 0, []).append(line)
     reach = {stride: len({*np.concatenate(own)}) for stride, own in by_stride.items() if stride}
-    ranked = sorted(reach, key=lambda stride: -reach[stride])[:_MOST_STRIDES]
+    ranked = sorted(reach, key=lambda stride: -reach[stride])[: Tuning.MOST_STRIDES]
     directions = {it: by_stride.pop(it) for it in ranked if 2 * reach[it] >= len(free)}
     return {**directions, 0: [free, *(line for rest in by_stride.values() for line in rest)]}
 

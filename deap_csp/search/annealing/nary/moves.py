@@ -14,12 +14,14 @@ from deap_csp.search.annealing.nary.mover import (
     give,
     symbol_held,
 )
+from deap_csp.search.annealing.nary.tuning import Tuning
 from deap_csp.state.evaluator import NO_LEADER, held, send, want
 from deap_csp.state.system import Posted, operand_of
 from deap_csp.state.trail import read
 
 CHANGE, SWAP, REVERSE, INSERT, RERANK, RELABEL, MERGE, REROUTE, UNCROSS = range(9)
-_TRIES, _FEW_VALUES, _LONGEST_INSERTION = 4, 16, 3
+_MOVE_TRIES, _NEAR_FROM = Tuning.MOVE_TRIES, Tuning.NEAR_FROM
+_LONGEST_INSERTION = Tuning.LONGEST_INSERTION
 
 
 @inline
@@ -51,10 +53,10 @@ def _change(mover: Mover) -> bool:
     """Of many values, half of the time a near one."""
     variable = mover.move.variable
     size, current = mover.tables.sizes[at(variable)], read(mover.evaluator.trail, variable)
-    for _ in range(_TRIES):
+    for _ in range(_MOVE_TRIES):
         index = draw(mover, size - 1)
         index += index >= current
-        if size > _FEW_VALUES and draw(mover, 2):
+        if size > _NEAR_FROM and draw(mover, 2):
             reach = 1 + draw(mover, 1 << draw(mover, highest_bit(size)))
             index = current + reach * (2 * draw(mover, 2) - 1)
         if is_candidate(mover.tables, variable, index):
@@ -67,7 +69,7 @@ def _change(mover: Mover) -> bool:
 def _differing_place(mover: Mover, place: int) -> int:
     tables = mover.tables
     start, end = tables.ends[at(place), 0], tables.ends[at(place), 1]
-    for _ in range(_TRIES):
+    for _ in range(_MOVE_TRIES):
         other = start + draw(mover, end - start)
         mover.evaluator.state.work += 4
         if symbol_held(mover, tables.members[at(other)]) != mover.move.before:

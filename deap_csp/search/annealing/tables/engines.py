@@ -19,18 +19,8 @@ from deap_csp.run.limits import WORK_PER_SLICE
 from deap_csp.search.annealing.tables.cooling import cool, cool_regions
 from deap_csp.search.annealing.tables.labelling import place
 from deap_csp.search.annealing.tables.messages import new_messages, sweep_messages, work_of_a_sweep
+from deap_csp.search.annealing.tables.tuning import Tuning
 from deap_csp.search.annealing.tables.walker import WORK_OF_AN_EVALUATION, Walker
-
-_CHAINING = 0.5  # the share of the work for Kempe chains
-_SPAN = 100  # of the temperatures that matter most, from hot to cold
-_MAIN = 0.93  # the share of a cooling that goes to them
-_BATCH = 500_000  # work on regions between two choices of their kind
-_SIZES = 8, 16, 32, 64, 128
-_MOVES_A_SITE = 8, 24, 72  # the work of a region's cooling
-_FEWEST_SWEEPS, _MOST_SWEEPS = 80, 400
-_NOISE = 0.03  # it breaks ties, at up to this share of a firm rise
-_LAST_REINFORCEMENT = 0.9
-_DEAREST_SWEEP = 10_000_000
 
 
 class _OnTables(Improver):
@@ -55,15 +45,14 @@ class TableAnnealer(_OnTables):
             # Kempe chains seldom repair a difference, and heat wipes out the rest of the start.
             walker.start_at(budget.incumbent.values)
         slight, _, steep = walker.rises()
-        temperatures = np.log([steep, max(steep / _SPAN, slight / 5), slight / 5])
+        temperatures = np.log([steep, max(steep / Tuning.RANGE, slight / 5), slight / 5])
         work = min(work, int(0.8 * WORK_OF_AN_EVALUATION * budget.evaluations_left()) + 1)
         step, seconds = min(WORK_PER_SLICE, work // 4 + 1), 0.97 * budget.seconds_left
         done, started = 0.0, budget.seconds
         while done < 1:
-            hot, cold = np.exp(
-                np.interp([done, done + step / work], [0, _MAIN, 1], temperatures)
-            ).tolist()
-            done += walker.run(partial(cool, walker.labelling, hot, cold, _CHAINING), step) / work
+            logs = np.interp([done, done + step / work], [0, Tuning.MAIN, 1], temperatures)
+            cooling = partial(cool, walker.labelling, *np.exp(logs).tolist(), Tuning.CHAINING)
+            done += walker.run(cooling, step) / work
             done = max(done, (budget.seconds - started) / max(seconds, 1e-9))
         walker.settle()
         budget.shared(RegionAnnealer).polish(work // 100)
@@ -80,11 +69,11 @@ class RegionAnnealer(_OnTables):
         super().__init__(budget)
         net, count = self._walker.net, len(self._walker.labelling.labels)
         widths = int(net.links[:, WIDTH].sum(dtype=np.int64)) // HALF_LANES
-        self._move = (
-            10 + (len(net.links) + widths + len(net.differences) + len(net.triples)) // count
-        )
-        sizes = dict.fromkeys(min(size, count) for size in _SIZES)
-        self._choices = [Bandit(arms, 0.5, 0.02) for arms in (sizes, (0, 1, 2, 3), _MOVES_A_SITE)]
+        entries = len(net.links) + widths + len(net.differences) + len(net.triples)
+        self._move = 10 + entries // count
+        sizes = dict.fromkeys(min(size, count) for size in Tuning.SIZES)
+        choices = sizes, (0, 1, 2, 3), Tuning.MOVES_A_SITE
+        self._choices = [Bandit(arms, Tuning.EVENLY, Tuning.FADING) for arms in choices]
 
     def improve(self, values: Any, work: int) -> Ints:
         self._walker.start_at(values)
@@ -100,10 +89,9 @@ class RegionAnnealer(_OnTables):
             size, level, moves = chosen = [bandit.choose() for bandit in self._choices]
             hot, before = temperatures[level], walker.energy
             each = min(size * moves * self._move, WORK_PER_SLICE)
-            regions = partial(
-                cool_regions, walker.labelling, size, hot, max(hot / _SPAN, slight / 5)
-            )
-            spent = walker.run(partial(regions, each), min(work, _BATCH))
+            cold = max(hot / Tuning.RANGE, slight / 5)
+            regions = partial(cool_regions, walker.labelling, size, hot, cold, each)
+            spent = walker.run(regions, min(work, Tuning.BATCH))
             walker.settle()
             for bandit, arm in zip(self._choices, chosen):
                 bandit.learn(arm, math.log2(1 + max(0, before - walker.energy) / slight), spent)
@@ -128,22 +116,20 @@ class MessagePassing(_OnTables):
             return False
         _, net = found
         is_whole = not len(net.differences) and not len(net.triples)
-        return is_whole and len(net.links) > 0 and work_of_a_sweep(net) <= _DEAREST_SWEEP
+        return is_whole and len(net.links) > 0 and work_of_a_sweep(net) <= Tuning.DEAREST_SWEEP
 
     def improve(self, values: Any, work: int) -> Ints:
         walker, messages = self._walker, self._messages
         start = walker.start_at(values)
         firm = walker.rises().firm
         messages.sent[:] = messages.received[:] = messages.biases[:] = 0
-        loudest = _NOISE * FINENESS * (firm / FINENESS) ** self._chance.random()
+        loudest = Tuning.NOISE * FINENESS * (firm / FINENESS) ** self._chance.random()
         noise = loudest * self._chance.random(len(messages.biases))
-        sweeps = min(max(work // self._sweep, _FEWEST_SWEEPS), _MOST_SWEEPS)
+        sweeps = min(max(work // self._sweep, Tuning.FEWEST_SWEEPS), Tuning.MOST_SWEEPS)
 
         def sweep(number: int, _: int) -> None:
-            reinforcement = _LAST_REINFORCEMENT * number / sweeps
-            walker.labelling.state.work += sweep_messages(
-                messages, noise, number % 2 == 0, reinforcement
-            )
+            bias = Tuning.LAST_REINFORCEMENT * number / sweeps
+            walker.labelling.state.work += sweep_messages(messages, noise, number % 2 == 0, bias)
 
         spent = sum(walker.run(partial(sweep, number), self._sweep) for number in range(sweeps))
         place(walker.labelling, messages.labels)

@@ -1,0 +1,15 @@
+"""The tuned numbers of large neighbourhood search."""
+
+
+class Tuning:
+    """A move frees some variables, and searches until it has had so many failures."""
+
+    FAILURES, TO_REORDER, TO_RECOMBINE, TO_REPAIR = 40, 5, 400, 500
+    WAIT_FOR_A_LINK = 60_000  # on a cost network: the work that the annealers do first
+    FIRST_SIZE = 0.15  # the share of the variables that is freed
+    LARGER, SMALLER = 1.1, 0.9  # after an easy move, and after a hard one
+    TEMPERATURES = (0.0, 0.3, 1.0)  # the first of a call, in typical gains
+    SIDEWAYS = 0.02  # what a move to another solution is worth, beside one to a better
+    FORCED = 0.5  # the share of moves in which one variable must change
+    GUIDED = 0.6  # and in which the present values are tried first, and not the cheapest
+    RELAXED = 0.7  # the share of the work for moves that follow a relaxation, if it leaves no gap
