@@ -6,7 +6,7 @@ from deap_csp.compiler.network import Network
 from deap_csp.operators.genes import checked_genes, store
 from deap_csp.operators.individual import Genes
 from deap_csp.run.budget import Budget
-from deap_csp.search.local.climbing import new_climber
+from deap_csp.search.local.engine import new_climber
 
 
 def mutMinConflicts(

@@ -13,7 +13,8 @@ from deap_csp.operators.variation import initGenes
 from deap_csp.parameters import Positive
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance
-from deap_csp.search.local.climbing import Climber, new_climber
+from deap_csp.search.local.climbing import Climber
+from deap_csp.search.local.engine import new_climber
 
 # N_i · N_h of Kanoh et al., section 4.5. A step counts as an evaluation.
 _STEPS = Allowance(max_evaluations=500 * 200)

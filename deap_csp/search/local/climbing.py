@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
 from deap_csp.compiler.network import Arcs, Longs, Network
 from deap_csp.evaluation.conflicts import (
     CHECKS,
@@ -27,14 +26,6 @@ from deap_csp.run.limits import UNLIMITED
 _WORK_IN_A_SLICE = 2_000_000  # checks and values looked at: a few milliseconds
 _CONTINUOUS_REPORTS = 1000  # beyond this many violations, improvements are offered by the slice
 _NONE = -1
-
-
-def new_climber(network: AnyNetwork) -> Climber:
-    if not isinstance(network, NaryNetwork):
-        return Climber(network)
-    from deap_csp.search.local.nary_climbing import NaryClimber
-
-    return NaryClimber(network)
 
 
 class _Descent:

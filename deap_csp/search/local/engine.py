@@ -16,6 +16,7 @@ from deap_csp.evaluation.completion import complete
 from deap_csp.evaluation.conflicts import new_conflicts
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import WORK_PER_SLICE
+from deap_csp.search.local.climbing import Climber
 from deap_csp.search.local.planes import new_planes
 from deap_csp.search.local.tabu import LONGEST_WALK, new_tabu, walk_tabu
 from deap_csp.search.local.tabu_schedule import TabuSchedule
@@ -33,6 +34,14 @@ def greedy_values(network: AnyNetwork) -> Ints:
 
         return swept_values(network, order)
     return complete(network, np.full(network.n_variables, -1, dtype=np.int32), order)[0]
+
+
+def new_climber(network: AnyNetwork) -> Climber:
+    if not isinstance(network, NaryNetwork):
+        return Climber(network)
+    from deap_csp.search.local.nary_climbing import NaryClimber
+
+    return NaryClimber(network)
 
 
 class LocalSearch:
