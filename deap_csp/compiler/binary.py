@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from deap_csp.compiler.builder import BYTES_PER_EDGE, BYTES_PER_VALUE, NetworkBuilder
 from deap_csp.compiler.matrices import Matrices
 from deap_csp.compiler.network import Ints, Network
-from deap_csp.compiler.tabulation import check_calls, listed_pairs, tabulate
+from deap_csp.compiler.tabulation import axes_of, check_calls, listed_pairs, tabulate
 from deap_csp.errors import InputError
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.domain import Domain, DomainPool
@@ -111,9 +111,9 @@ class Compiler:
             from deap_csp.compiler.encodings.expressions import split_conjunction
 
             for conjunct, variables in split_conjunction(relation.tree, scope):
-                yield Part(origin, conjunct, variables, tuple(range(len(variables))))
+                yield Part(origin, conjunct, *axes_of(variables))
         else:
-            yield _whole(origin, relation, scope)
+            yield Part(origin, relation, *axes_of(scope))
 
     def _splits(self, expression: Expression) -> bool:
         from deap_csp.compiler.rewriting.trees import is_conjunction
@@ -161,7 +161,7 @@ class Compiler:
         elif isinstance(relation, _DECOMPOSABLE):
             whole = [variables[axis] for axis in axes]
             for piece, scope in simpler_relations(builder, relation, whole):
-                self._connect(builder, _whole(part.origin, piece, scope))
+                self._connect(builder, Part(part.origin, piece, *axes_of(scope)))
         elif not isinstance(relation, AllDifferent):
             encode_nary(builder, relation, variables, axes)
         else:
@@ -242,8 +242,3 @@ def _quick(relation: Relation, domains: Sequence[Domain], axes: Sequence[int]) -
     from deap_csp.compiler.encodings.decomposition import as_expression
 
     return as_expression(relation, [domains[axis] for axis in axes])
-
-
-def _whole(origin: int, relation: Relation, scope: Sequence[int]) -> Part:
-    axis_of = {variable: axis for axis, variable in enumerate(dict.fromkeys(scope))}
-    return Part(origin, relation, tuple(axis_of), tuple(map(axis_of.__getitem__, scope)))

@@ -10,7 +10,7 @@ import itertools
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,8 +31,17 @@ from deap_csp.model.relations import (
     Relation,
     Table,
 )
-from deap_csp.model.values import ABSENT, exact, plain
+from deap_csp.model.values import ABSENT, exact, likeness, plain
 from deap_csp.pulse import paced
+
+Item = TypeVar("Item")
+
+
+def axes_of(scope: Sequence[Item]) -> tuple[tuple[Item, ...], tuple[int, ...]]:
+    """The distinct items of a scope, and the axis of each of its positions."""
+    axis_of: dict[Item, int] = {}
+    axes = tuple([axis_of.setdefault(item, len(axis_of)) for item in scope])
+    return tuple(axis_of), axes
 
 
 def tabulate(relation: Relation, domains: Sequence[Domain], axes: Sequence[int]) -> Flags:
@@ -98,6 +107,25 @@ def spread(values: Any, shape: tuple[int, ...]) -> NDArray[Any]:
     if values.shape == shape:
         return values
     return np.broadcast_to(values, shape) if shape else values.reshape(())
+
+
+def true_cells(grid: Flags, sizes: Sequence[int]) -> Ints:
+    """A row of indices for each. The grid may be flat."""
+    cells = np.flatnonzero(grid)
+    rows = np.empty((len(cells), len(sizes)), dtype=np.int32)
+    for axis in reversed(range(len(sizes))):
+        cells, rows[:, axis] = np.divmod(cells, sizes[axis])
+    return rows
+
+
+def distinct_values(values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Those that are not the same, even if equal; and the place of each given one among them."""
+    if values.dtype != object:
+        return np.unique(values, return_inverse=True)
+    first_of: dict[Any, int] = {}
+    firsts = [first_of.setdefault(likeness(value), at) for at, value in enumerate(paced(values))]
+    kept, places = np.unique(np.array(firsts, dtype=np.int64), return_inverse=True)
+    return values[kept], places
 
 
 def index_rows(table: Table, domains: Sequence[Domain], axes: Sequence[int]) -> Ints:

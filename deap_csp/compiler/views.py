@@ -6,6 +6,7 @@ A view costs no variable and no constraint, and every native constraint is state
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -116,7 +117,20 @@ class Scales:
             self._known[key] = self.of(scale.table * factor + shift)
         return View(variable, self._known[key])
 
-    def added(self, one: Scale, other: Scale) -> Scale:
+    def summed(self, views: Iterable[View]) -> tuple[tuple[View, ...], int]:
+        """Their total, as one view for each variable that matters, and a constant."""
+        by_variable: dict[int, Scale] = {}
+        constant = 0
+        for variable, scale in views:
+            if scale.size > 1 and variable in by_variable:
+                scale = self._added(by_variable.pop(variable), scale)
+            if scale.size > 1:
+                by_variable[variable] = scale
+            else:
+                constant += scale.low
+        return tuple(map(View._make, by_variable.items())), constant
+
+    def _added(self, one: Scale, other: Scale) -> Scale:
         """The sum of two scales of one variable, neither of which is constant."""
         if one.table is None and other.table is None:
             return self.linear(one.size, one.offset + other.offset, one.step + other.step)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from cpmpy.exceptions import NotSupportedError
@@ -13,6 +14,7 @@ from cpmpy.expressions.utils import is_any_list, is_int
 from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
 
 from deap_csp.cpmpy.variables import Variables
+from deap_csp.model.nodes import OPERATORS
 from deap_csp.model.terms.aggregates import distinct, element, maximum, minimum
 from deap_csp.model.terms.sorts import INTEGER, TRUTH
 from deap_csp.model.terms.term import Term, compound
@@ -22,10 +24,6 @@ from deap_csp.model.values import exactly
 def condition(name: str, *operands: Any) -> Term:
     """Unlike Python's operators, it takes constants alone, and values that a variable lacks."""
     return compound(name, operands, TRUTH)
-
-
-def _condition(name: str) -> Callable[..., Term]:
-    return lambda *operands: condition(name, *operands)
 
 
 def _is_in(item: Any, values: Iterable[Any]) -> Any:
@@ -42,23 +40,18 @@ def _if_then_else(test: Any, then: Any, otherwise: Any) -> Term:
 
 
 _OPERATORS: dict[str, Callable[..., Any]] = {
-    "==": _condition("eq"),
-    "!=": _condition("ne"),
-    "<": _condition("lt"),
-    "<=": _condition("le"),
-    ">": _condition("gt"),
-    ">=": _condition("ge"),
-    "and": _condition("and"),
-    "or": _condition("or"),
-    "not": _condition("not"),
-    "->": _condition("imp"),
+    **{sign: partial(condition, name) for sign, name in OPERATORS.items()},
+    "and": partial(condition, "and"),
+    "or": partial(condition, "or"),
+    "not": partial(condition, "not"),
+    "->": partial(condition, "imp"),
     "sum": lambda *items: sum(items),
     "wsum": _weighted_sum,
     "sub": operator.sub,
     "-": operator.neg,
 }
 GLOBAL_TERMS: dict[str, Callable[..., Any]] = {
-    "xor": _condition("xor"),
+    "xor": partial(condition, "xor"),
     "ite": _if_then_else,
     "indomain": _is_in,
     "min": lambda *items: minimum(items),

@@ -19,14 +19,6 @@ ARITIES: dict[str, tuple[int, int | None]] = {
 }
 """The least and the most operands of each operator; None means any number."""
 
-TERM_ARITIES: dict[str, tuple[int, int | None]] = {
-    "floordiv": (2, 2),
-    "floormod": (2, 2),
-    "distinct": (1, None),
-    "element": (2, None),  # the index, from 0, and then the items
-}
-"""The operators that terms have beyond those, and that no file can name."""
-
 
 OPERATORS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne", ">=": "ge", ">": "gt"}
 """The operator of a tree, for each comparison of a `Linear`."""
@@ -44,8 +36,9 @@ class Argument:
 class Call(NamedTuple):
     """An operator applied to operands.
 
-    It is a name from `ARITIES` or `TERM_ARITIES`, or else a hashable object that is called on the
-    operands' values: a `Constant`, or one of those in `functions.py`.
+    It is a name from `ARITIES`, or one that only terms have: `floordiv`, `floormod`, `distinct`,
+    and `element` (the index, from 0, and then the items). Or else it is a hashable object that is
+    called on the operands' values: a `Constant`, or one of those in `functions.py`.
     """
 
     operator: Any

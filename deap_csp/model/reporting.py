@@ -12,8 +12,7 @@ from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import value_of
 from deap_csp.model.domain import Domain
 from deap_csp.model.functions import Applied, Lookup
-from deap_csp.model.nodes import Argument, Call, Constant, Node
-from deap_csp.model.operations import COMPARING, LOGICAL
+from deap_csp.model.nodes import CONDITIONS, Argument, Call, Constant, Node
 from deap_csp.model.values import exactly, is_integer_type, is_number_type
 
 Rational: TypeAlias = int | Fraction
@@ -21,7 +20,7 @@ Number: TypeAlias = Any
 """An int, a float, a Fraction or a Decimal."""
 
 _WIDENING = int, Decimal, Fraction, float
-_COUNTS = frozenset([*COMPARING, *LOGICAL, "in", "distinct"])
+_COUNTS = CONDITIONS | {"distinct"}
 _PROBES = 3  # of a function, to see what type it returns
 
 

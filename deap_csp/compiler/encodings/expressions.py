@@ -26,7 +26,7 @@ from deap_csp.compiler.rewriting.trees import (
     summands_of,
     variables_of,
 )
-from deap_csp.compiler.tabulation import along, spread
+from deap_csp.compiler.tabulation import along, distinct_values, spread
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column, evaluate
 from deap_csp.model.domain import Domain
@@ -41,7 +41,7 @@ from deap_csp.model.nodes import (
     call,
     substituted,
 )
-from deap_csp.model.values import exactly, likeness
+from deap_csp.model.values import exactly
 from deap_csp.pulse import paced, paced_if_many, pulse
 
 _MOST_CELLS = 50_000
@@ -125,7 +125,7 @@ class _Encoder:
             return tree.position
         variables, column = self._tabulate(self._shrunk(tree))
         defined = column.defined.ravel()
-        values, known = _distinct(column.values.ravel()[defined])
+        values, known = distinct_values(column.values.ravel()[defined])
         helper = self._builder.add_helper(len(values))
         self._builder.domains[helper] = Domain(tuple(values.tolist()))
         if variables and len(values):
@@ -192,7 +192,7 @@ class _Encoder:
             return tree
         variables, column = self._tabulate(self._shrunk(tree))
         defined = column.defined.ravel()
-        values, known = _distinct(column.values.ravel()[defined])
+        values, known = distinct_values(column.values.ravel()[defined])
         results = np.full(len(defined), len(values))  # one more value stands for "no value"
         results[defined] = known
         size = len(values) + (not defined.all())
@@ -209,7 +209,8 @@ class _Encoder:
         pulse()
         variables = self._carriers(tree)
         shape = tuple(map(self._builder.size, variables))
-        _check_axes(shape)
+        if len(shape) > _MOST_AXES:
+            raise InputError(f"a term of {len(shape)} operands cannot be cut into smaller ones")
         self._builder.check_room(math.prod(shape) * _BYTES_PER_CELL)
         if isinstance(tree, Call) and not isinstance(tree.operator, str):
             calls = math.prod(shape)
@@ -238,21 +239,6 @@ class _Encoder:
     def _is_small(self, tree: Node) -> bool:
         sizes = [self._builder.size(variable) for variable in self._carriers(tree)]
         return len(sizes) <= 2 or is_small(sizes, _MOST_CELLS)
-
-
-def _check_axes(shape: tuple[int, ...]) -> None:
-    if len(shape) > _MOST_AXES:
-        raise InputError(f"a term of {len(shape)} operands cannot be cut into smaller ones")
-
-
-def _distinct(values: Any) -> tuple[Any, Any]:
-    """The distinct values, and the place of each given one among them."""
-    if values.dtype != object:
-        return np.unique(values, return_inverse=True)
-    first_of: dict[Any, int] = {}
-    firsts = [first_of.setdefault(likeness(value), at) for at, value in enumerate(paced(values))]
-    kept, places = np.unique(np.array(firsts, dtype=np.int64), return_inverse=True)
-    return values[kept], places
 
 
 def _as_integers(arrays: list[Any]) -> list[Any] | None:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from deap_csp.compiler.builder import NetworkBuilder
 from deap_csp.compiler.encodings.diagrams import DEAD, encode_diagram
 from deap_csp.compiler.network import Flags, Ints, Longs
-from deap_csp.compiler.tabulation import index_rows, tabulate
+from deap_csp.compiler.tabulation import index_rows, tabulate, true_cells
 from deap_csp.model.relations import WILDCARD_CODE, Table
 from deap_csp.pulse import paced, paced_if_many
 
@@ -49,11 +49,7 @@ def encode_grid(builder: NetworkBuilder, variables: Sequence[int], grid: Flags) 
             encode_diagram(builder, variables, layers)
             return
     builder.check_room(8 * int(allowed) * len(sizes))
-    cells = np.flatnonzero(grid)
-    rows = np.empty((len(cells), len(sizes)), dtype=np.int32)
-    for axis in reversed(range(len(sizes))):
-        cells, rows[:, axis] = np.divmod(cells, sizes[axis])
-    builder.add_rows(variables, rows)
+    builder.add_rows(variables, true_cells(grid, sizes))
 
 
 def distinct_rows(rows: NDArray[Any]) -> tuple[NDArray[Any], Longs]:

@@ -14,14 +14,14 @@ from numpy.typing import NDArray
 from deap_csp.compiler.flattening.posting import Poster
 from deap_csp.compiler.primitives import Rows
 from deap_csp.compiler.rewriting.times import evaluate_over
-from deap_csp.compiler.tabulation import along, spread
+from deap_csp.compiler.tabulation import along, distinct_values, spread
 from deap_csp.compiler.views import BeyondKernels, View
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column, evaluate
 from deap_csp.model.domain import Domain
 from deap_csp.model.limits import limits
 from deap_csp.model.nodes import Argument, Call, Node
-from deap_csp.model.values import exact, is_number_type, likeness
+from deap_csp.model.values import exact, is_number_type
 from deap_csp.pulse import paced
 
 NO_VARIABLE = 0  # a listing of one value may name any variable
@@ -172,10 +172,7 @@ class Columns:
 
     def _compressed(self, column: Column, sizes: tuple[int, ...]) -> tuple[Values, Rows]:
         whole = Values(column)
-        keys = whole.objects
-        if keys.dtype == object:
-            keys = np.array(_numbered(keys))
-        ranks = np.where(whole.defined, np.unique(keys, return_inverse=True)[1], -1)
+        ranks = np.where(whole.defined, distinct_values(whole.objects)[1], -1)
         _, examples, results = np.unique(ranks, return_index=True, return_inverse=True)
         self._poster.check_table(len(results), [*sizes, len(examples)])
         inputs = np.indices(sizes).reshape(len(sizes), -1)
@@ -202,9 +199,3 @@ class Columns:
             self._known[known] = scales, [symbol_of[each] for each in keys]
         scale_of, symbols = self._known[known]
         return [View(variable, scale_of[values]) for variable, values in listings], symbols
-
-
-def _numbered(values: NDArray[Any]) -> list[int]:
-    """The same number for values that are the same, and not merely equal."""
-    number_of: dict[Hashable, int] = {}
-    return [number_of.setdefault(likeness(value), len(number_of)) for value in paced(values)]

@@ -8,15 +8,15 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from deap_csp.compiler.flattening.posting import Poster, Range, span_of
-from deap_csp.compiler.views import Scale, View, check_magnitude
+from deap_csp.compiler.views import View, check_magnitude
+from deap_csp.model.reporting import Rational
 from deap_csp.pulse import paced, paced_if_many
 
-Rational: TypeAlias = int | Fraction
 _BEYOND = 2**70  # further than any sum reaches
 # The range of `left - right`, in whole units, and whether it must be inside.
 _RANGES = {
@@ -64,17 +64,9 @@ class Forms:
 
     def _cleared(self, form: Form, denominator: int) -> tuple[tuple[View, ...], int]:
         """`denominator * form` as one view for each variable, and a constant."""
-        scales, constant = self._scales, int(form.constant * denominator)
-        by_variable: dict[int, Scale] = {}
-        for factor, view in paced_if_many(form.terms):
-            variable, scale = scales.scaled(view, int(factor * denominator))
-            if scale.size > 1 and variable in by_variable:
-                scale = scales.added(by_variable.pop(variable), scale)
-            if scale.size > 1:
-                by_variable[variable] = scale
-            else:
-                constant += scale.low
-        return tuple(map(View._make, by_variable.items())), constant
+        scaled, terms = self._scales.scaled, paced_if_many(form.terms)
+        views, rest = self._scales.summed([scaled(it, int(by * denominator)) for by, it in terms])
+        return views, int(form.constant * denominator) + rest
 
     def view(self, form: Form, denominator: int = 1, is_listed: bool = False) -> View:
         """`denominator * form`, which must be whole, as one view."""

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from deap_csp.compiler.flattening.columns import NO_VARIABLE, Columns, Listing, Values
 from deap_csp.compiler.flattening.posting import Poster
 from deap_csp.compiler.primitives import Entries
-from deap_csp.compiler.tabulation import index_rows
+from deap_csp.compiler.tabulation import axes_of, index_rows
 from deap_csp.model.arithmetic import Column
 from deap_csp.model.cost_function import CELLS_A_ROW, CostFunction
 from deap_csp.model.domain import Domain
@@ -55,11 +55,9 @@ class Lookups:
     def of(self, function: CostFunction | Table, operands: Sequence[Listing]) -> Listing:
         """The cost, or 1 where a table without wildcards holds and else 0."""
         values_of: dict[int, Values] = {}
-        operands = [self._on_own_variable(it, values_of) for it in paced(operands)]
-        axis_of = {it: axis for axis, it in enumerate(dict.fromkeys(operands))}
-        axes = tuple(map(axis_of.__getitem__, operands))
-        if (key := (function, axes, *(it.values for it in axis_of))) not in self._known:
-            self._known[key] = _entries_over(function, [it.values.domain for it in axis_of], axes)
+        distinct, axes = axes_of([self._on_own_variable(it, values_of) for it in paced(operands)])
+        if (key := (function, axes, *(it.values for it in distinct))) not in self._known:
+            self._known[key] = _entries_over(function, [it.values.domain for it in distinct], axes)
         entries, results = self._known[key]
         if len(results) == 1:
             return Listing(NO_VARIABLE, results)

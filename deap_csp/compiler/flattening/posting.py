@@ -15,9 +15,9 @@ import numpy as np
 from deap_csp.compiler.builder import NetworkBuilder
 from deap_csp.compiler.encodings.tables import reduced_diagram
 from deap_csp.compiler.matrices import words_for
-from deap_csp.compiler.network import Flags, Ints
+from deap_csp.compiler.network import Flags
 from deap_csp.compiler.primitives import Layers, Primitive, Rows
-from deap_csp.compiler.tabulation import along
+from deap_csp.compiler.tabulation import along, true_cells
 from deap_csp.compiler.views import BeyondKernels, Scales, View, check_magnitude
 from deap_csp.pulse import paced
 
@@ -164,7 +164,7 @@ class Poster:
         grid = np.equal((test.low <= total) & (total <= test.high), truths)
         if is_edge:
             return self.tabulated(grid, grid.shape)
-        return Rows(_rows_of(grid, grid.shape)) if 0 < grid.sum() <= _FEW_ROWS else None
+        return Rows(true_cells(grid, grid.shape)) if 0 < grid.sum() <= _FEW_ROWS else None
 
     def tabulated(self, grid: Flags, sizes: Sequence[int]) -> int | Rows | Layers:
         """The true cells of a grid, which may be flat, in the form that suits them."""
@@ -178,7 +178,7 @@ class Poster:
             if 2 * sum(table.size for table in tables) < allowed:
                 return Layers.of(tables)
         self.check_table(allowed, sizes)
-        return Rows(_rows_of(grid, sizes))
+        return Rows(true_cells(grid, sizes))
 
     def check_table(self, rows: int, sizes: Sequence[int]) -> None:
         self.builder.check_room(16 * (rows * len(sizes) + sum(sizes) * words_for(rows)))
@@ -202,14 +202,6 @@ class Poster:
             helper = self._made[key] = self.builder.add_helper(int(rows.indices[:, -1].max()) + 1)
             self.add_tabulated([*variables, helper], rows, defines=True)
         return self._made[key]
-
-
-def _rows_of(grid: Flags, sizes: Sequence[int]) -> Ints:
-    cells = np.flatnonzero(grid)
-    rows = np.empty((len(cells), len(sizes)), dtype=np.int32)
-    for axis in reversed(range(len(sizes))):
-        cells, rows[:, axis] = np.divmod(cells, sizes[axis])
-    return rows
 
 
 def _grain(views: Iterable[View]) -> int:

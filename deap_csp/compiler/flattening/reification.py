@@ -16,6 +16,7 @@ from deap_csp.compiler.flattening.lookups import suits_lookup
 from deap_csp.compiler.flattening.readers import Reader, reader_of
 from deap_csp.compiler.flattening.tasks import is_within_capacity
 from deap_csp.compiler.rewriting.decompositions import ALL_RULES, Decomposer
+from deap_csp.compiler.tabulation import axes_of
 from deap_csp.compiler.views import View
 from deap_csp.model.functions import Lookup
 from deap_csp.model.nodes import Argument, Call, Node
@@ -77,8 +78,7 @@ class Truths(Decomposer):
             and suits_lookup(sizes, len(relation.codes))
         ):
             return trees.truth_of(trees.lookups.of(relation, word))
-        axis_of = {operand: axis for axis, operand in enumerate(dict.fromkeys(operands))}
-        axes = tuple(map(axis_of.__getitem__, operands))
+        axes = axes_of(operands)[1]
         if (key := (relation.key(), axes, *(it.values for it in word))) not in self._readers:
             self._readers[key] = reader_of(relation, [it.values.domain for it in word], axes)
         reader = self._readers[key]

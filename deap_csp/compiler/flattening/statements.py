@@ -20,7 +20,7 @@ from deap_csp.compiler.primitives import Layers, Rows
 from deap_csp.compiler.rewriting.automata import unrolled
 from deap_csp.compiler.rewriting.decompositions import UNFOLDING, Decomposer
 from deap_csp.compiler.rewriting.times import Rewriting
-from deap_csp.compiler.tabulation import call_on_all, check_calls, index_rows, tabulate
+from deap_csp.compiler.tabulation import axes_of, call_on_all, check_calls, index_rows, tabulate
 from deap_csp.compiler.views import View
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
@@ -119,9 +119,7 @@ class Statements:
         self, relation: Relation, operands: Sequence[Node], make: Callable[..., Any]
     ) -> None:
         scope, values = self._as_variables(operands)
-        domain_of = dict(zip(scope, values))
-        variables, domains = list(domain_of), tuple(domain_of.values())
-        axes = tuple(map({variable: axis for axis, variable in enumerate(variables)}.get, scope))
+        (variables, axes), domains = axes_of(scope), tuple(dict(zip(scope, values)).values())
         if (key := (relation.key(), domains, axes)) not in self._known:
             self._known[key] = make(variables, domains, axes)
         self._poster.add_tabulated(variables, self._known[key])

@@ -18,7 +18,7 @@ from deap_csp.compiler.flattening.linear import Form
 from deap_csp.compiler.flattening.reification import Truths
 from deap_csp.compiler.rewriting.times import Rewriting
 from deap_csp.compiler.rewriting.trees import summands_of
-from deap_csp.compiler.tabulation import along, check_calls, spread, tabulate
+from deap_csp.compiler.tabulation import along, axes_of, check_calls, spread, tabulate
 from deap_csp.compiler.views import LARGEST, BeyondKernels
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column, evaluate
@@ -112,13 +112,12 @@ class Addends:
     def _add_wish(self, wish: Constraint) -> None:
         relation, weight = wish.relation, exact(wish.weight)
         scope = [self._numbers[name] for name in wish.scope]
-        axis_of = {variable: axis for axis, variable in enumerate(dict.fromkeys(scope))}
-        domains = tuple(self._domains[variable] for variable in axis_of)
-        axes = tuple(map(axis_of.__getitem__, scope))
+        variables, axes = axes_of(scope)
+        domains = tuple(self._domains[variable] for variable in variables)
         if not scope:
             self.rest.append((weight, Form((), int(not relation.holds([])))))
         elif (matrix := self._where_broken(relation, domains, axes)) is not None:
-            self.tables.append(Addend(weight, tuple(axis_of), matrix))
+            self.tables.append(Addend(weight, variables, matrix))
         else:
             self._trees.scope = scope
             relation = Rewriting(self._trees.domains).relation(relation)

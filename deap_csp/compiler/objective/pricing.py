@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from deap_csp.compiler.flattening.linear import Form
 from deap_csp.compiler.flattening.lookups import entries_of, post_lookup, suits_lookup
-from deap_csp.compiler.flattening.posting import Poster
+from deap_csp.compiler.flattening.posting import Poster, span_of
 from deap_csp.compiler.goal import CostTables
 from deap_csp.compiler.network import Network
 from deap_csp.compiler.objective.addends import Addend
@@ -64,8 +64,7 @@ def price_of(poster: Poster, tables: Iterable[Addend], rest: Form) -> Price:
     span = sum(factor * lifted.most for factor, _, lifted in paced(parts)) // unit
     coarseness = 1 if span < _MOST_EXACT else span // _MOST_ROUNDED
 
-    joint, scales = CostTables(), poster.scales
-    by_variable: dict[int, Scale] = {}
+    joint, scales, singles = CostTables(), poster.scales, []
     for factor, variables, lifted in paced(parts):
         factor, entries = factor // unit, lifted.entries
         if coarseness > 1 and entries is None:
@@ -82,15 +81,10 @@ def price_of(poster: Poster, tables: Iterable[Addend], rest: Form) -> Price:
         else:
             step = -factor if lifted.falls else factor
             scale = scales.linear(lifted.most + 1, factor * lifted.most * lifted.falls, step)
-        [variable] = variables
-        if scale.size > 1 and variable in by_variable:
-            scale = scales.added(by_variable.pop(variable), scale)
-        if scale.size > 1:
-            by_variable[variable] = scale
-        else:
-            offset += unit * coarseness * scale.low
-    offset += unit * coarseness * sum(scale.low for scale in by_variable.values())
-    views = [scales.scaled(View(*each), 1, -each[1].low) for each in paced(by_variable.items())]
+        singles.append(View(variables[0], scale))
+    summed, constant = scales.summed(paced(singles))
+    offset += unit * coarseness * (constant + span_of(summed)[0])
+    views = [scales.scaled(view, 1, -view.scale.low) for view in paced(summed)]
     return Price(joint, views, unit * coarseness, offset, coarseness > 1)
 
 

@@ -42,9 +42,16 @@ class Rows:
             if kind == "sum" and len(others) == 1 and others[0].scale.low == 1:
                 low, high = ends
                 self._pinned.update({first: low} if low == high else {})
+        methods: dict[str, Callable[[Primitive], None]] = {
+            "sum": self._sum,
+            "maximum": self._maximum,
+            "element": self._element,
+            "table": self.functions.add_table,
+            "alldifferent": lambda it: self.add_distinct(it.operands, it.parameters),
+        }
         for primitive in paced(primitives):
-            if primitive.kind in _METHODS and self._terms < MOST_TERMS:
-                _METHODS[primitive.kind](self, primitive)
+            if primitive.kind in methods and self._terms < MOST_TERMS:
+                methods[primitive.kind](primitive)
 
     def add_distinct(self, views: Sequence[View], exempt: Collection[int]) -> None:
         """Each symbol has at most one holder, and just one if there are none to spare."""
@@ -129,18 +136,3 @@ class Rows:
                 self._add_if(is_chosen, [item, negated], 0, 0)
             else:
                 self._add_if(is_chosen, [item], pinned, pinned)
-
-    def _table(self, primitive: Primitive) -> None:
-        self.functions.add_table(primitive)
-
-    def _all_different(self, primitive: Primitive) -> None:
-        self.add_distinct(primitive.operands, primitive.parameters)
-
-
-_METHODS: dict[str, Callable[[Rows, Primitive], None]] = {
-    "sum": Rows._sum,
-    "maximum": Rows._maximum,
-    "element": Rows._element,
-    "table": Rows._table,
-    "alldifferent": Rows._all_different,
-}

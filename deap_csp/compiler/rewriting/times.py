@@ -34,15 +34,13 @@ from deap_csp.model.measures import (
     measure_of,
     reading,
 )
-from deap_csp.model.nodes import Argument, Call, Node, arguments_of
-from deap_csp.model.operations import LOGICAL
+from deap_csp.model.nodes import COMPARISONS, CONDITIONS, Argument, Call, Node, arguments_of
 from deap_csp.model.progressions import SHORTEST
 from deap_csp.model.relations import AllDifferent, Relation
 from deap_csp.model.scheduling import Boxes, Load
 from deap_csp.model.scoped import OnTerms
 
 _SPANS = frozenset([SPAN, FOREIGN_SPAN])
-_COMPARING = ("lt", "le", "ge", "gt", "eq", "ne", "in", "notin", "distinct")
 _SIGNS = {"add": (), "sub": (1, -1), "neg": (-1,)}
 _ROUNDING: dict[str, Callable[[Fraction], Amount]] = {
     **dict.fromkeys(["le", "gt"], math.floor),
@@ -140,7 +138,13 @@ class Rewriting:
     def call(self, node: Call) -> Call:
         """A comparison or a quotient on integer operands, or else the node itself."""
         name, operands = node
-        if name in (*_COMPARING, "floordiv") and self._involves_measures(node):
+        if name in (
+            *COMPARISONS,
+            "in",
+            "notin",
+            "distinct",
+            "floordiv",
+        ) and self._involves_measures(node):
             with suppress(_Unmeasured):
                 parts = list(map(self._measured, operands))
                 if name in _ROUNDING and len(parts) == 2:
@@ -164,7 +168,7 @@ class Rewriting:
                 raise _Unmeasured
             return Measured(0, found[0], 0, frozenset([found[1]]))
         name, operands = node
-        if name in _COMPARING or name in LOGICAL:
+        if name in CONDITIONS or name == "distinct":
             return _whole(self._tree(node))
         if name in _SIGNS:
             parts = list(map(self._measured, operands))

@@ -51,6 +51,11 @@ def element(opening: str, *children: tuple[str, object]) -> str:
     return "\n".join([f"<{opening}>", *lines, f"</{opening.split()[0]}>"])
 
 
+def extension(listed: tuple[str, str], rows: Iterable[str], width: int, allowed: bool) -> str:
+    tuples = " ".join(rows) if width == 1 else "".join(f"({row})" for row in rows)
+    return element("extension", listed, ("supports" if allowed else "conflicts", tuples))
+
+
 def spaced(nodes: Iterable[Node]) -> str:
     """The text of a list, in which every number must suit other solvers."""
     return " ".join(map(_word, nodes))
@@ -173,7 +178,7 @@ class Draft:
     def intension(self, tree: Node) -> str:
         tree = self.flat(tree)
         if isinstance(tree, int):  # XCSP has no constraint on nothing
-            return element("extension", ("list", "%0"), ("conflicts" if tree else "supports", ""))
+            return extension(("list", "%0"), (), 1, allowed=not tree)
         return f"<intension> {to_text(as_condition(tree))} </intension>"
 
     def element(self, index: Node, items: Sequence[Node], goal: tuple[str, str]) -> str:

@@ -7,7 +7,15 @@ from typing import Any
 
 from deap_csp.errors import InputError
 from deap_csp.formats.writing.coded import Coded, on_one_scale, task_times
-from deap_csp.formats.writing.draft import Draft, Written, bracketed, element, spaced, starting
+from deap_csp.formats.writing.draft import (
+    Draft,
+    Written,
+    bracketed,
+    element,
+    extension,
+    spaced,
+    starting,
+)
 from deap_csp.formats.writing.integer_trees import conjunction
 from deap_csp.model.nodes import Node
 from deap_csp.model.relations import ANY, AllDifferent, Relation, Table
@@ -60,13 +68,8 @@ def _table(table: Table, terms: list[Coded], draft: Draft) -> str:
     rows = [",".join(map(str, row)) for row in coded if None not in row]
     if not rows or rows.count("*"):
         return draft.intension(int(bool(rows) == table.allowed))
-    tuples = (
-        "".join(f"({row})" for row in rows)
-        if len(terms) > 1
-        else " ".join(sorted(set(rows), key=int))
-    )
-    listed = _list(draft, [tree for [tree] in trees])
-    return element("extension", listed, ("supports" if table.allowed else "conflicts", tuples))
+    rows = rows if len(terms) > 1 else sorted(set(rows), key=int)
+    return extension(_list(draft, [tree for [tree] in trees]), rows, len(terms), table.allowed)
 
 
 def _all_different(relation: AllDifferent, terms: list[Coded], draft: Draft) -> str:

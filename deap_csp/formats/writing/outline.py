@@ -8,6 +8,7 @@ from itertools import count, groupby
 from typing import Any, NamedTuple
 
 from deap_csp.compiler.rewriting.times import Rewriting
+from deap_csp.compiler.tabulation import axes_of
 from deap_csp.errors import InputError
 from deap_csp.formats.legend import legend_line
 from deap_csp.formats.storing import stored
@@ -98,14 +99,13 @@ def _groups(
     domain_of = problem.domains
     for position, constraint in paced(enumerate(problem.constraints)):
         relation = constraint.relation
-        axis_of: dict[Hashable, int] = {}
-        axes = tuple([axis_of.setdefault(name, len(axis_of)) for name in constraint.scope])
+        variables, axes = axes_of(constraint.scope)
         if not axes:  # XCSP has no constraint on nothing, so any variable carries it
             if not domain_of:
                 raise constraint.blamed(InputError("XCSP cannot hold it without a variable"))
             relation = Table([], allowed=not constraint.holds({}))
-            axis_of, axes = {next(iter(domain_of)): 0}, (0,)
-        domains = tuple([domain_of[name] for name in axis_of])
+            variables, axes = axes_of([next(iter(domain_of))])
+        domains = tuple([domain_of[name] for name in variables])
         use = relation.key(), domains, axes
         if use not in by_use:
             try:
@@ -118,7 +118,7 @@ def _groups(
             group = Group(written, width, [], [])
             by_use[use] = by_relation.setdefault((_content(written), width), group)
         group = by_use[use]
-        group.scopes.append([identifiers[name] for name in axis_of][: group.width])
+        group.scopes.append([identifiers[name] for name in variables][: group.width])
         parts = len(group.relation.statements) if isinstance(group.relation, Written) else 1
         group.positions.extend([position] * parts)
     return list(by_relation.values())

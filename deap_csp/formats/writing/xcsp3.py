@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from deap_csp.formats.writing.draft import Written, named
+from deap_csp.formats.writing.draft import Written, element, extension, named
 from deap_csp.formats.writing.outline import Outline, rows_of
 from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import OPERATORS, to_text
@@ -59,26 +59,18 @@ def _array(name: str, cells: list[str], outline: Outline) -> Iterator[str]:
     yield "    </array>"
 
 
-def _constraint(relation: Relation | Written, scope: Sequence[str]) -> Iterator[str]:
-    listed = " ".join(scope)
+def _constraint(relation: Relation | Written, scope: Sequence[str]) -> list[str]:
+    listed = "list", " ".join(scope)
     if isinstance(relation, Written):
-        for statement in relation.statements:
-            yield from named(statement, scope).split("\n")
+        text = named("\n".join(relation.statements), scope)
     elif isinstance(relation, Table):
-        tag = "supports" if relation.allowed else "conflicts"
-        rows = rows_of(relation, ",")
-        tuples = " ".join(rows) if len(scope) == 1 else "".join(f"({row})" for row in rows)
-        yield "<extension>"
-        yield f"  <list> {listed} </list>"
-        yield f"  <{tag}> {tuples} </{tag}>"
-        yield "</extension>"
+        text = extension(listed, rows_of(relation, ","), len(scope), relation.allowed)
     elif isinstance(relation, Linear):
-        yield "<sum>"
-        yield f"  <list> {listed} </list>"
-        yield f"  <coeffs> {' '.join(map(str, relation.coefficients))} </coeffs>"
-        yield f"  <condition> ({OPERATORS[relation.operator]},{relation.bound}) </condition>"
-        yield "</sum>"
+        coefficients = "coeffs", " ".join(map(str, relation.coefficients))
+        condition = "condition", f"({OPERATORS[relation.operator]},{relation.bound})"
+        text = element("sum", listed, coefficients, condition)
     elif isinstance(relation, Expression):
-        yield f"<intension> {to_text(relation.tree, scope)} </intension>"
+        text = f"<intension> {to_text(relation.tree, scope)} </intension>"
     else:
-        yield f"<allDifferent> {listed} </allDifferent>"
+        text = f"<allDifferent> {listed[1]} </allDifferent>"
+    return text.split("\n")

@@ -51,10 +51,8 @@ def read_all_different(builder: Builder, element: Element) -> Parts:
     elif len(element.all("list")) > 1:
         yield "", _different_lists(builder, *_lists(builder, element))
     else:
-        yield (
-            "",
-            _different(builder, builder.terms(main_list(element).content(), "skip"), exempt),
-        )
+        terms = builder.terms(main_list(element).content(), "skip")
+        yield "", _different(builder, terms, exempt)
 
 
 def _different(builder: Builder, terms: Sequence[str], exempt: str) -> Applied:

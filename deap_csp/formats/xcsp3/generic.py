@@ -7,7 +7,6 @@ from typing import Any
 
 from deap_csp.errors import InputError
 from deap_csp.formats.builder import Builder
-from deap_csp.formats.instance import at_line
 from deap_csp.formats.markup import Element
 from deap_csp.formats.values import (
     COMMAS,
@@ -22,6 +21,7 @@ from deap_csp.formats.xcsp3.operands import (
     Parts,
     condition_words,
     main_list,
+    placed,
     sized_terms,
 )
 from deap_csp.model.limits import limits
@@ -51,7 +51,7 @@ def table_of(builder: Builder, element: Element, arity: int) -> Relation:
     def value(word: str) -> Any:
         return ANY if word == "*" else value_named(builder, word)
 
-    try:
+    with placed(tuples):
         if arity != 1 or "(" in text:
             return read_table(text, COMMAS, arity, allowed, value)
         if ".." not in text:
@@ -62,8 +62,6 @@ def table_of(builder: Builder, element: Element, arity: int) -> Relation:
         variable = next(iter(builder.variables), "")  # any will do: only the relation is kept
         inside = ",".join(_within(variable, interval) for interval in ranges)
         return builder.expression(f"or({inside})" if allowed else f"not(or({inside}))")[0]
-    except InputError as error:
-        raise at_line(tuples.line, error) from None
 
 
 def value_named(builder: Builder, word: str) -> int | str:

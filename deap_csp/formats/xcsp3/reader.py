@@ -58,10 +58,8 @@ class _Reader:
         for element in self._document.children():
             if element.tag not in ("var", "array"):
                 raise element.unsupported()
-            try:
+            with placed(element):
                 self._declare(element)
-            except InputError as error:
-                raise at_line(element.line, error) from None
 
     def _declare(self, element: Element) -> None:
         builder, name = self.builder, element.attribute("id")
@@ -123,7 +121,7 @@ class _Reader:
         domains: dict[str, Any] = {}
         others, own = None, set(cells)
         for element in array.children:
-            try:
+            with placed(element):
                 values = self._domain(element.content("for"), symbolic)
                 for word in element.attribute("for").split():
                     if word == "others" and others is None:
@@ -135,14 +133,12 @@ class _Reader:
                         if cell in domains:
                             raise InputError(f"variable {quoted(cell)} is given a domain twice")
                         domains[cell] = values
-            except InputError as error:
-                raise at_line(element.line, error) from None
         return domains if others is None else dict.fromkeys(cells, others) | domains
 
     def read_constraints(self, container: Element) -> None:
         container.expect()
         for element in self._document.children():
-            try:
+            with placed(element):
                 if element.tag == "block":
                     self.read_constraints(element)
                 elif element.tag == "group":
@@ -151,8 +147,6 @@ class _Reader:
                     self._slide(element)
                 else:
                     add_constraint(self.builder, element, _name(element))
-            except InputError as error:
-                raise at_line(element.line, error) from None
 
     def _group(self, group: Element) -> None:
         group.expect()

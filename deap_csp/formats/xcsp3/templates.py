@@ -8,11 +8,10 @@ from collections.abc import Iterator
 from deap_csp.errors import InputError
 from deap_csp.formats.builder import Builder
 from deap_csp.formats.expressions import split_leaves
-from deap_csp.formats.instance import at_line
 from deap_csp.formats.markup import Element
 from deap_csp.formats.xcsp3.generic import intension_text, table_of
 from deap_csp.formats.xcsp3.kinds import KINDS, add_constraint
-from deap_csp.formats.xcsp3.operands import main_list
+from deap_csp.formats.xcsp3.operands import main_list, placed
 from deap_csp.model.relations import Relation
 
 _PARAMETER = re.compile(r"%([0-9]{1,9}|\.\.\.)")
@@ -32,10 +31,8 @@ class Template:
         self._tables: dict[int, Relation] = {}
         self._skeleton: str | None = None
         self._slots: list[int | str] | None = None  # a parameter's number, or a fixed term
-        try:
+        with placed(element):
             self._prepare()
-        except InputError as error:
-            raise at_line(element.line, error) from None
 
     def _prepare(self) -> None:
         if self._element.tag == "extension":
