@@ -64,7 +64,7 @@ class NetworkBuilder:
         self._edges.frombytes(np.stack(columns, axis=1, dtype=np.int32).tobytes())
 
     def add_rows(self, variables: Sequence[int], rows: NDArray[Any]) -> None:
-        """Allow just these distinct rows of value indices, through a hidden variable if wide."""
+        """Allow just these distinct rows of value indices, through a hidden variable if n-ary."""
         if len(variables) == 2:
             self._add_pairs(variables[0], variables[1], rows[:, 0], rows[:, 1])
         else:

@@ -70,9 +70,9 @@ class NativeCompiler(Compiler):
     def _constrain(
         self, builder: NetworkBuilder, pairs: Ints, relations: list[Relation], others: list[Part]
     ) -> None:
-        is_wide = not all(_is_binary(builder, part) for part in others)
-        is_large = _large_pairs(builder, pairs, relations, is_wide)
-        if not (is_wide or is_large.any()):
+        is_nary = not all(_is_binary(builder, part) for part in others)
+        is_large = _large_pairs(builder, pairs, relations, is_nary)
+        if not (is_nary or is_large.any()):
             super()._constrain(builder, pairs, relations, others)
             return
         # Imported here, since a binary problem has no use for them.
@@ -106,7 +106,7 @@ def _is_binary(builder: NetworkBuilder, part: Part) -> bool:
 
 
 def _large_pairs(
-    builder: NetworkBuilder, pairs: Ints, relations: list[Relation], is_wide: bool
+    builder: NetworkBuilder, pairs: Ints, relations: list[Relation], is_nary: bool
 ) -> Flags:
     """Which of the binary constraints are better served by a native constraint than by an edge."""
     sizes = np.fromiter(map(len, builder.domains), dtype=np.int64)
@@ -117,7 +117,7 @@ def _large_pairs(
     cells = sizes[first] * sizes[second]
     is_large = cells > most[relation]
     is_global = np.array([isinstance(each, (OnTerms, Decomposed)) for each in relations])
-    if is_wide or not is_large.any() or is_global[relation[is_large]].any():
+    if is_nary or not is_large.any() or is_global[relation[is_large]].any():
         return is_large
     is_slow = np.array([not domain.is_integer for domain in builder.domains])
     efforts = cells * np.where(is_slow[first] | is_slow[second], _SLOW_CELL, 1)

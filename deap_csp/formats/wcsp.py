@@ -27,7 +27,7 @@ from deap_csp.model.relations import Table
 _NAME = re.compile(rb"\s*\S+")
 _COMMENT = re.compile(rb"(?<![^\r\n])[ \t]*#[^\r\n]*")
 _INT64_SAFE = 2**62
-_WIDEST_FULL = 3  # toulbar2 stores all cells of such a table, and only the rows of a wider one
+_FULL_ARITY = 3  # up to this arity toulbar2 stores all cells of a table, and then only rows
 
 
 class _Given(NamedTuple):
@@ -106,7 +106,7 @@ class _Network:
             raise words.error(f"{name} has the negative cost {default}", -1)
         default, table, contents, is_reused = given = self._table(len(scope), default, name)
         # What toulbar2 does not store gets no number.
-        if arity < 0 and (not is_reused if len(scope) <= _WIDEST_FULL else default or len(table)):
+        if arity < 0 and (not is_reused if len(scope) <= _FULL_ARITY else default or len(table)):
             self._shared.append(given._replace(is_reused=True))
         shape = tuple(self._sizes[variable] for variable in scope)
         if (key := (shape, default, contents)) not in self._known:
@@ -148,7 +148,7 @@ class _Network:
         if (width := shared.rows.shape[1] - 1) != arity:
             cause = f"{name} is on {arity} variables, but shared table {-count} is on "
             raise words.error(f"{cause}{width}", -1)
-        return shared if arity <= _WIDEST_FULL else shared._replace(default=default)
+        return shared if arity <= _FULL_ARITY else shared._replace(default=default)
 
     def _check(self, table: NDArray[Any], scope: list[int], name: str, is_reused: bool) -> None:
         faults = table < 0

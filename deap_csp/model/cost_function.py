@@ -42,7 +42,7 @@ class CostFunction:
         return entries.get(values, self.default) if type(entries) is dict else int(entries[values])
 
     def on_arrays(self, *values: NDArray[Any]) -> NDArray[Any] | None:
-        """The costs for arrays that broadcast together; None if it is too wide for that."""
+        """The costs for arrays that broadcast together; None if its arity is too high."""
         if math.prod(self.shape) >= 2**62 or len(self.shape) >= 32:
             return None
         if isinstance(entries := self._entries, np.ndarray):

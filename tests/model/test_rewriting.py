@@ -77,7 +77,7 @@ def test_the_pieces_hold_just_where_the_relation_does(relation):
 
 
 def test_an_expression_on_terms_needs_their_values_as_any_relation_does(monkeypatch):
-    monkeypatch.setattr("deap_csp.compiler.objective.addends._WIDEST_TABLE", 0)
+    monkeypatch.setattr("deap_csp.compiler.objective.addends._MOST_TABLE_ARITY", 0)
     problem = csp.Problem()
     x, y, z = problem.add_variables("xyz", range(3)).values()
     rule = problem.add_constraint(Expression(call("not", call("eq", A, B))), [x // y, z])

@@ -54,7 +54,7 @@ def assert_priced_exactly(problem, most=300):
 @pytest.fixture(scope="module")
 def no_small_tables():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(addends, "_WIDEST_TABLE", 0)
+        patch.setattr(addends, "_MOST_TABLE_ARITY", 0)
         yield
 
 

@@ -1,4 +1,4 @@
-"""Wide expressions: enumerated where small, else cut into subexpressions with helper variables.
+"""N-ary expressions: enumerated where small, else cut into subexpressions with helpers.
 
 In this module an `Argument` holds the number of a network variable.
 """

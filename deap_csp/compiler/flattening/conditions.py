@@ -1,4 +1,4 @@
-"""Comparisons and logic as ranges of sums: an `or` says that its truths add up to at least 1."""
+"""Comparisons and logic as ranges of sums: an `or` says that its literals add up to at least 1."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 
 from deap_csp.compiler.flattening.columns import Listing, NotNumeric
 from deap_csp.compiler.flattening.flattener import Flattener
-from deap_csp.compiler.flattening.linear import Form
+from deap_csp.compiler.flattening.linear import LinearExpr
 from deap_csp.compiler.flattening.posting import MOST_LISTED, Poster, Range, span_of
 from deap_csp.compiler.rewriting.trees import by_members
 from deap_csp.compiler.views import BeyondKernels, View
@@ -19,7 +19,7 @@ from deap_csp.pulse import paced_if_many, pulse
 class Conditions(Flattener):
     def __init__(self, poster: Poster) -> None:
         super().__init__(poster)
-        self._truths: dict[Hashable, View] = {}
+        self._literals: dict[Hashable, View] = {}
 
     def require(self, node: Node) -> None:
         if isinstance(node, Call) and node.operator == "and":
@@ -29,32 +29,32 @@ class Conditions(Flattener):
             for test in paced_if_many(self._ranges(node)):
                 self.poster.require(test)
 
-    def require_truths(self, truths: Sequence[View]) -> None:
-        for truth in paced_if_many(truths):
-            self.poster.require(self._holds(truth))
+    def require_literals(self, literals: Sequence[View]) -> None:
+        for literal in paced_if_many(literals):
+            self.poster.require(self._holds(literal))
 
-    def truth(self, node: Node) -> View:
+    def reify(self, node: Node) -> View:
         """Large models are mostly made of `shift == "night"` and `x == y`, so those are kept."""
         if not (isinstance(node, Call) and node.operands and type(node.operands[0]) is Argument):
-            return self._new_truth(node)
+            return self._new_literal(node)
         variable, rest = self.scope[node.operands[0].position], node.operands[1:]
         if len(rest) == 1 and isinstance(rest[0], Argument):
             key: Hashable = node.operator, variable, self.scope[rest[0].position]
-            if key not in self._truths:
-                self._truths[key] = self._new_truth(node)
-            return self._truths[key]
+            if key not in self._literals:
+                self._literals[key] = self._new_literal(node)
+            return self._literals[key]
         domain = self.poster.builder.domains[variable]
         if len(domain) > MOST_LISTED or not all(map(is_constant, rest)):  # it may be a helper
-            return self._new_truth(node)
+            return self._new_literal(node)
         if len(domain) == 1:
             holds = truth_of(Call(node.operator, (Argument(0), *rest)), domain.values)
             return self.poster.scales.constant(int(holds))
-        if (key := (node.operator, rest, domain)) not in self._truths:
-            self._truths[key] = self._new_truth(node)
-        return View(variable, self._truths[key].scale)
+        if (key := (node.operator, rest, domain)) not in self._literals:
+            self._literals[key] = self._new_literal(node)
+        return View(variable, self._literals[key].scale)
 
-    def _new_truth(self, node: Node) -> View:
-        return self.all_of([self.poster.truth_of(it) for it in paced_if_many(self._ranges(node))])
+    def _new_literal(self, node: Node) -> View:
+        return self.all_of([self.poster.reify(it) for it in paced_if_many(self._ranges(node))])
 
     def _ranges(self, node: Node) -> list[Range]:
         """Ranges that are all met just when the node holds."""
@@ -65,36 +65,34 @@ class Conditions(Flattener):
     def _unguarded_ranges(self, node: Node) -> list[Range]:
         listing = None if self.suits_bounds(node) else self.narrow(node)
         if listing is not None:
-            return [self._holds(self.truth_of(listing))]
+            return [self._holds(self.literal_of(listing))]
         assert isinstance(node, Call)
         name, operands = node
-        forms = self.forms
+        algebra = self.algebra
         if name not in CONDITIONS:
             if isinstance(name, str):
                 try:
-                    return [forms.compare("ne", self.form(node))]
+                    return [algebra.compare("ne", self.linear(node))]
                 except NotNumeric:
                     pass
-            return [self._holds(self.truth_of(self.listing(node)))]
+            return [self._holds(self.literal_of(self.listing(node)))]
         if name == "and":
             return _joined([test for operand in operands for test in self._ranges(operand)])
         if name in ("or", "imp"):
-            return [forms.compare("gt", Form.sum((1, each) for each in self._literals(node, True)))]
+            return [algebra.compare("gt", LinearExpr.total(self._disjuncts(node, True)))]
         if name == "not":
             inner = self._ranges(operands[0])
             if len(inner) == 1:
                 return [inner[0]._replace(inside=not inner[0].inside)]
-            truths = Form.sum(
-                (1, Form.of(self.poster.truth_of(test))) for test in paced_if_many(inner)
-            )
-            return [forms.compare("lt", truths.minus(Form((), len(inner))))]
+            literals = LinearExpr.total(map(self.poster.reify, paced_if_many(inner)))
+            return [algebra.compare("lt", literals - len(inner))]
         if name in ("iff", "xor"):
-            first, *others = (Form.of(self.truth(it)) for it in paced_if_many(operands))
+            first, *others = (LinearExpr.of(self.reify(it)) for it in paced_if_many(operands))
             if name == "iff":
-                return [forms.compare("eq", first.minus(other)) for other in paced_if_many(others)]
+                return [algebra.compare("eq", first - other) for other in paced_if_many(others)]
             for other in paced_if_many(others[:-1]):
-                first = forms.truth("ne", first.minus(other))
-            return [forms.compare("ne", first.minus(others[-1]) if others else first)]
+                first = algebra.reify("ne", first - other)
+            return [algebra.compare("ne", first - others[-1] if others else first)]
         if name in COMPARISONS:
             pairs = combinations(operands, 2) if name == "ne" else pairwise(operands)
             return [self._compared(name, *pair) for pair in pairs]
@@ -103,35 +101,35 @@ class Conditions(Flattener):
     def _compared(self, operator: str, left: Node, right: Node) -> Range:
         pulse()
         try:
-            return self.forms.compare(operator, self.form(left).minus(self.form(right)))
+            return self.algebra.compare(operator, self.linear(left) - self.linear(right))
         except NotNumeric:
             one, other = self.comparable([left, right], ordered=operator not in ("eq", "ne"))
-            return self.forms.compare(operator, Form.of(one).minus(Form.of(other)))
+            return self.algebra.compare(operator, LinearExpr.of(one) - LinearExpr.of(other))
 
     def _membership(self, name: str, sought: Node, members: Sequence[Node]) -> list[Range]:
         if all(map(is_constant, members)):
             try:
                 tree = Call(name, (Argument(0), *members))
                 listing = self.columns.apply(tree, [self.listing(sought)])
-                return [self._holds(self.truth_of(listing))]
+                return [self._holds(self.literal_of(listing))]
             except BeyondKernels:
                 pass  # too many values to list
         return self._ranges(by_members(name, sought, members))
 
-    def _literals(self, node: Node, holds: bool) -> Iterator[Form]:
-        """Truths of which one is 1 just when the node holds, or else just when it does not."""
+    def _disjuncts(self, node: Node, holds: bool) -> Iterator[View]:
+        """Literals of which one is 1 just when the node holds, or else just when it does not."""
         name, operands = node if isinstance(node, Call) else (None, ())
         if name == "not":
-            yield from self._literals(operands[0], not holds)
+            yield from self._disjuncts(operands[0], not holds)
         elif name == "imp" and holds:
-            yield from self._literals(operands[0], False)
-            yield from self._literals(operands[1], True)
+            yield from self._disjuncts(operands[0], False)
+            yield from self._disjuncts(operands[1], True)
         elif name == ("or" if holds else "and"):
             for operand in paced_if_many(operands):
-                yield from self._literals(operand, holds)
+                yield from self._disjuncts(operand, holds)
         else:
-            truth = self.truth(node)
-            yield Form.of(truth if holds else self.poster.scales.scaled(truth, -1, 1))
+            literal = self.reify(node)
+            yield literal if holds else self.poster.scales.scaled(literal, -1, 1)
 
     def _require_order(self, node: Node) -> bool:
         """Recognise `x + a <= y or y + b <= x`, however it is written."""
@@ -168,14 +166,14 @@ class Conditions(Flattener):
         if end.high > other_start.low and other_end.high > start.low:
             self.poster.result_of("order", starts_and_ends, 0, 1)
 
-    def truth_of(self, listing: Listing) -> View:
+    def literal_of(self, listing: Listing) -> View:
         variable, values = listing
         return self.view_of(variable, values, "truth", lambda: values.column.truth)
 
-    def _holds(self, truth: View) -> Range:
-        if truth.is_constant:
-            return Range((), 0, 0, inside=bool(truth.scale.low))
-        return Range((truth,), 1, 1)
+    def _holds(self, literal: View) -> Range:
+        if literal.is_constant:
+            return Range((), 0, 0, inside=bool(literal.scale.low))
+        return Range((literal,), 1, 1)
 
 
 def _joined(ranges: list[Range]) -> list[Range]:

@@ -1,8 +1,9 @@
 """From an expression tree to views, helpers and ranges.
 
-A tree becomes a `Form` if it is a number, a `Range` if it is a condition, and a `Listing` if its
-values must be known one by one. What has no value, such as a division by 0, gets any value and a
-*guard*: a view that is 0 there, which the nearest condition around it also needs.
+A tree becomes a `LinearExpr` if it is a number, a `Range` if it is a condition, and a `Listing` if
+its values must be known one by one. A *literal* is a view that is 1 where a reified condition
+holds, and else 0. What has no value, such as a division by 0, gets any value and a *guard*: a
+literal that is 0 there, which the nearest condition around it also needs.
 """
 
 from __future__ import annotations
@@ -17,7 +18,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from deap_csp.compiler.flattening.columns import Columns, Listing, NotNumeric, Values
-from deap_csp.compiler.flattening.linear import Form, Forms
+from deap_csp.compiler.flattening.linear import Algebra, LinearExpr
 from deap_csp.compiler.flattening.lookups import Lookups, suits_lookup
 from deap_csp.compiler.flattening.posting import MOST_LISTED, Poster
 from deap_csp.compiler.network import Longs
@@ -46,10 +47,10 @@ _LARGE_GRID = 2**16  # the same for a choice among constants, for which bounds s
 
 
 class Flattener(ABC):
-    """Makes forms and listings. The subclass in `conditions` makes the ranges."""
+    """Makes linear expressions and listings. The subclass in `conditions` makes the ranges."""
 
     def __init__(self, poster: Poster) -> None:
-        self.poster, self.forms, self.columns = poster, Forms(poster), Columns(poster)
+        self.poster, self.algebra, self.columns = poster, Algebra(poster), Columns(poster)
         self.lookups = Lookups(poster, self.columns)
         self.scope: Sequence[int] = ()
         """The variable that each `Argument` stands for."""
@@ -57,8 +58,8 @@ class Flattener(ABC):
         self._scales: dict[Any, Any] = {}
 
     @abstractmethod
-    def truth(self, node: Node) -> View:
-        """A view that is 1 where the node holds, and else 0."""
+    def reify(self, node: Node) -> View:
+        """The literal of a condition."""
 
     def guarded(self, work: Callable[..., Result], *arguments: Any) -> tuple[Result, list[View]]:
         """The result of `work`, and the guards that it needs."""
@@ -68,39 +69,39 @@ class Flattener(ABC):
         finally:
             self.guards = outer
 
-    def form(self, node: Node) -> Form:
+    def linear(self, node: Node) -> LinearExpr:
         """Raises `NotNumeric` for a term whose values are not numbers."""
         if isinstance(node, int):
-            return Form((), node)
+            return LinearExpr((), node)
         if isinstance(node, Argument):
-            return self._form_of_variable(self.scope[node.position])
+            return self._linear_of_variable(self.scope[node.position])
         name, operands = node
         try:
             if name == "add":
-                return Form.sum([(1, self.form(it)) for it in paced_if_many(operands)])
+                return LinearExpr.sum([(1, self.linear(it)) for it in paced_if_many(operands)])
             if name == "sub":
-                return self.form(operands[0]).minus(self.form(operands[1]))
+                return self.linear(operands[0]) - self.linear(operands[1])
             if name == "neg":
-                return self.form(operands[0]).times(-1)
+                return self.linear(operands[0]).times(-1)
             if name == "mul" and sum(not is_constant(operand) for operand in operands) == 1:
-                return reduce(self.forms.product, map(self.form, operands))
+                return reduce(self.algebra.product, map(self.linear, operands))
             if name in CONDITIONS:
-                return Form.of(self.truth(node))
+                return LinearExpr.of(self.reify(node))
             pulse()
             listing = None if self.suits_bounds(node) else self.narrow(node, self._grid_for(node))
-            if listing is None and (form := self._composed(name, operands)) is not None:
-                return form
+            if listing is None and (linear := self._composed(name, operands)) is not None:
+                return linear
         except NotNumeric:
             listing = None
-        return self._form_of(listing or self._listed_call(node))
+        return self._linear_of(listing or self._listed_call(node))
 
     @property
     def domains(self) -> list[Domain]:
         """That of each `Argument`."""
         return [self.poster.builder.domains[variable] for variable in self.scope]
 
-    def forms_of(self, nodes: Sequence[Node]) -> list[Form]:
-        return list(map(self.form, paced_if_many(nodes)))
+    def linears_of(self, nodes: Sequence[Node]) -> list[LinearExpr]:
+        return list(map(self.linear, paced_if_many(nodes)))
 
     def listing(self, node: Node) -> Listing:
         pulse()
@@ -108,13 +109,13 @@ class Flattener(ABC):
         if listing is not None:
             return self._with_guard(listing)
         assert isinstance(node, Call)
-        # A choice among values gives the user's own back, and a form would not.
+        # A choice among values gives the user's own back, and a linear expression would not.
         is_choice = node.operator in _CHOICES and not self._is_on_integers(node)
         if isinstance(node.operator, str) and not is_choice:
             with suppress(NotNumeric):
-                form = self.form(node)
-                unit = form.denominator
-                return self.columns.of_view(self.forms.view(form, unit, is_listed=True), unit)
+                linear = self.linear(node)
+                unit = linear.denominator
+                return self.columns.of_view(self.algebra.view(linear, unit, is_listed=True), unit)
         return self._with_guard(self._listed_call(node))
 
     def _is_on_integers(self, node: Node) -> bool:
@@ -126,7 +127,7 @@ class Flattener(ABC):
     def comparable(self, nodes: Sequence[Node], ordered: bool) -> list[View]:
         """Views that are equal, and if `ordered` in order, just when the nodes are."""
         try:
-            return self.forms.views(self.forms_of(nodes))[0]
+            return self.algebra.views(self.linears_of(nodes))[0]
         except NotNumeric:
             return self.columns.coded([self.listing(node) for node in nodes], exactly, ordered)[0]
 
@@ -136,7 +137,7 @@ class Flattener(ABC):
         """Views that are equal just when the nodes are, and what they are at the exempt values."""
         exempt = set(map(exactly, exempt))
         try:
-            views, unit = self.forms.views(self.forms_of(nodes))
+            views, unit = self.algebra.views(self.linears_of(nodes))
         except NotNumeric:
             views, symbols = self.columns.coded([self.listing(node) for node in nodes], exactly)
             return views, {code for code, it in enumerate(paced(symbols)) if exactly(it) in exempt}
@@ -167,19 +168,20 @@ class Flattener(ABC):
         is_lookup = node.operator == "element" and all(map(is_constant, node.operands[1:]))
         return _LARGE_GRID if is_lookup else _SMALL_GRID
 
-    def _form_of_variable(self, variable: int) -> Form:
+    def _linear_of_variable(self, variable: int) -> LinearExpr:
         domain = self.poster.builder.domains[variable]
         if type(domain) is Domain and isinstance(values := domain.values, range):
             scale = self.poster.scales.linear(len(values), values.start, values.step)
-            return Form.of(View(variable, scale))
-        return self._form_of(self.columns.of_variable(variable))
+            return LinearExpr.of(View(variable, scale))
+        return self._linear_of(self.columns.of_variable(variable))
 
-    def _form_of(self, listing: Listing) -> Form:
+    def _linear_of(self, listing: Listing) -> LinearExpr:
         variable, values = self._with_guard(listing)
         if values.integers is None:
             raise NotNumeric("it needs numbers, and a term has other values")
         numerators, denominator = values.integers
-        return Form.of(self.view_of(variable, values, "numbers", lambda: numerators), denominator)
+        view = self.view_of(variable, values, "numbers", lambda: numerators)
+        return LinearExpr.of(view, denominator)
 
     def view_of(self, variable: int, values: Values, aspect: str, make: Callable[[], Any]) -> View:
         scale = self._scales.get((values, aspect))
@@ -206,52 +208,51 @@ class Flattener(ABC):
             self.guards.append(self.view_of(variable, values, "defined", lambda: values.defined))
         return listing
 
-    def _composed(self, name: Any, operands: Sequence[Node]) -> Form | None:
+    def _composed(self, name: Any, operands: Sequence[Node]) -> LinearExpr | None:
         """The result of an operator on numbers, or None if it must be tabulated."""
-        forms = self.forms
+        algebra = self.algebra
         if name in ("element", "if"):
             denominator = 1
 
-            def as_views(items: list[Form]) -> list[View]:
+            def as_views(items: list[LinearExpr]) -> list[View]:
                 nonlocal denominator
-                views, denominator = forms.views(items)
+                views, denominator = algebra.views(items)
                 return views
 
-            chosen = self._choice(name, operands, self.form, as_views)
-            return Form.of(chosen, denominator)
+            chosen = self._choice(name, operands, self.linear, as_views)
+            return LinearExpr.of(chosen, denominator)
         if name == "distinct":
-            return forms.distinct(self.comparable(operands, ordered=False))
+            return algebra.distinct(self.comparable(operands, ordered=False))
         if name not in ("mul", "sqr", "abs", "dist", "min", "max", "pow", *DIVISIONS):
             return None
-        parts = self.forms_of(operands)
+        parts = self.linears_of(operands)
         varying = [part for part in parts if part.terms]
         if (
             name not in ("min", "max")
             and len(varying) == 1
-            and forms.span(varying[0]) < _SMALL_GRID
+            and algebra.span(varying[0]) < _SMALL_GRID
         ):
             return None
         if name == "mul":
-            return reduce(forms.product, parts)
+            return reduce(algebra.product, parts)
         if name in ("min", "max"):
-            views, denominator = forms.views(parts)
-            return Form.of((forms.least if name == "min" else forms.greatest)(views), denominator)
+            views, denominator = algebra.views(parts)
+            extreme = algebra.least if name == "min" else algebra.greatest
+            return LinearExpr.of(extreme(views), denominator)
         if name == "dist":
-            return forms.absolute(parts[0].minus(parts[1]))
+            return algebra.absolute(parts[0] - parts[1])
         if name == "abs":
-            return forms.absolute(parts[0])
+            return algebra.absolute(parts[0])
         if name == "sqr":
-            return forms.product(parts[0], parts[0])
+            return algebra.product(parts[0], parts[0])
         if name == "pow":
             is_plain = isinstance(operands[1], int) and 0 < operands[1] < 64
-            return reduce(forms.product, parts[:1] * operands[1]) if is_plain else None  # type: ignore[operator]
+            return reduce(algebra.product, parts[:1] * operands[1]) if is_plain else None  # type: ignore[operator]
         dividend, divisor = parts
-        self.guards.append(self.poster.truth_of(forms.compare("ne", divisor)))
-        divide = forms.floor_quotient if name.startswith("floor") else forms.truncated_quotient
+        self.guards.append(self.poster.reify(algebra.compare("ne", divisor)))
+        divide = algebra.floor_quotient if name.startswith("floor") else algebra.truncated_quotient
         quotient = divide(dividend, divisor)
-        return (
-            quotient if name.endswith("div") else dividend.minus(forms.product(quotient, divisor))
-        )
+        return quotient if name.endswith("div") else dividend - algebra.product(quotient, divisor)
 
     def _choice(
         self,
@@ -263,7 +264,7 @@ class Flattener(ABC):
         """An element, or one branch of an `if`. Only the guards of the chosen item count."""
         scales, selector, items = self.poster.scales, operands[0], list(operands[1:])
         if name == "if":
-            index = scales.scaled(self.truth(selector), -1, 1)
+            index = scales.scaled(self.reify(selector), -1, 1)
         else:
             variable, values = self.listing(selector)
             places = self.places_in(values, len(items))
@@ -272,14 +273,14 @@ class Flattener(ABC):
             index, items = View(variable, scales.of(places)), [items[at] for at in reachable]
         converted, guards = zip(*(self.guarded(convert, item) for item in paced_if_many(items)))
         if any(guards):
-            self.guards.append(self.forms.chosen(index, [self.all_of(each) for each in guards]))
-        return self.forms.chosen(index, as_views(list(converted)))
+            self.guards.append(self.algebra.chosen(index, [self.all_of(each) for each in guards]))
+        return self.algebra.chosen(index, as_views(list(converted)))
 
-    def all_of(self, truths: Sequence[View]) -> View:
-        if len(truths) == 1:
-            return truths[0]
-        total = Form.sum((1, Form.of(truth)) for truth in truths)
-        return self.poster.truth_of(self.forms.compare("ge", total.minus(Form((), len(truths)))))
+    def all_of(self, literals: Sequence[View]) -> View:
+        if len(literals) == 1:
+            return literals[0]
+        surplus = LinearExpr.total(literals) - len(literals)
+        return self.poster.reify(self.algebra.compare("ge", surplus))
 
     def _listed_call(self, node: Call) -> Listing:
         """An operator on values that need not be numbers."""
@@ -307,11 +308,12 @@ class Flattener(ABC):
             return views
 
         if name in ("min", "max"):
-            extreme = self.forms.least if name == "min" else self.forms.greatest
+            extreme = self.algebra.least if name == "min" else self.algebra.greatest
             code = extreme(as_views([self.listing(operand) for operand in operands]))
         else:
             code = self._choice(name, operands, self.listing, as_views)
-        return self.columns.of_symbols(self.forms.view(Form.of(code), is_listed=True), symbols)
+        listed = self.algebra.view(LinearExpr.of(code), is_listed=True)
+        return self.columns.of_symbols(listed, symbols)
 
 
 def renumbered(node: Node, positions: list[int], most: int) -> Node | None:

@@ -1,4 +1,4 @@
-"""Numbers as weighted sums of views, and the arithmetic that needs a helper.
+"""Linear expressions on views, and the arithmetic that needs a helper.
 
 Coefficients may be fractions. They are cleared, exactly, just before a primitive is made.
 """
@@ -29,71 +29,80 @@ _RANGES = {
 }
 
 
-class Form(NamedTuple):
+class LinearExpr(NamedTuple):
     terms: Sequence[tuple[Rational, View]] = ()
     constant: Rational = 0
 
     @classmethod
-    def of(cls, view: View, denominator: int = 1) -> Form:
+    def of(cls, view: View, denominator: int = 1) -> LinearExpr:
         factor = 1 if denominator == 1 else Fraction(1, denominator)
         return cls((), factor * view.scale.low) if view.is_constant else cls([(factor, view)])
 
     @classmethod
-    def sum(cls, parts: Iterable[tuple[Rational, Form]]) -> Form:
+    def sum(cls, parts: Iterable[tuple[Rational, LinearExpr]]) -> LinearExpr:
         terms: list[tuple[Rational, View]] = []
         constant: Rational = 0
-        for factor, form in parts:
-            terms += form.terms if factor == 1 else [(factor * by, view) for by, view in form.terms]
-            constant += factor * form.constant
+        for factor, part in parts:
+            terms += part.terms if factor == 1 else [(factor * by, view) for by, view in part.terms]
+            constant += factor * part.constant
         return cls(terms, constant)
 
-    def times(self, factor: Rational) -> Form:
-        return Form.sum([(factor, self)])
+    @classmethod
+    def total(cls, views: Iterable[View]) -> LinearExpr:
+        return cls.sum((1, cls.of(view)) for view in views)
 
-    def minus(self, other: Form) -> Form:
-        return Form.sum([(1, self), (-1, other)])
+    def times(self, factor: Rational) -> LinearExpr:
+        return LinearExpr.sum([(factor, self)])
+
+    def plus(self, other: LinearExpr) -> LinearExpr:
+        return LinearExpr.sum([(1, self), (1, other)])
+
+    def __sub__(self, other: LinearExpr | Rational) -> LinearExpr:
+        if isinstance(other, LinearExpr):
+            return LinearExpr.sum([(1, self), (-1, other)])
+        return LinearExpr(self.terms, self.constant - other)
 
     @property
     def denominator(self) -> int:
         return math.lcm(self.constant.denominator, *{by.denominator for by, _ in self.terms})
 
 
-class Forms:
+class Algebra:
     def __init__(self, poster: Poster) -> None:
         self._poster, self._scales = poster, poster.scales
 
-    def _cleared(self, form: Form, denominator: int) -> tuple[tuple[View, ...], int]:
-        """`denominator * form` as one view for each variable, and a constant."""
-        scaled, terms = self._scales.scaled, paced_if_many(form.terms)
+    def _cleared(self, linear: LinearExpr, denominator: int) -> tuple[tuple[View, ...], int]:
+        """`denominator * linear` as one view for each variable, and a constant."""
+        scaled, terms = self._scales.scaled, paced_if_many(linear.terms)
         views, rest = self._scales.summed([scaled(it, int(by * denominator)) for by, it in terms])
-        return views, int(form.constant * denominator) + rest
+        return views, int(linear.constant * denominator) + rest
 
-    def view(self, form: Form, denominator: int = 1, is_listed: bool = False) -> View:
-        """`denominator * form`, which must be whole, as one view."""
-        views, constant = self._cleared(form, denominator)
+    def view(self, linear: LinearExpr, denominator: int = 1, is_listed: bool = False) -> View:
+        """`denominator * linear`, which must be whole, as one view."""
+        views, constant = self._cleared(linear, denominator)
         if not views:
             return self._scales.constant(constant)
         return self._scales.scaled(self._poster.total(views, is_listed), 1, constant)
 
-    def views(self, forms: Sequence[Form]) -> tuple[list[View], int]:
-        """Each form as a view, all in the same unit; and how many of those make 1."""
-        denominator = math.lcm(*{form.denominator for form in paced_if_many(forms)})
-        return [self.view(form, denominator) for form in paced_if_many(forms)], denominator
+    def views(self, algebra: Sequence[LinearExpr]) -> tuple[list[View], int]:
+        """Each as a view, all in the same unit; and how many of those make 1."""
+        denominator = math.lcm(*{linear.denominator for linear in paced_if_many(algebra)})
+        return [self.view(linear, denominator) for linear in paced_if_many(algebra)], denominator
 
-    def span(self, form: Form) -> int:
+    def span(self, linear: LinearExpr) -> int:
         """How many whole units lie between its least and its most."""
-        least, most = span_of(self._cleared(form, form.denominator)[0])
+        least, most = span_of(self._cleared(linear, linear.denominator)[0])
         return most - least
 
-    def compare(self, operator: str, difference: Form) -> Range:
+    def compare(self, operator: str, difference: LinearExpr) -> Range:
         """The range that says how `difference` compares with 0."""
         views, constant = self._cleared(difference, difference.denominator)
         low, high, inside = _RANGES[operator]
         low, high = (end if abs(end) == _BEYOND else end - constant for end in (low, high))
         return Range(views, low, high, inside)
 
-    def truth(self, operator: str, difference: Form) -> Form:
-        return Form.of(self._poster.truth_of(self.compare(operator, difference)))
+    def reify(self, operator: str, difference: LinearExpr) -> LinearExpr:
+        return LinearExpr.of(self._poster.reify(self.compare(operator, difference)))
 
     def greatest(self, views: Sequence[View]) -> View:
         low = max(view.scale.low for view in views)
@@ -106,7 +115,7 @@ class Forms:
         scaled = self._scales.scaled
         return scaled(self.greatest([scaled(view, -1) for view in paced_if_many(views)]), -1)
 
-    def distinct(self, views: Sequence[View], exempt: Collection[int] = ()) -> Form:
+    def distinct(self, views: Sequence[View], exempt: Collection[int] = ()) -> LinearExpr:
         """The number of different values. Each view with an `exempt` one counts as different."""
         scales, most = {view.scale for view in views}, len(views)
         low, high = min(it.low for it in scales), max(it.high for it in scales)
@@ -119,7 +128,7 @@ class Forms:
                 if len(values) >= most:
                     break
             most = min(most, len(values))
-        return Form.of(self._poster.result_of("nvalues", views, 1, most, exempt))
+        return LinearExpr.of(self._poster.result_of("nvalues", views, 1, most, exempt))
 
     def chosen(self, index: View, items: Sequence[View]) -> View:
         """`items[index]`, for a listed index that is always within them."""
@@ -131,26 +140,26 @@ class Forms:
         low, high = min(item.scale.low for item in items), max(item.scale.high for item in items)
         return self._poster.result_of("element", [index, *items], low, high)
 
-    def absolute(self, form: Form) -> Form:
-        [view], denominator = self.views([form])
+    def absolute(self, linear: LinearExpr) -> LinearExpr:
+        [view], denominator = self.views([linear])
         if view.scale.low >= 0:
-            return form
+            return linear
         both = [view, self._scales.scaled(view, -1)]
         furthest = max(-view.scale.low, view.scale.high)
-        return Form.of(self._poster.result_of("maximum", both, 0, furthest), denominator)
+        return LinearExpr.of(self._poster.result_of("maximum", both, 0, furthest), denominator)
 
-    def product(self, first: Form, second: Form) -> Form:
+    def product(self, first: LinearExpr, second: LinearExpr) -> LinearExpr:
         if not (first.terms and second.terms):
             return second.times(first.constant) if second.terms else first.times(second.constant)
-        views = [self.view(form, form.denominator) for form in (first, second)]
+        views = [self.view(linear, linear.denominator) for linear in (first, second)]
         one, other = ((view.scale.low, view.scale.high) for view in views)
         corners = [left * right for left in one for right in other]
         low = max(0, min(corners)) if views[0] == views[1] else min(corners)
         check_magnitude(max(map(abs, corners)))
         result = self._poster.result_of("product", views, low, max(corners))
-        return Form.of(result, first.denominator * second.denominator)
+        return LinearExpr.of(result, first.denominator * second.denominator)
 
-    def floor_quotient(self, dividend: Form, divisor: Form) -> Form:
+    def floor_quotient(self, dividend: LinearExpr, divisor: LinearExpr) -> LinearExpr:
         """Where the divisor is 0, any number."""
         denominator = math.lcm(dividend.denominator, divisor.denominator)
         dividend, divisor = dividend.times(denominator), divisor.times(denominator)
@@ -159,14 +168,14 @@ class Forms:
         ends = (above.scale.low, above.scale.high), (below.scale.low, below.scale.high)
         corners = [top // bottom for top in ends[0] for bottom in ends[1]]
         check_magnitude((max(map(abs, corners)) + 1) * below.scale.high)
-        return Form.of(
+        return LinearExpr.of(
             self._poster.result_of("quotient", [above, below], min(corners), max(corners))
         )
 
-    def truncated_quotient(self, dividend: Form, divisor: Form) -> Form:
+    def truncated_quotient(self, dividend: LinearExpr, divisor: LinearExpr) -> LinearExpr:
         unsigned = self.floor_quotient(self.absolute(dividend), self.absolute(divisor))
         return self.product(unsigned, self.product(self._sign(dividend), self._sign(divisor)))
 
-    def _sign(self, form: Form) -> Form:
+    def _sign(self, linear: LinearExpr) -> LinearExpr:
         """-1 below 0, and else 1."""
-        return Form((), 1).minus(self.truth("lt", form).times(2))
+        return LinearExpr((), 1) - self.reify("lt", linear).times(2)

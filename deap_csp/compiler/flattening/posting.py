@@ -94,8 +94,8 @@ class Poster:
             self._add_sum(Range(terms, 0, 0), self.scales.constant(1), defines=True)
         return self._made[key]
 
-    def truth_of(self, wanted: Range) -> View:
-        """A view that is 1 if the range is met, and else 0."""
+    def reify(self, wanted: Range) -> View:
+        """A literal: a view that is 1 if the range is met, and else 0."""
         test = _simplified(wanted)
         if isinstance(test, bool):
             return self.scales.constant(int(test))
@@ -103,13 +103,13 @@ class Poster:
         is_listed = views[0].scale.size <= MOST_LISTED or views[0].scale.table is not None
         if len(views) == 1 and views[0].variable >= 0 and is_listed:
             [(variable, scale)] = views
-            if (key := ("truth", scale, low, high)) not in self._made:
+            if (key := ("literal", scale, low, high)) not in self._made:
                 self._made[key] = self.scales.of((low <= scale.values) & (scale.values <= high))
-            truth = View(variable, self._made[key])
-        elif (truth := self._made.get((views, low, high))) is None:  # type: ignore[assignment]
-            truth = self._made[views, low, high] = self.new_helper(0, 1, True)
-            self._add_sum(Range(views, low, high), truth, defines=True)
-        return truth if inside else self.scales.scaled(truth, -1, 1)
+            literal = View(variable, self._made[key])
+        elif (literal := self._made.get((views, low, high))) is None:  # type: ignore[assignment]
+            literal = self._made[views, low, high] = self.new_helper(0, 1, True)
+            self._add_sum(Range(views, low, high), literal, defines=True)
+        return literal if inside else self.scales.scaled(literal, -1, 1)
 
     def require(self, wanted: Range) -> None:
         """Ranges on the same sum are joined, so they wait for `finish`."""
@@ -130,26 +130,26 @@ class Poster:
             self._add_sum(Range(views, low, high), self.scales.constant(1))
         self._required.clear()
 
-    def _add_sum(self, test: Range, truth: View, defines: bool = False) -> None:
+    def _add_sum(self, test: Range, literal: View, defines: bool = False) -> None:
         check_magnitude(2 * sum(max(-scale.low, scale.high) for _, scale in test.views))
-        varying = test.views if truth.is_constant else (*test.views, truth)
+        varying = test.views if literal.is_constant else (*test.views, literal)
         if 2 <= len(varying) <= 3 and all(view.variable >= 0 for view in varying):
             key = (
                 "sum",
-                *(view.scale for view in (*test.views, truth)),
+                *(view.scale for view in (*test.views, literal)),
                 test.low,
                 test.high,
                 defines,
             )
             if key not in self._made:
-                self._made[key] = self._tabulated_sum(test, truth, varying, defines)
+                self._made[key] = self._tabulated_sum(test, literal, varying, defines)
             if self._made[key] is not None:
                 self.add_tabulated([view.variable for view in varying], self._made[key], defines)
                 return
-        self.add("sum", [*test.views, truth], (test.low, test.high), defines=defines)
+        self.add("sum", [*test.views, literal], (test.low, test.high), defines=defines)
 
     def _tabulated_sum(
-        self, test: Range, truth: View, varying: Sequence[View], defines: bool
+        self, test: Range, literal: View, varying: Sequence[View], defines: bool
     ) -> int | Rows | Layers | None:
         """Bounds prune all that can be pruned of an inequality, but not of an equation."""
         least, most = span_of(test.views)
@@ -160,8 +160,8 @@ class Poster:
             return None
         axes = [along(view.scale.values, axis, len(varying)) for axis, view in enumerate(varying)]
         total = sum(axes[: len(test.views)])
-        truths = truth.scale.low if truth.is_constant else axes[-1]
-        grid = np.equal((test.low <= total) & (total <= test.high), truths)
+        literals = literal.scale.low if literal.is_constant else axes[-1]
+        grid = np.equal((test.low <= total) & (total <= test.high), literals)
         if is_edge:
             return self.tabulated(grid, grid.shape)
         return Rows(true_cells(grid, grid.shape)) if 0 < grid.sum() <= _FEW_ROWS else None

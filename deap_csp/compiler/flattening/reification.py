@@ -1,4 +1,4 @@
-"""Whether a relation holds, as a view that is 1 or 0: what a wish needs of it.
+"""Reification: a literal for whether a relation holds, which a wish needs of it.
 
 A relation is written as a condition on its operands. Where that would be too large, helpers follow
 it step by step: the state of an automaton after each operand, or the places of a tour.
@@ -11,7 +11,6 @@ from collections.abc import Hashable, Sequence
 
 from deap_csp.compiler.flattening.columns import Listing, NotNumeric
 from deap_csp.compiler.flattening.conditions import Conditions
-from deap_csp.compiler.flattening.linear import Form
 from deap_csp.compiler.flattening.lookups import suits_lookup
 from deap_csp.compiler.flattening.readers import Reader, reader_of
 from deap_csp.compiler.flattening.tasks import is_within_capacity
@@ -29,30 +28,30 @@ _STATE, _VALUE = Argument(0), Argument(1)
 _MOST_PAIRED = 32  # tasks that should not overlap. Pairs prune more than a peak does
 
 
-class Truths(Decomposer):
+class Reifier(Decomposer):
     def __init__(self, trees: Conditions) -> None:
         super().__init__((), ALL_RULES)
-        self._trees, self._forms = trees, trees.forms
+        self._trees, self._algebra = trees, trees.algebra
         self._readers: dict[Hashable, Reader] = {}
 
     def of(self, relation: Relation) -> View:
         """On the scope of `trees`."""
         trees, self.domains = self._trees, self._trees.domains
         pieces = self.pieces(relation, list(map(Argument, range(len(trees.scope)))))
-        truths, guards = trees.guarded(lambda: list(map(self._truth, pieces)))
-        return trees.all_of(truths + guards)
+        literals, guards = trees.guarded(lambda: list(map(self._reify, pieces)))
+        return trees.all_of(literals + guards)
 
     def keeps(self, relation: Relation, operands: Sequence[Node]) -> bool:
         return isinstance(relation, AllDifferent) or self._as_load(relation, operands) is not None
 
-    def _truth(self, piece: Piece) -> View:
-        trees, forms = self._trees, self._forms
+    def _reify(self, piece: Piece) -> View:
+        trees, algebra = self._trees, self._algebra
         if not isinstance(piece, OnTerms):
-            return trees.truth(piece)
+            return trees.reify(piece)
         relation, operands = piece.relation, piece.operands
         if isinstance(relation, AllDifferent):
-            number = forms.distinct(*trees.with_exempt(operands, relation.exempt))
-            return forms.view(forms.truth("ge", number.minus(Form((), len(operands)))))
+            number = algebra.distinct(*trees.with_exempt(operands, relation.exempt))
+            return trees.poster.reify(algebra.compare("ge", number - len(operands)))
         if (load := self._as_load(relation, operands)) is not None:
             return is_within_capacity(trees, Load(), load)
         return self._accepts(relation, operands)
@@ -77,7 +76,7 @@ class Truths(Decomposer):
             and not relation.has_wildcards
             and suits_lookup(sizes, len(relation.codes))
         ):
-            return trees.truth_of(trees.lookups.of(relation, word))
+            return trees.literal_of(trees.lookups.of(relation, word))
         axes = axes_of(operands)[1]
         if (key := (relation.key(), axes, *(it.values for it in word))) not in self._readers:
             self._readers[key] = reader_of(relation, [it.values.domain for it in word], axes)
@@ -88,12 +87,12 @@ class Truths(Decomposer):
             state = columns.apply(
                 Call(step, (_STATE, Call(reader.code, (_VALUE,)))), [state, letter]
             )
-        return trees.truth_of(state)
+        return trees.literal_of(state)
 
     def named(self, tree: Node) -> Node:
         """The integer `tree`, as a function of one more variable of the scope."""
         trees = self._trees
-        variable, scale = self._forms.view(trees.form(tree), is_listed=True)
+        variable, scale = self._algebra.view(trees.linear(tree), is_listed=True)
         if scale.size == 1:
             return scale.low
         trees.scope = [*trees.scope, variable]
@@ -102,7 +101,7 @@ class Truths(Decomposer):
 
     def is_within(self, tree: Node, low: int, high: float) -> bool:
         try:
-            [(_, scale)], unit = self._forms.views([self._trees.form(tree)])
+            [(_, scale)], unit = self._algebra.views([self._trees.linear(tree)])
         except NotNumeric:
             return False
         return low * unit <= scale.low and scale.high <= high * unit

@@ -12,7 +12,7 @@ import numpy as np
 
 from deap_csp.compiler.encodings.tables import is_small, matcher
 from deap_csp.compiler.flattening.conditions import Conditions
-from deap_csp.compiler.flattening.linear import Form
+from deap_csp.compiler.flattening.linear import LinearExpr
 from deap_csp.compiler.flattening.lists import post_different_lists
 from deap_csp.compiler.flattening.posting import MOST_LISTED, Poster
 from deap_csp.compiler.flattening.tasks import post_boxes, post_load
@@ -95,12 +95,12 @@ class Statements:
                 trees.require(piece)
                 continue
             post = next(it for kind, it in self._methods if isinstance(piece.relation, kind))
-            trees.require_truths(trees.guarded(post, piece.relation, piece.operands)[1])
+            trees.require_literals(trees.guarded(post, piece.relation, piece.operands)[1])
 
-    def _linear(self, linear: Linear, operands: Sequence[Node]) -> None:
-        total = Form.sum(zip(linear.coefficients, self._trees.forms_of(operands)))
-        difference = total.minus(Form((), linear.bound))
-        self._poster.require(self._trees.forms.compare(OPERATORS[linear.operator], difference))
+    def _linear(self, relation: Linear, operands: Sequence[Node]) -> None:
+        total = LinearExpr.sum(zip(relation.coefficients, self._trees.linears_of(operands)))
+        difference = total - relation.bound
+        self._poster.require(self._trees.algebra.compare(OPERATORS[relation.operator], difference))
 
     def _as_variables(self, operands: Sequence[Node]) -> tuple[list[int], list[Domain]]:
         """A variable for each operand, and the values for which its indices stand."""
@@ -139,7 +139,7 @@ class Statements:
         if not (table.allowed or table.has_wildcards):  # a diagram has all values for each row
             listings = list(map(trees.listing, operands))
             if len(table.codes) * max(len(it.values) for it in listings) > _LARGE_DIAGRAM:
-                trees.guards.append(trees.truth_of(trees.lookups.of(table, listings)))
+                trees.guards.append(trees.literal_of(trees.lookups.of(table, listings)))
                 return
         self._post_tabulated(table, operands, make)
 
@@ -163,13 +163,13 @@ class Statements:
             self._distinct_views(views, free)
 
     def _distinct_views(self, views: list[View], exempt: set[int]) -> None:
-        poster, forms = self._poster, self._trees.forms
+        poster, algebra = self._poster, self._trees.algebra
         low, high = min(view.scale.low for view in views), max(view.scale.high for view in views)
         if any(view.scale.size > MOST_LISTED for view in views):
-            repeats = Form((), len(views)).minus(forms.distinct(views, exempt))
-            poster.require(forms.compare("eq", repeats))
+            repeats = LinearExpr((), len(views)) - algebra.distinct(views, exempt)
+            poster.require(algebra.compare("eq", repeats))
             return
-        views = [forms.view(Form.of(view), is_listed=True) for view in paced_if_many(views)]
+        views = [algebra.view(LinearExpr.of(view), is_listed=True) for view in paced_if_many(views)]
         if high - low < 4 * max(len(views), *(view.scale.size for view in views)):
             symbols = np.arange(low, high + 1)
             views = [poster.scales.scaled(view, 1, -low) for view in paced_if_many(views)]

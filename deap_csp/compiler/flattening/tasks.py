@@ -12,7 +12,7 @@ import numpy as np
 
 from deap_csp.compiler.flattening.columns import NotNumeric, Values
 from deap_csp.compiler.flattening.conditions import Conditions
-from deap_csp.compiler.flattening.linear import Form
+from deap_csp.compiler.flattening.linear import LinearExpr
 from deap_csp.compiler.views import LARGEST, BeyondKernels, Scale, View, check_magnitude
 from deap_csp.model.arithmetic import value_of
 from deap_csp.model.nodes import Argument, Call, Node, is_constant
@@ -61,17 +61,18 @@ def post_boxes(trees: Conditions, relation: Boxes, operands: Sequence[Node]) -> 
 
 def post_load(trees: Conditions, relation: Load, operands: Sequence[Node]) -> None:
     views, capacity = _loading(trees, relation, operands)
-    trees.poster.require(trees.forms.compare("ge", Form.of(capacity)))
+    trees.poster.require(trees.algebra.compare("ge", LinearExpr.of(capacity)))
     if views:
         trees.poster.add("cumulative", [*views, capacity])
         _add_energy(trees, [*views, capacity])
 
 
 def is_within_capacity(trees: Conditions, relation: Load, operands: Sequence[Node]) -> View:
-    """The truth of a load with no negative height, in one helper for its peak."""
+    """The literal of a load with no negative height, in one helper for its peak."""
     views, capacity = _loading(trees, relation, operands)
     peak = trees.poster.result_of("peak", views, 0, sum(it.scale.high for it in views[3::4]))
-    return trees.forms.view(trees.forms.truth("le", Form.of(peak).minus(Form.of(capacity))))
+    excess = LinearExpr.of(peak) - LinearExpr.of(capacity)
+    return trees.poster.reify(trees.algebra.compare("le", excess))
 
 
 def _loading(
@@ -80,8 +81,8 @@ def _loading(
     """The start, end, length and height of each task that can add to the load; the capacity."""
     tasks, limit = relation.split(operands)
     sides = _sides(trees, [task[:2] for task in tasks])
-    amounts = [trees.form(node) for node in (*(task[2] for task in tasks), limit)]
-    *heights, capacity = trees.forms.views(amounts)[0]
+    amounts = [trees.linear(node) for node in (*(task[2] for task in tasks), limit)]
+    *heights, capacity = trees.algebra.views(amounts)[0]
     if any(height.scale.low < 0 for height in heights):
         raise BeyondKernels("the height of a task cannot be negative")
     check_magnitude(sum(height.scale.high for height in heights))
@@ -103,11 +104,11 @@ def _add_energy(trees: Conditions, views: list[View]) -> None:
 
 def _sides(trees: Conditions, spans: Sequence[tuple[Node, Node]]) -> list[_Side]:
     """Views for each (start, length), on one axis of time."""
-    forms = trees.forms
+    algebra = trees.algebra
     try:
-        pairs = [(trees.form(start), trees.form(length)) for start, length in paced(spans)]
-        parts = [(start, Form.sum([(1, start), (1, length)]), length) for start, length in pairs]
-        views = forms.views(list(chain.from_iterable(parts)))[0]
+        pairs = [(trees.linear(start), trees.linear(length)) for start, length in paced(spans)]
+        parts = [(start, start.plus(length), length) for start, length in pairs]
+        views = algebra.views(list(chain.from_iterable(parts)))[0]
         return list(map(_Side, views[::3], views[1::3], views[2::3]))
     except NotNumeric:  # values for which their ranks will do
         times = [node for span in spans for node in (span[0], Call("add", span))]
@@ -117,7 +118,7 @@ def _sides(trees: Conditions, spans: Sequence[tuple[Node, Node]]) -> list[_Side]
             raise
         views = _among_starts(trees, spans)
     return [
-        _Side(start, end, forms.view(Form.of(end).minus(Form.of(start))))
+        _Side(start, end, algebra.view(LinearExpr.of(end) - LinearExpr.of(start)))
         for start, end in paced(zip(views[::2], views[1::2]))
     ]
 

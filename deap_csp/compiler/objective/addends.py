@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from deap_csp.compiler.flattening.columns import NotNumeric, Values
 from deap_csp.compiler.flattening.conditions import Conditions
 from deap_csp.compiler.flattening.flattener import renumbered
-from deap_csp.compiler.flattening.linear import Form
-from deap_csp.compiler.flattening.reification import Truths
+from deap_csp.compiler.flattening.linear import LinearExpr
+from deap_csp.compiler.flattening.reification import Reifier
 from deap_csp.compiler.rewriting.times import Rewriting
 from deap_csp.compiler.rewriting.trees import summands_of
 from deap_csp.compiler.tabulation import along, axes_of, check_calls, spread, tabulate
@@ -32,7 +32,7 @@ from deap_csp.model.relations import Relation, Table
 from deap_csp.model.values import exact
 from deap_csp.pulse import paced, pulse
 
-_WIDEST_TABLE = 3
+_MOST_TABLE_ARITY = 3
 # Cells of a table: where bounds would do in its place, and where it must be listed anyway.
 _SMALL_TABLE, _LARGE_TABLE = 2**14, 2**22
 _ALL_SPARSE_TABLES = 2**22  # cells of those that are not small, and have far fewer rows
@@ -54,9 +54,9 @@ class Addends:
 
     def __init__(self, trees: Conditions, numbers: Mapping[Hashable, int]) -> None:
         self.tables: list[Addend] = []
-        self.rest: list[tuple[Rational, Form]] = []
+        self.rest: list[tuple[Rational, LinearExpr]] = []
         self._trees, self._numbers, self._domains = trees, numbers, trees.poster.builder.domains
-        self._truths = Truths(trees)
+        self._reifier = Reifier(trees)
         self._known: dict[Hashable, Any] = {}
         self._spare_cells = _ALL_SPARSE_TABLES
 
@@ -84,14 +84,14 @@ class Addends:
         if self._add_table(factor, tree, least_variables=2):
             return
         try:
-            self.rest.append((factor, self._trees.form(tree)))
+            self.rest.append((factor, self._trees.linear(tree)))
         except BeyondKernels:  # a table holds numbers of any size, such as floats of 17 digits
             if not self._add_table(factor, tree, least_variables=1):
                 raise
 
     def _add_table(self, factor: Rational, tree: Node, least_variables: int) -> bool:
         positions: list[int] = []
-        small = renumbered(tree, positions, _WIDEST_TABLE)
+        small = renumbered(tree, positions, _MOST_TABLE_ARITY)
         variables = tuple(self._trees.scope[position] for position in positions)
         if small is None or not least_variables <= len(variables) == len({*variables}):
             return False
@@ -115,19 +115,19 @@ class Addends:
         variables, axes = axes_of(scope)
         domains = tuple(self._domains[variable] for variable in variables)
         if not scope:
-            self.rest.append((weight, Form((), int(not relation.holds([])))))
+            self.rest.append((weight, LinearExpr((), int(not relation.holds([])))))
         elif (matrix := self._where_broken(relation, domains, axes)) is not None:
             self.tables.append(Addend(weight, variables, matrix))
         else:
             self._trees.scope = scope
             relation = Rewriting(self._trees.domains).relation(relation)
-            truth = self._truths.of(relation)
-            self.rest.append((weight, Form((), 1).minus(Form.of(truth))))
+            literal = self._reifier.of(relation)
+            self.rest.append((weight, LinearExpr((), 1) - LinearExpr.of(literal)))
 
     def _where_broken(
         self, relation: Relation, domains: tuple[Domain, ...], axes: tuple[int, ...]
     ) -> NDArray[np.int64] | None:
-        if len(domains) > _WIDEST_TABLE:
+        if len(domains) > _MOST_TABLE_ARITY:
             return None
         if (key := (relation.key(), domains, axes)) not in self._known:
             self._known[key] = None

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 
 from deap_csp.compiler.flattening.conditions import Conditions
-from deap_csp.compiler.flattening.linear import Form
+from deap_csp.compiler.flattening.linear import LinearExpr
 from deap_csp.compiler.flattening.posting import Poster, span_of
 from deap_csp.compiler.goal import Goal
 from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
@@ -67,10 +67,10 @@ class _PricingCompiler(NativeCompiler):
         trees, self._builder.origin = Conditions(poster), origin
         addends = Addends(trees, self._numbers)
         guards = [it for it in trees.guarded(addends.add, valuation)[1] if it.scale.low == 0]
-        trees.require_truths(guards)
+        trees.require_literals(guards)
         if not all(self._builder.domains):
             raise Unusable("the objective has no value, whatever the variables are")
-        price = price_of(poster, addends.tables, Form.sum(paced(addends.rest)))
+        price = price_of(poster, addends.tables, LinearExpr.sum(paced(addends.rest)))
         views = cost_views(poster, price, network.core)
         poster.finish()
         cost = poster.new_helper(0, span_of(views)[1], is_listed=False)
@@ -98,9 +98,7 @@ class _PricingCompiler(NativeCompiler):
             upper_bound = math.floor(Fraction(caps[cap] - price.offset) / price.unit)
             goal.upper_bound, goal.uncapped = max(-1, min(upper_bound, cost.scale.high)), network
             self._builder.origin = origin
-            poster.require(
-                trees.forms.compare("le", Form.of(cost).minus(Form((), goal.upper_bound)))
-            )
+            poster.require(trees.algebra.compare("le", LinearExpr.of(cost) - goal.upper_bound))
             poster.finish()
             network = NaryNetwork(
                 self._builder.build(self._names, names),
@@ -118,6 +116,6 @@ def _cap(constraint: Constraint, valuation: Valuation) -> int | Fraction | None:
     if valuation.wishes or objective.sense == "max" or constraint.scope != objective.scope:
         return None
     if isinstance(tree, Call) and tree.operator == "le" and isinstance(tree.operands[1], int):
-        is_wide = len(constraint.scope) > 2 and tree.operands[0] == objective.term.tree
-        return tree.operands[1] if is_wide else None
+        is_nary = len(constraint.scope) > 2 and tree.operands[0] == objective.term.tree
+        return tree.operands[1] if is_nary else None
     return None

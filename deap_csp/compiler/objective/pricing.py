@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_csp.compiler.flattening.linear import Form
+from deap_csp.compiler.flattening.linear import LinearExpr
 from deap_csp.compiler.flattening.lookups import entries_of, post_lookup, suits_lookup
 from deap_csp.compiler.flattening.posting import Poster, span_of
 from deap_csp.compiler.goal import CostTables
@@ -45,7 +45,7 @@ class _Lifted(NamedTuple):
     falls: bool = False
 
 
-def price_of(poster: Poster, tables: Iterable[Addend], rest: Form) -> Price:
+def price_of(poster: Poster, tables: Iterable[Addend], rest: LinearExpr) -> Price:
     parts: list[tuple[Rational, tuple[int, ...], _Lifted]] = []
     offset, known = rest.constant, {}
     shapes: list[Any] = [(factor, (view.variable,), view.scale) for factor, view in rest.terms]
@@ -103,7 +103,7 @@ def _lifted(shape: Scale | NDArray[Any], is_negated: bool) -> _Lifted:
 
 
 def cost_views(poster: Poster, price: Price, hard: Network) -> list[View]:
-    """Views that add up to the cost: one for all tables on two variables, and helpers for wider."""
+    """Views that add up to the cost: one for all tables on two variables, and helpers for three."""
     views, known = _with_pairs_summed(poster, price, hard), {}
     for scope, matrix, factor in paced(zip(*vars(price.tables).values())):
         if len(scope) == 2:

@@ -64,9 +64,9 @@ class Rows:
             for symbol in np.unique(view.scale.values).tolist():
                 holders[symbol].append(self._equals(view, symbol))
         is_tight = len(holders) == len(views) and not exempt
-        for symbol, truths in paced(holders.items()):
+        for symbol, literals in paced(holders.items()):
             if symbol not in exempt:
-                self._add(truths, int(is_tight), 1)
+                self._add(literals, int(is_tight), 1)
 
     def _add(self, views: Sequence[View], low: int = -LARGEST, high: int = LARGEST) -> None:
         pulse()
@@ -87,32 +87,32 @@ class Rows:
         return View(view.variable, self._known[key])
 
     def _sum(self, primitive: Primitive) -> None:
-        *terms, truth = primitive.operands
+        *terms, literal = primitive.operands
         low, high = primitive.parameters
-        if truth.scale.low == 1:
+        if literal.scale.low == 1:
             is_equation = len(terms) == 2 and low == high
             if not (is_equation and self.functions.add_equation(terms[0], terms[1], low)):
                 self._add(terms, low, high)
             return
-        (least, most), falsity = span_of(terms), self._scales.scaled(truth, -1, 1)
-        self._add_if(truth, terms, low, high)
+        (least, most), negation = span_of(terms), self._scales.scaled(literal, -1, 1)
+        self._add_if(literal, terms, low, high)
         if low <= least:
-            self._add_if(falsity, terms, high + 1, most)
+            self._add_if(negation, terms, high + 1, most)
         elif high >= most:
-            self._add_if(falsity, terms, least, low - 1)
+            self._add_if(negation, terms, least, low - 1)
 
-    def _add_if(self, truth: View, terms: Sequence[View], low: int, high: int) -> None:
-        """A range that holds if `truth` is 1. One that pins every term is stronger term by term."""
+    def _add_if(self, literal: View, terms: Sequence[View], low: int, high: int) -> None:
+        """A range that holds if `literal` is 1. If it pins all terms, each gets its own row."""
         least, most = span_of(terms)
         if len(terms) > 1 and (high == least or low == most):
             for term in paced_if_many(terms):
                 end = term.scale.low if high == least else term.scale.high
-                self._add_if(truth, [term], end, end)
+                self._add_if(literal, [term], end, end)
         elif most - least < LARGEST // 2:
             if high < most:
-                self._add([*terms, self._scales.scaled(truth, most - high)], high=most)
+                self._add([*terms, self._scales.scaled(literal, most - high)], high=most)
             if low > least:
-                self._add([*terms, self._scales.scaled(truth, least - low)], low=least)
+                self._add([*terms, self._scales.scaled(literal, least - low)], low=least)
 
     def _maximum(self, primitive: Primitive) -> None:
         *items, result = primitive.operands
@@ -124,7 +124,7 @@ class Rows:
             self._add([*items, negated], low=(len(items) - 1) * floor)
 
     def _element(self, primitive: Primitive) -> None:
-        """Only among truths: for numbers, such rows are too weak to pay."""
+        """Only among literals: for numbers, such rows are too weak to pay."""
         index, *items, result = primitive.operands
         if result.scale.high - result.scale.low > 1:
             return

@@ -13,7 +13,7 @@ from deap_csp.formats.writing.integer_trees import affine, conjunction
 from deap_csp.model.nodes import Argument, Call, Node, arguments_of
 from deap_csp.model.xcsp3.conditions import Condition
 
-_NARROW = 3  # a conjunct on so few variables is no reason to split a constraint
+_LOW_ARITY = 3  # a conjunct on so few variables is no reason to split a constraint
 _MIRRORED = {"lt": "gt", "le": "ge", "eq": "eq", "ne": "ne", "ge": "le", "gt": "lt"}
 
 
@@ -39,7 +39,7 @@ def statements_of(tree: Node, draft: Draft) -> list[str]:
     statements, rest, pending = [], [], _operands_of_and(tree)
     while pending:
         part = pending.pop()
-        if len(set(arguments_of(part))) > _NARROW and (statement := _statement(part, draft)):
+        if len(set(arguments_of(part))) > _LOW_ARITY and (statement := _statement(part, draft)):
             statements.append(statement)
         elif inner := _operands_of_and(part):
             pending += inner

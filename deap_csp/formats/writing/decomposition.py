@@ -35,7 +35,7 @@ class _ForFile(Decomposer):
 def condition_of(relation: Relation, operands: Sequence[Node], lowering: Lowering) -> Node:
     """The lowered tree that holds where `relation` does on `operands`."""
     pieces: list[Any] = list(_ForFile(lowering).pieces(relation, operands))
-    return lowering.truth(pieces[0] if len(pieces) == 1 else call("and", 1, *pieces))
+    return lowering.condition(pieces[0] if len(pieces) == 1 else call("and", 1, *pieces))
 
 
 def _called(relation: Relation, operands: Sequence[Node], _: Decomposer) -> list[Node]:

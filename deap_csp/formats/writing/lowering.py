@@ -55,9 +55,9 @@ class Lowering:
         """Bounds on a lowered tree."""
         return span_of(tree, self.spans)
 
-    def truth(self, node: Node) -> Node:
+    def condition(self, node: Node) -> Node:
         """The lowered tree that holds where `node` does."""
-        return _truth(self.coded(node))
+        return _condition(self.coded(node))
 
     def coded(self, node: Node) -> Coded:
         """The lowered form of any tree."""
@@ -103,8 +103,8 @@ class Lowering:
 
     def _direct(self, name: str, operands: list[Coded]) -> Coded | None:
         if name in LOGICAL:
-            truths = [_truth(operand) for operand in operands]
-            return Coded(conjunction(truths) if name == "and" else folded(name, *truths))
+            conditions = [_condition(operand) for operand in operands]
+            return Coded(conjunction(conditions) if name == "and" else folded(name, *conditions))
         if name in ("if", "element"):
             return self._chosen(name, operands[0], operands[1:])
         if name == "in" and any(member.guards for member in operands[1:]):
@@ -156,7 +156,7 @@ class Lowering:
     def _chosen(self, name: str, chooser: Coded, items: list[Coded]) -> Coded | None:
         trees, like = self._unified(items)
         if name == "if":
-            key, guards = _truth(chooser), []
+            key, guards = _condition(chooser), []
         elif (index := as_number(chooser)) and index.scale == 1:
             key, guards = index.tree, [*index.guards, *self.inside(index.tree, len(items))]
         else:
@@ -277,6 +277,6 @@ def _guards(terms: Sequence[Coded]) -> tuple[Node, ...]:
     return tuple(dict.fromkeys(guard for term in terms for guard in term.guards))
 
 
-def _truth(term: Coded) -> Node:
+def _condition(term: Coded) -> Node:
     tree = term.tree if term.values is None else term.mapped(lambda value: int(bool(value)))
     return conjunction([*term.guards, tree])

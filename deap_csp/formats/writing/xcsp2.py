@@ -14,10 +14,10 @@ from deap_csp.model.relations import Linear, Table
 
 def xcsp2_lines(outline: Outline) -> Iterator[str]:
     """The lines of the file."""
-    widest = max((group.width for group in outline.groups), default=0)
+    arity = max((group.width for group in outline.groups), default=0)
     yield from outline.prolog()
     yield "<instance>"
-    yield f'  <presentation name="?" maxConstraintArity="{widest}" format="XCSP 2.1" type="CSP"/>'
+    yield f'  <presentation name="?" maxConstraintArity="{arity}" format="XCSP 2.1" type="CSP"/>'
     yield from _variables(outline)
     yield from _relations(outline.groups)
     yield from _predicates(outline.groups)
