@@ -1,6 +1,7 @@
 """Whatever takes a problem takes every kind of constraint, and numbers never wrap round."""
 
 import itertools
+import math
 import random
 
 import pytest
@@ -40,7 +41,9 @@ def test_algorithms_repair_and_explain_take_each_kind(kind):
         ban = problem.add_constraint(deap_csp.Table(solved(kind, seed), allowed=False))
         conflict = deap_csp.explain(problem)
         assert (conflict.status, conflict.minimal) == ("UNSAT", True)
-        assert ban in conflict and set(conflict) & set(own), seed
+        # The ban alone is a conflict just where the sample's own constraints rule nothing out.
+        rules_out = len(solved(kind, seed)) < math.prod(map(len, problem.domains.values()))
+        assert ban in conflict and bool(set(conflict) & set(own)) == rules_out, seed
 
 
 HUGE = {
