@@ -15,7 +15,7 @@ from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.evaluator import Evaluator, any_position, held, violation_of
 from deap_csp.state.store import Store, bounds, drop, spend
 from deap_csp.state.system import ON_FIXING, Operand, Posted, datum, operand_of
-from deap_csp.state.trail import read, write, write_untrailed
+from deap_csp.state.trail import read, remove_from_sparse_set, write, write_untrailed
 
 _SYMBOLS, _IS_EXEMPT = range(2)  # data
 _OPEN, _ORDER = range(2)  # cells: the positions, with those first whose symbol is still to strike
@@ -37,10 +37,7 @@ def propagate(store: Store, constraint: Posted) -> bool:
         symbol, most = bounds(store, operand_of(system, constraint, position))
         if symbol < most:
             continue
-        remaining -= 1
-        write_untrailed(trail, order + place, read(trail, order + remaining))
-        write_untrailed(trail, order + remaining, position)
-        write(trail, constraint.cell + _OPEN, remaining)
+        remaining = remove_from_sparse_set(trail, constraint.cell + _OPEN, order, place)
         if datum(system, constraint, _IS_EXEMPT + symbol):
             continue
         spend(store, 5 * remaining)

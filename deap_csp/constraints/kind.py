@@ -14,10 +14,10 @@ class Layout(NamedTuple):
     """The integers that one constraint needs. Constraints that are alike share `data`."""
 
     data: Any = ()  # constants
-    cells: Any = ()  # its first cells in the tree's memory
-    tallies: int = 0  # how many cells it has in a walk's memory
+    cells: Any = ()  # the first values of its cells in the tree's trail
+    tallies: int = 0  # how many cells it has in the evaluator's trail
     scratch: int = 0
-    unit: int = 1  # the violation that one small move typically mends
+    unit: int = 1  # the violation that one small move typically removes
 
 
 def _no_layout(scales: Sequence[Scale], parameters: Any) -> Layout:
@@ -50,7 +50,7 @@ class Kind:
     culprit: Callable[..., int] | None = None
     """`(evaluator, constraint)` gives the position of a random operand whose change might help."""
     leap: Callable[..., int] | None = None
-    """`(evaluator, constraint)` queues the move that mends it if it only breaks a symmetry."""
+    """`(evaluator, constraint)` queues the move that satisfies it if it only breaks a symmetry."""
 
     lay_out: Callable[[Sequence[Scale], Any], Layout] = _no_layout
     outputs: Callable[[Sequence[Scale], Any], Iterable[Sequence[int]]] = _no_outputs

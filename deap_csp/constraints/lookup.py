@@ -16,10 +16,11 @@ from deap_csp.compiler.views import LARGEST, Scale
 from deap_csp.constraints.kind import Kind, Layout, last_is_output
 from deap_csp.jit.bits import at, bit
 from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.state.domains import holds
 from deap_csp.state.evaluator import Evaluator, gap_to, index_held
 from deap_csp.state.store import Store, bounds, drop_bits, index_of, keep, spend, words_of
 from deap_csp.state.system import ON_REMOVAL, Posted, System, datum, operand_of
-from deap_csp.state.trail import read, write, write_untrailed
+from deap_csp.state.trail import read, remove_from_sparse_set
 
 _DEFAULT, _COUNT, _ROWS = range(3)  # data: the rows are sorted
 _LIMIT, _ORDER = range(2)  # cells: how many rows are live, and all rows with those first
@@ -84,13 +85,9 @@ def _strike_rows(store: Store, constraint: Posted) -> int:
         row = read(trail, order + place)
         for position in range(constraint.count - 1):
             index = _entry(store.system, constraint, row, position)
-            first = domains.first_word[at(operand_of(store.system, constraint, position).variable)]
-            if not domains.bits[at(first + (index >> 6))] & bit(index):
-                live -= 1
-                write_untrailed(trail, order + place, read(trail, order + live))
-                write_untrailed(trail, order + live, row)
+            if not holds(domains, operand_of(store.system, constraint, position).variable, index):
+                live = remove_from_sparse_set(trail, constraint.cell + _LIMIT, order, place)
                 break
-    write(trail, constraint.cell + _LIMIT, live)
     return live
 
 

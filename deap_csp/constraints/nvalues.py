@@ -37,11 +37,12 @@ from deap_csp.state.system import (
     Operand,
     Posted,
     System,
+    count_up_to,
     datum,
     operand_of,
     value_at,
 )
-from deap_csp.state.trail import read, write, write_untrailed
+from deap_csp.state.trail import read, remove_from_sparse_set, write, write_untrailed
 
 # Data. Symbols may lie far apart, so they are hashed into buckets.
 _LOWEST, _FIRST_OWN, _SPAN, _BUCKETS, _MOST, _EXEMPTIONS, _EXEMPT = range(7)
@@ -75,13 +76,10 @@ def _prime_from(least: int) -> int:
 
 @inline
 def _symbol_of(system: System, constraint: Posted, position: int, value: int) -> int:
-    first, end = 0, datum(system, constraint, _EXEMPTIONS)
-    while first < end:
-        middle = (first + end) >> 1
-        exempt = datum(system, constraint, _EXEMPT + middle)
-        if exempt == value:
-            return datum(system, constraint, _FIRST_OWN) + position
-        first, end = (middle + 1, end) if exempt < value else (first, middle)
+    exemptions = datum(system, constraint, _EXEMPTIONS)
+    rank = count_up_to(system, constraint.constants + _EXEMPT, exemptions, 1, value)
+    if rank and datum(system, constraint, _EXEMPT + rank - 1) == value:
+        return datum(system, constraint, _FIRST_OWN) + position
     return value
 
 
@@ -152,22 +150,16 @@ def _index_from(store: Store, variable: int, index: int) -> int:
 @inline
 def _sort_out(store: Store, constraint: Posted) -> int:
     """Put the items that have become fixed behind the open ones, and count those."""
-    trail, system = store.trail, store.system
+    trail, system, order = store.trail, store.system, _cell(constraint, _ORDER, 0)
     remaining = read(trail, constraint.cell + _OPEN)
     for place in range(remaining - 1, -1, -1):
-        position = _item_at(store, constraint, place)
-        item = operand_of(system, constraint, position)
+        item = operand_of(system, constraint, _item_at(store, constraint, place))
         first, last = first_index(store, item.variable), last_index(store, item.variable)
         if value_at(system, item, first) != value_at(system, item, last):
             continue
         least, most = bounds(store, item)
         if least == most:
-            remaining -= 1
-            write_untrailed(
-                trail, _cell(constraint, _ORDER, place), _item_at(store, constraint, remaining)
-            )
-            write_untrailed(trail, _cell(constraint, _ORDER, remaining), position)
-            write(trail, constraint.cell + _OPEN, remaining)
+            remaining = remove_from_sparse_set(trail, constraint.cell + _OPEN, order, place)
     return remaining
 
 

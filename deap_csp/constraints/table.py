@@ -23,7 +23,7 @@ from deap_csp.model.relations import WILDCARD_CODE
 from deap_csp.state.evaluator import Evaluator, index_held, leads, want
 from deap_csp.state.store import Store, drop_bits, index_of, spend, words_of
 from deap_csp.state.system import ON_REMOVAL, Operand, Posted, System, datum, operand_of
-from deap_csp.state.trail import read, write, write_untrailed
+from deap_csp.state.trail import read, remove_from_sparse_set, write, write_untrailed
 
 # Data: a header, four items for each column, the rows, and a set of rows for each value.
 _WORDS, _ROWS, _COLUMNS = range(3)
@@ -171,10 +171,7 @@ def _strike_rows(store: Store, constraint: Posted, position: int, variable: int,
             write(trail, live + word, kept)
             lost_rows = True
             if kept == 0:
-                limit -= 1
-                write_untrailed(trail, order + place, read(trail, order + limit))
-                write_untrailed(trail, order + limit, word)
-                write(trail, constraint.cell + _LIMIT, limit)
+                remove_from_sparse_set(trail, constraint.cell + _LIMIT, order, place)
     return lost_rows
 
 

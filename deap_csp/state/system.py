@@ -20,7 +20,7 @@ POSTED_FIELDS = (
     "first",  # its operands are first:first + count
     "count",
     "constants",  # where its constants begin in `System.data`
-    "cell",  # where its cells begin in the memory
+    "cell",  # where its cells begin in the trail
     "is_costly",  # it runs only when the cheap ones have nothing more to do
     "is_implied",  # others reject what it rejects, so it may be skipped
     "output",  # in a walk: the position of an operand that it works out, or -1
@@ -77,7 +77,8 @@ def indices_between(system: System, operand: Operand, low: int, high: int) -> tu
     if step < 0:
         low, high = -high, -low
     if operand.table != NO_TABLE:
-        return _first_above(system, operand, low - 1), _first_above(system, operand, high) - 1
+        first = count_up_to(system, operand.table, operand.extent, step, low - 1)
+        return first, count_up_to(system, operand.table, operand.extent, step, high) - 1
     offset = operand.offset if step > 0 else -operand.offset
     if step == 1 or step == -1:
         return low - offset, high - offset
@@ -85,11 +86,12 @@ def indices_between(system: System, operand: Operand, low: int, high: int) -> tu
 
 
 @inline
-def _first_above(system: System, operand: Operand, bound: int) -> int:
-    first, end = 0, operand.extent
+def count_up_to(system: System, start: int, length: int, sign: int, bound: int) -> int:
+    """By binary search: how many of these data, which rise once signed, are at most `bound`."""
+    first, end = 0, length
     while first < end:
         middle = (first + end) >> 1
-        if operand.step * system.data[at(operand.table + middle)] > bound:
+        if sign * system.data[at(start + middle)] > bound:
             end = middle
         else:
             first = middle + 1

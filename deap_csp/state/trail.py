@@ -60,6 +60,19 @@ def write_untrailed(trail: Trail, cell: int, value: int) -> None:
 
 
 @inline
+def remove_from_sparse_set(trail: Trail, size: int, first: int, place: int) -> int:
+    """The cell `size` counts the members, which are in the cells from `first`. Gives how many stay.
+
+    The one at `place` goes just behind those, where it is a member again once `size` is restored.
+    """
+    last, member = read(trail, size) - 1, read(trail, first + place)
+    write_untrailed(trail, first + place, read(trail, first + last))
+    write_untrailed(trail, first + last, member)
+    write(trail, size, last)
+    return last
+
+
+@inline
 def checkpoint(trail: Trail) -> int:
     """Begin an epoch, and return the mark at which `restore` ends it."""
     trail.state.epoch += 1
