@@ -1,8 +1,4 @@
-"""Cliques of differences, filtered as allDifferent (Régin), on at most 64 values each.
-
-Régin, "A filtering algorithm for constraints of difference in CSPs". With the values in one word,
-a transitive closure takes the place of the strongly connected components.
-"""
+"""Cliques of differences, filtered as allDifferent (Régin), on at most 64 values each."""
 
 from __future__ import annotations
 
@@ -13,8 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_csp.compiler.network import Flags, Ints, Longs
+from deap_csp.constraints import bipartite
+from deap_csp.constraints.bipartite import MATCHED, MEMBER, NO_MATCHING, OPTIONS, row_at
+from deap_csp.jit.addresses import NO_ADDRESS
 from deap_csp.jit.bits import at, bit, lowest_bit
-from deap_csp.jit.decorators import inline
+from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.jit.records import record
 from deap_csp.state.domains import Domains, remove_value
 
@@ -36,9 +35,6 @@ class Cliques(NamedTuple):
     state: Any
 
 
-_MEMBER, _OPTIONS, _REACH, _OWNER, _CAME_FROM, _FRONTIER = range(6)
-
-
 def new_cliques(count: int, cliques: Sequence[Ints] = (), symbols: Any = None) -> Cliques:
     """The state for these cliques of `count` variables, all of them pending."""
     members = np.concatenate([np.zeros(0, dtype=np.int32), *cliques])
@@ -55,8 +51,8 @@ def new_cliques(count: int, cliques: Sequence[Ints] = (), symbols: Any = None) -
         pending=np.arange(len(cliques), dtype=np.int32),
         is_pending=np.ones(len(cliques), dtype=np.bool_),
         idle=np.zeros(len(cliques), dtype=np.int32),
-        scratch=np.zeros((6, MOST_VALUES), dtype=np.int64),
-        state=record(pending=len(cliques)),
+        scratch=np.zeros(bipartite.scratch_size(MOST_VALUES, 1), dtype=np.int64),
+        state=record(pending=len(cliques), filter=NO_ADDRESS),
     )
 
 
@@ -64,7 +60,8 @@ def fresh_copy(cliques: Cliques) -> Cliques:
     """State for another search, from `cliques` as `new_cliques` made them."""
     changing = ("matched", "pending", "is_pending", "idle", "scratch")
     copies = {name: getattr(cliques, name).copy() for name in changing}
-    return cliques._replace(**copies, state=record(pending=len(cliques.pending)))
+    state = record(pending=len(cliques.pending), filter=cliques.state.filter)
+    return cliques._replace(**copies, state=state)
 
 
 @inline
@@ -86,52 +83,36 @@ def take_clique(cliques: Cliques) -> int:
     return clique
 
 
-@inline
+@subroutine
 def filter_clique(cliques: Cliques, domains: Domains, clique: int) -> bool:
     """Remove the values that are in no matching; False if there is no matching at all.
 
-    The domains must be arc consistent, so that the fixed members can be left out.
+    The domains must be arc consistent, so that the fixed members can be left out. It is called
+    at the address `state.filter`, so that only a problem with such cliques compiles it.
     """
     cliques.idle[clique] += 1
     if cliques.idle[clique] > _PATIENCE and cliques.idle[clique] % _PATIENCE:
         return True
     count = _gather(cliques, domains, clique)
     domains.state.work += 20 + count * (count + 16)
-    taken = _match(cliques, count)
-    if taken == 0 and count > 0:
+    sets = cliques.scratch
+    if bipartite.find_unmatchable(sets, count, 1) == NO_MATCHING:
         cliques.idle[clique] = 0
         return False
-
-    members, options, reach = (
-        cliques.scratch[_MEMBER],
-        cliques.scratch[_OPTIONS],
-        cliques.scratch[_REACH],
-    )
-    for index in range(count):
-        reach[index] = options[index]
-    for via in range(count):
-        symbol, onward = cliques.matched[members[via]], reach[via]
-        for index in range(count):
-            reach[index] |= onward & -((reach[index] >> symbol) & 1)
-
-    for index in range(count):
-        # A member can take another's symbol if that one can move on to a free one, or to its own.
-        exits = ~taken | bit(cliques.matched[members[index]])
-        rivals, barred = options[index] & ~exits, 0
-        while rivals:
-            if reach[cliques.scratch[_OWNER, lowest_bit(rivals)]] & exits == 0:
-                barred |= rivals & -rivals
-            rivals &= rivals - 1
+    for place in range(count):
+        row = row_at(place, 1)
+        member, barred = sets[at(row + MEMBER)], sets[at(row + OPTIONS)]
+        cliques.matched[at(member)] = sets[at(row + MATCHED)]
         if barred:
             cliques.idle[clique] = 0
-            _remove_symbols(cliques, domains, members[index], barred)
+            _remove_symbols(cliques, domains, member, barred)
     return True
 
 
 @inline
 def _gather(cliques: Cliques, domains: Domains, clique: int) -> int:
     """List the members that are not fixed, each with its domain as a word of symbols."""
-    count = 0
+    sets, count = cliques.scratch, 0
     for member in range(cliques.first_member[clique], cliques.first_member[clique + 1]):
         variable = cliques.members[at(member)]
         if domains.sizes[at(variable)] > 1:
@@ -139,60 +120,10 @@ def _gather(cliques: Cliques, domains: Domains, clique: int) -> int:
             while values:
                 options |= bit(cliques.symbols[at(member), at(lowest_bit(values))])
                 values &= values - 1
-            cliques.scratch[_MEMBER, count] = member
-            cliques.scratch[_OPTIONS, count] = options
-            count += 1
+            row, count = row_at(count, 1), count + 1
+            sets[at(row + MEMBER)], sets[at(row + OPTIONS)] = member, options
+            sets[at(row + MATCHED)] = cliques.matched[at(member)]
     return count
-
-
-@inline
-def _match(cliques: Cliques, count: int) -> int:
-    """Give each gathered member a symbol of its own. Returns those taken, or 0 if it cannot."""
-    scratch, matched = cliques.scratch, cliques.matched
-    taken, unmatched = 0, 0
-    for index in range(count):
-        symbol = matched[scratch[_MEMBER, index]]
-        if scratch[_OPTIONS, index] & ~taken & bit(symbol):
-            taken |= bit(symbol)
-            scratch[_OWNER, symbol] = index
-        else:
-            unmatched |= bit(index)
-    while unmatched:
-        start = lowest_bit(unmatched)
-        unmatched &= unmatched - 1
-        index, symbol = _path_to_free_symbol(scratch, start, taken)
-        if index < 0:
-            return 0
-        taken |= bit(symbol)
-        while True:
-            member = scratch[_MEMBER, index]
-            scratch[_OWNER, symbol] = index
-            symbol, matched[member] = matched[member], symbol
-            if index == start:
-                break
-            index = scratch[_CAME_FROM, index]
-    return taken
-
-
-@inline
-def _path_to_free_symbol(scratch: Longs, start: int, taken: int) -> tuple[int, int]:
-    """Search breadth first for a member, and a free symbol for it, that make room for `start`."""
-    scratch[_FRONTIER, 0] = start
-    head, tail, seen = 0, 1, 0
-    while head < tail:
-        index = scratch[_FRONTIER, head]
-        head += 1
-        fresh = scratch[_OPTIONS, index] & ~seen
-        if fresh & ~taken:
-            return index, lowest_bit(fresh & ~taken)
-        seen |= fresh
-        while fresh:
-            owner = scratch[_OWNER, lowest_bit(fresh)]
-            fresh &= fresh - 1
-            scratch[_CAME_FROM, owner] = index
-            scratch[_FRONTIER, tail] = owner
-            tail += 1
-    return -1, -1
 
 
 @inline

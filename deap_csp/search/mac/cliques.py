@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import numpy as np
+from numba import int64
 from numpy.typing import NDArray
 
 from deap_csp.analysis.structure import symbols_of
 from deap_csp.compiler.network import Ints, Longs, Network
+from deap_csp.jit.addresses import address_of
+from deap_csp.jit.references import reference_type
 from deap_csp.pulse import paced
-from deap_csp.search.mac.alldifferent import MOST_VALUES, Cliques, new_cliques
+from deap_csp.search.mac.alldifferent import MOST_VALUES, Cliques, filter_clique, new_cliques
 from deap_csp.state.domains import Domains, values_left
 
 
@@ -29,7 +32,11 @@ def as_alldifferent(network: Network, domains: Domains, cliques: list[Ints]) -> 
                 continue
         if _lacks_values(network, domains, clique):
             return None
-    return new_cliques(network.n_variables, kept, np.concatenate(tables) if kept else None)
+    filtered = new_cliques(network.n_variables, kept, np.concatenate(tables) if kept else None)
+    if kept:
+        arguments = reference_type(filtered), reference_type(domains), int64
+        filtered.state.filter = address_of(filter_clique, arguments)
+    return filtered
 
 
 def _numbered_values(network: Network, words: Longs, clique: Ints) -> NDArray[np.int8] | None:

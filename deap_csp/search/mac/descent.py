@@ -8,12 +8,13 @@ import numpy as np
 
 from deap_csp.compiler.network import Arcs, Flags, Floats, Ints, Longs, Network
 from deap_csp.evaluation.completion import least_conflicting
+from deap_csp.jit.addresses import invoke
 from deap_csp.jit.bits import bit, has_bit
 from deap_csp.jit.decorators import inline, kernel
 from deap_csp.jit.records import record
 from deap_csp.jit.references import by_reference
 from deap_csp.search.mac import nary, ordering
-from deap_csp.search.mac.alldifferent import Cliques, filter_clique, take_clique, wake_cliques
+from deap_csp.search.mac.alldifferent import Cliques, take_clique, wake_cliques
 from deap_csp.search.mac.nogoods import Nogoods, add_nogood, enforce_nogoods
 from deap_csp.search.mac.ordering import NO_VARIABLE, Scores
 from deap_csp.search.mac.propagation import NO_FAILURE, Supports, revise_neighbours
@@ -39,7 +40,7 @@ _NEVER = 2**62
 class Branch(NamedTuple):
     """The path from the root to the current node, and what the search remembers beside it."""
 
-    decisions: Ints  # by depth: (variable, value, way), where the way is one of those in `wide`
+    decisions: Ints  # by depth: (variable, value, way), where the way is one of those in `nary`
     marks: Longs  # by depth: the lengths of the trail, `refutations` and the journal before it
     shares: Floats  # by depth: the share of the tree that lay below, before the decision
     refutations: Ints  # (variable, value, depth), while there is room
@@ -164,7 +165,7 @@ def _propagate(arcs: Arcs, tree: Tree, store: Store | None, work_limit: int) -> 
                 return _FAILED
         elif cliques.state.pending > 0:
             clique = take_clique(cliques)
-            if not filter_clique(cliques, domains, clique):
+            if not invoke(cliques.state.filter, (cliques, domains, np.int64(clique))):
                 _blame_clique(scores, domains, cliques, clique)
                 return _FAILED
         else:
@@ -220,7 +221,7 @@ def _decide(arcs: Arcs, tree: Tree, store: Store | None, variable: int) -> None:
     elif value >= 0 and holds(domains, variable, value):
         pass
     elif nary.has_value_heuristic(store, variable):
-        value = nary.favourite(store, variable, branch.generator)
+        value = nary.preferred_value(store, variable, branch.generator)
     elif value < 0:
         value = first_value(domains, variable)
     else:

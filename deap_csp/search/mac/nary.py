@@ -31,8 +31,8 @@ PROPAGATE, NOTICE = range(2)
 HEAD, TAIL = range(2)
 # How a decision treats its value: the variable takes it, or stays up to it, or from it on.
 EQUAL, AT_MOST, AT_LEAST = range(3)
-# Which of its values a variable prefers.
-NOWHERE, LOWEST, HIGHEST, ANYWHERE, CHEAPEST = range(5)
+# Value heuristics: which of its values a variable prefers.
+NO_HEURISTIC, LOWEST, HIGHEST, ANYWHERE, CHEAPEST = range(5)
 _PATIENCE = 64  # after this many useless runs in a row, an implied constraint runs only seldom
 
 
@@ -46,15 +46,14 @@ def has_waiting(store: Store | None) -> bool:
     return has_news or ends[0, HEAD] < ends[0, TAIL] or ends[1, HEAD] < ends[1, TAIL]
 
 
-@inline
-def run_waiting(store: Store | None, scores: Scores) -> bool:
-    """Run some of the constraints that changes have woken. False if one of them fails."""
-    return True if store is None else _run_waiting(store, scores)
-
-
 @subroutine
-def _run_waiting(store: Store, scores: Scores) -> bool:
-    """It breaks off when the edges, which are cheaper, have something to do."""
+def run_waiting(store: Store | None, scores: Scores) -> bool:
+    """Run some of the constraints that changes have woken. False if one of them fails.
+
+    It breaks off when the edges, which are cheaper, have something to do.
+    """
+    if store is None:
+        return True
     counters, state = store.domains.state, store.state
     is_too_high = trail.read(store.trail, state.cost_cell) > state.upper_bound
     if is_too_high and not keep_indices(store, state.cost_cell >> 1, 0, state.upper_bound):
@@ -253,7 +252,7 @@ def halve(store: Store | None, variable: int, wanted: int, generator: Any) -> tu
     first, last = first_index(store, variable), last_index(store, variable)
     middle = (first + last) // 2
     if wanted < 0 and has_value_heuristic(store, variable):
-        wanted = favourite(store, variable, generator)
+        wanted = preferred_value(store, variable, generator)
     if wanted <= middle:
         drop_indices(store, variable, middle + 1, last)
         return AT_MOST, middle
@@ -263,24 +262,19 @@ def halve(store: Store | None, variable: int, wanted: int, generator: Any) -> tu
 
 @inline
 def has_value_heuristic(store: Store | None, variable: int) -> bool:
-    """Whether the variable has a favourite for when the guide's value is gone."""
-    return False if store is None else store.value_heuristic[variable] != NOWHERE
-
-
-@inline
-def favourite(store: Store | None, variable: int, generator: Any) -> int:
-    return 0 if store is None else _favourite(store, variable, generator)
+    """Whether the variable has a preferred value for when the guide's value is gone."""
+    return False if store is None else store.value_heuristic[variable] != NO_HEURISTIC
 
 
 @subroutine
-def _favourite(store: Store, variable: int, generator: Any) -> int:
-    value_heuristic = store.value_heuristic[variable]
-    if value_heuristic in (LOWEST, HIGHEST):
-        return (
-            first_index(store, variable)
-            if value_heuristic == LOWEST
-            else last_index(store, variable)
-        )
+def preferred_value(store: Store | None, variable: int, generator: Any) -> int:
+    if store is None:
+        return 0
+    heuristic = store.value_heuristic[variable]
+    if heuristic == LOWEST:
+        return first_index(store, variable)
+    if heuristic == HIGHEST:
+        return last_index(store, variable)
     chosen, least, ties = 0, 0.0, 0
     first = 64 * store.domains.first_word[variable]
     for word in words_of(store, variable):
@@ -288,7 +282,7 @@ def _favourite(store: Store, variable: int, generator: Any) -> int:
         while bits:
             index = index_of(store, variable, word, bits)
             bits &= bits - 1
-            price = store.prices[at(first + index)] if value_heuristic == CHEAPEST else 0.0
+            price = store.prices[at(first + index)] if heuristic == CHEAPEST else 0.0
             if ties == 0 or price < least:
                 least, ties = price, 0
             if price == least:
