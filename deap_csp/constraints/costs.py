@@ -14,11 +14,11 @@ import numpy as np
 
 from deap_csp.compiler.goal import CostTables
 from deap_csp.compiler.views import LARGEST, Scale
-from deap_csp.constraints.kind import Kind, Layout, last_is_output
+from deap_csp.constraints.kind import RESULT, Kind, Layout, last_is_output, note_result
 from deap_csp.jit.bits import at, bit
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.pulse import paced
-from deap_csp.state.evaluator import Evaluator, gap_to, index_held
+from deap_csp.state.evaluator import Evaluator, index_held
 from deap_csp.state.store import (
     Store,
     bounds,
@@ -42,7 +42,6 @@ _CLOSED = 0
 # Scratch: two items for each position, and for each of its values that is left, three.
 _INDEX, _COST, _SHIFTED, _ENTRY = range(4)
 _MOST_TO_SHIFT = 60_000  # values times links, beyond which forward checking must do
-_TOTAL = 0  # the tally
 
 
 def lay_out(scales: Sequence[Scale], tables: CostTables) -> Layout:
@@ -286,13 +285,13 @@ def recount(evaluator: Evaluator, constraint: Posted) -> int:
                 break
             total += _link_cost(evaluator, constraint, link, index)
         evaluator.state.work += len(_links(system, constraint, position))
-    return _distance(evaluator, constraint, total)
+    return note_result(evaluator, constraint, total)
 
 
 @subroutine
 def shift(evaluator: Evaluator, constraint: Posted, operand: Operand, old: int, new: int) -> int:
     system, position = evaluator.system, operand.position
-    total = read(evaluator.trail, constraint.cell + _TOTAL)
+    total = read(evaluator.trail, constraint.cell + RESULT)
     if position < constraint.count - 1:
         total += _own_cost(system, constraint, position, new)
         total -= _own_cost(system, constraint, position, old)
@@ -300,7 +299,7 @@ def shift(evaluator: Evaluator, constraint: Posted, operand: Operand, old: int, 
             total += _link_cost(evaluator, constraint, link, new)
             total -= _link_cost(evaluator, constraint, link, old)
         evaluator.state.work += 2 * len(_links(system, constraint, position))
-    return _distance(evaluator, constraint, total)
+    return note_result(evaluator, constraint, total)
 
 
 @inline
@@ -315,12 +314,6 @@ def _link_cost(evaluator: Evaluator, constraint: Posted, link: int, index: int) 
     theirs = index_held(evaluator, constraint, datum(system, constraint, link + _OTHER))
     cost = datum(system, constraint, _row(system, constraint, link, index) + theirs)
     return cost * datum(system, constraint, link + _FACTOR)
-
-
-@inline
-def _distance(evaluator: Evaluator, constraint: Posted, total: int) -> int:
-    write(evaluator.trail, constraint.cell + _TOTAL, total)
-    return gap_to(evaluator, constraint, constraint.count - 1, total)
 
 
 KIND = Kind(

@@ -18,14 +18,16 @@ from deap_csp.state.system import NO_TABLE, Operand, Posted, operand_of
 from deap_csp.state.trail import read, write, write_untrailed
 
 START, END, LENGTH, HEIGHT, TASK = range(5)
-# Cells: the events in their last order; event 2t is the last start of task t, and 2t + 1 its first
-# end. Tallies: each operand's value, but in the place of a length the load at the task's start.
+# Cells: the events in their last order. An event is the last start or the first end of a task, as
+# its place in the scratch.
+# Tallies: each operand's value, but in the place of a length the load at the task's start.
 LOAD = LENGTH
 
 
 def lay_out(scales: Sequence[Scale], _: None) -> Layout:
     heights = sorted(scale.high for scale in scales[HEIGHT::TASK])
-    unit, events = max(1, heights[len(heights) // 2]), range(2 * len(heights))
+    unit, firsts = max(1, heights[len(heights) // 2]), range(0, len(scales) - 1, TASK)
+    events = [event for first in firsts for event in (2 * (first + START) + 1, 2 * (first + END))]
     return Layout((), events, len(scales), 2 * len(scales) + 2 * len(events), unit)
 
 
@@ -59,8 +61,17 @@ def most_of(store: Store, task: int, item: int) -> int:
 
 
 @inline
-def _time_of(store: Store, event: int) -> int:
-    return least_of(store, event >> 1, END) if event & 1 else most_of(store, event >> 1, START)
+def sort_by_bound(store: Store, constraint: Posted, count: int) -> int:
+    """Sort the first cells, which are places in the scratch, by what is there. Gives the moves."""
+    trail, known, order, moves = store.trail, store.scratch, constraint.cell, 0
+    for place in range(1, count):  # an insertion sort, since the order changes little
+        item, hole = read(trail, order + place), place
+        while hole > 0 and known[at(read(trail, order + hole - 1))] > known[at(item)]:
+            write_untrailed(trail, order + hole, read(trail, order + hole - 1))
+            hole -= 1
+        write_untrailed(trail, order + hole, item)
+        moves += place - hole
+    return moves
 
 
 @subroutine
@@ -80,20 +91,14 @@ def propagate(store: Store, constraint: Posted) -> bool:
 @inline
 def build_profile(store: Store, constraint: Posted) -> tuple[int, int]:
     """After the bounds in the scratch, each time at which the certain load changes, and to what."""
-    trail, order, events = store.trail, constraint.cell, 2 * (constraint.count // TASK)
-    for place in range(1, events):  # an insertion sort, since the order changes little
-        event, hole = read(trail, order + place), place
-        while hole > 0 and _time_of(store, read(trail, order + hole - 1)) > _time_of(store, event):
-            write_untrailed(trail, order + hole, read(trail, order + hole - 1))
-            hole -= 1
-        write_untrailed(trail, order + hole, event)
-        spend(store, 4 + place - hole)
+    events = 2 * (constraint.count // TASK)
+    spend(store, 4 * (events - 1) + sort_by_bound(store, constraint, events))
     profile, steps, load, peak = store.scratch[2 * constraint.count :], 0, 0, 0
     for place in range(events):
-        event = read(trail, order + place)
-        task, time = event >> 1, _time_of(store, event)
+        event = read(store.trail, constraint.cell + place)
+        task, time = event // (2 * TASK), store.scratch[at(event)]
         if most_of(store, task, START) < least_of(store, task, END):
-            load += least_of(store, task, HEIGHT) * (-1 if event & 1 else 1)
+            load += least_of(store, task, HEIGHT) * (1 if event & 1 else -1)
             steps += steps == 0 or profile[at(2 * steps - 2)] != time
             profile[at(2 * steps - 2)], profile[at(2 * steps - 1)] = time, load
     for step in range(steps):

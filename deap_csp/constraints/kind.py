@@ -7,7 +7,12 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from deap_csp.compiler.views import Scale
-from deap_csp.state.system import ON_BOUNDS
+from deap_csp.jit.decorators import inline
+from deap_csp.state.evaluator import Evaluator, gap_to
+from deap_csp.state.system import ON_BOUNDS, Posted
+from deap_csp.state.trail import write
+
+RESULT = 0  # the first tally of a kind whose last operand is a function of the others
 
 
 class Layout(NamedTuple):
@@ -59,3 +64,10 @@ class Kind:
 
 def last_is_output(scales: Sequence[Scale], parameters: Any) -> Iterable[Sequence[int]]:
     return [[len(scales) - 1]]
+
+
+@inline
+def note_result(evaluator: Evaluator, constraint: Posted, result: int) -> int:
+    """Keep what the last operand should be for the next `shift`, and give how far off it is."""
+    write(evaluator.trail, constraint.cell + RESULT, result)
+    return gap_to(evaluator, constraint, constraint.count - 1, result)

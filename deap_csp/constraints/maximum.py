@@ -5,14 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from deap_csp.compiler.views import LARGEST, Scale
-from deap_csp.constraints.kind import Kind, Layout, last_is_output
-from deap_csp.jit.decorators import inline, subroutine
-from deap_csp.state.evaluator import Evaluator, any_position, gap_to, held
+from deap_csp.constraints.kind import RESULT, Kind, Layout, last_is_output, note_result
+from deap_csp.jit.decorators import subroutine
+from deap_csp.state.evaluator import Evaluator, any_position, held
 from deap_csp.state.store import Store, bounds, keep, spend
 from deap_csp.state.system import Operand, Posted, operand_of
-from deap_csp.state.trail import read, write
-
-_GREATEST = 0  # the tally
+from deap_csp.state.trail import read
 
 
 def lay_out(scales: Sequence[Scale], _: None) -> Layout:
@@ -45,33 +43,25 @@ def recount(evaluator: Evaluator, constraint: Posted) -> int:
     for position in range(constraint.count - 1):
         greatest = max(greatest, held(evaluator, constraint, position))
     evaluator.state.work += constraint.count
-    return _gap(evaluator, constraint, greatest)
+    return note_result(evaluator, constraint, greatest)
 
 
 @subroutine
 def shift(evaluator: Evaluator, constraint: Posted, operand: Operand, old: int, new: int) -> int:
-    greatest = read(evaluator.trail, constraint.cell + _GREATEST)
+    greatest = read(evaluator.trail, constraint.cell + RESULT)
     if operand.position == constraint.count - 1:
-        return _gap(evaluator, constraint, greatest)
+        return note_result(evaluator, constraint, greatest)
     if old >= greatest > new:
         return recount(evaluator, constraint)
-    return _gap(evaluator, constraint, max(greatest, new))
-
-
-@inline
-def _gap(evaluator: Evaluator, constraint: Posted, greatest: int) -> int:
-    write(evaluator.trail, constraint.cell + _GREATEST, greatest)
-    return gap_to(evaluator, constraint, constraint.count - 1, greatest)
+    return note_result(evaluator, constraint, max(greatest, new))
 
 
 @subroutine
 def culprit(evaluator: Evaluator, constraint: Posted) -> int:
     """The greatest item half of the time, since only it can bring the maximum down."""
     if any_position(evaluator, 2):
-        start, greatest = (
-            any_position(evaluator, constraint.count),
-            read(evaluator.trail, constraint.cell),
-        )
+        start = any_position(evaluator, constraint.count)
+        greatest = read(evaluator.trail, constraint.cell + RESULT)
         for offset in range(constraint.count - 1):
             position = (start + offset) % (constraint.count - 1)
             if held(evaluator, constraint, position) == greatest:

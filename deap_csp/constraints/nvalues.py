@@ -14,10 +14,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from deap_csp.compiler.views import LARGEST, Scale
-from deap_csp.constraints.kind import Kind, Layout, last_is_output
+from deap_csp.constraints.kind import RESULT, Kind, Layout, last_is_output, note_result
 from deap_csp.jit.bits import at, bit, lowest_bit
 from deap_csp.jit.decorators import inline, subroutine
-from deap_csp.state.evaluator import Evaluator, any_position, gap_to, held
+from deap_csp.state.evaluator import Evaluator, any_position, held
 from deap_csp.state.store import (
     Store,
     bounds,
@@ -51,7 +51,7 @@ _OPEN, _IS_CLOSED, _ROWS = range(3)
 _ORDER, _STRUCK_FROM, _MATCHED_INDEX, _SHARED_INDEX = range(4)
 # Rows of scratch: three by entry of a matched symbol, and four by item. Then each bucket's entry.
 _SYMBOL, _NEXT, _OWNER, _ENTRY, _PARENT, _PARENTS_INDEX, _QUEUE, _HEADS = range(8)
-_NUMBER, _SYMBOLS = range(2)  # tallies: each item's symbol, and then the items in each bucket
+_SYMBOLS = RESULT + 1  # tallies: each item's symbol, and then the items in each bucket
 _NONE = -1
 _FEW_VALUES = 128  # an item with more is trimmed at its ends, as long as a symbol is still to come
 
@@ -398,18 +398,18 @@ def recount(evaluator: Evaluator, constraint: Posted) -> int:
     for position in range(items):
         symbol = _symbol_of(system, constraint, position, held(evaluator, constraint, position))
         number += _is_alone(evaluator, constraint, position, symbol, 1, position)
-    return _gap(evaluator, constraint, number)
+    return note_result(evaluator, constraint, number)
 
 
 @subroutine
 def shift(evaluator: Evaluator, constraint: Posted, operand: Operand, old: int, new: int) -> int:
     position, items = operand.position, constraint.count - 1
-    number = read(evaluator.trail, constraint.cell + _NUMBER)
+    number = read(evaluator.trail, constraint.cell + RESULT)
     if position < items:
         for value, change in ((old, -1), (new, 1)):
             symbol = _symbol_of(evaluator.system, constraint, position, value)
             number += change * _is_alone(evaluator, constraint, position, symbol, change, items)
-    return _gap(evaluator, constraint, number)
+    return note_result(evaluator, constraint, number)
 
 
 @inline
@@ -440,12 +440,6 @@ def _is_alone(
         if other != position and read(trail, constraint.cell + _SYMBOLS + other) == symbol:
             return False
     return True
-
-
-@inline
-def _gap(evaluator: Evaluator, constraint: Posted, number: int) -> int:
-    write(evaluator.trail, constraint.cell + _NUMBER, number)
-    return gap_to(evaluator, constraint, constraint.count - 1, number)
 
 
 @subroutine

@@ -4,9 +4,6 @@ from __future__ import annotations
 
 from deap_csp.constraints import cumulative
 from deap_csp.constraints.cumulative import LOAD, TASK, build_profile, least_of, most_of
-from deap_csp.constraints.cumulative import propagate as keep_under
-from deap_csp.constraints.cumulative import recount as weigh_all
-from deap_csp.constraints.cumulative import shift as weigh_again
 from deap_csp.constraints.kind import Kind, last_is_output
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.evaluator import Evaluator, gap_to
@@ -17,7 +14,7 @@ from deap_csp.state.trail import read
 
 @subroutine
 def propagate(store: Store, constraint: Posted) -> bool:
-    if not keep_under(store, constraint):
+    if not cumulative.propagate(store, constraint):
         return False
     for task in range(constraint.count // TASK):
         for item in range(TASK):
@@ -29,13 +26,13 @@ def propagate(store: Store, constraint: Posted) -> bool:
 
 @subroutine
 def recount(evaluator: Evaluator, constraint: Posted) -> int:
-    weigh_all(evaluator, constraint)
+    cumulative.recount(evaluator, constraint)
     return _gap(evaluator, constraint)
 
 
 @subroutine
 def shift(evaluator: Evaluator, constraint: Posted, operand: Operand, old: int, new: int) -> int:
-    weigh_again(evaluator, constraint, operand, old, new)
+    cumulative.shift(evaluator, constraint, operand, old, new)
     return _gap(evaluator, constraint)
 
 

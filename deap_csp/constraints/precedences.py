@@ -34,7 +34,7 @@ ALWAYS = -1
 # Data: the number of nodes for times, where each node's arcs begin, and the arcs.
 _TIME_NODES, _FIRST_ARC = range(2)
 _SOURCE, _TARGET, _GAP, _LITERAL, _OWNER, _ARC = range(6)
-# Cells: two ends of a ring; then by node its bound or truth, whether it is in the ring, the ring.
+# Cells: two ends of a ring; then by node its bound or value, whether it is in the ring, the ring.
 _HEAD, _TAIL, _LEVELS = range(3)
 # Scratch: for each node of a time, whether it has risen, by how long a chain, and those that have.
 _HAS_RISEN, _CHAIN, _RISEN, _NOTES = range(4)
@@ -82,7 +82,7 @@ def notice(store: Store, constraint: Posted, operand: Operand) -> bool:
     trail, node, levels = store.trail, 2 * operand.position, constraint.cell + _LEVELS
     low, high = first_index(store, operand.variable), -last_index(store, operand.variable)
     if node >= datum(store.system, constraint, _TIME_NODES):
-        low, high = 1 + high, low  # the truths of its two literals
+        low, high = 1 + high, low  # whether each of its two literals holds
     if low > read(trail, levels + node):
         _raise(store, constraint, node, low)
     if high > read(trail, levels + node + 1):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from deap_csp.constraints.kind import Kind, last_is_output
-from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.jit.decorators import subroutine
 from deap_csp.state.evaluator import Evaluator, gap_to, held
 from deap_csp.state.store import Store, bounds, drop, keep, meets
 from deap_csp.state.system import Operand, Posted, operand_of
@@ -30,15 +30,8 @@ def _narrow_factor(store: Store, factor: Operand, other: Operand, product: Opera
     if least <= 0 <= most:
         furthest = max(-low, high)
         return low <= 0 <= high or keep(store, factor, -furthest, furthest)
-    first = min(
-        _ceiling(low, least), _ceiling(low, most), _ceiling(high, least), _ceiling(high, most)
-    )
+    first = -max(-low // least, -low // most, -high // least, -high // most)  # rounded up
     return keep(store, factor, first, max(low // least, low // most, high // least, high // most))
-
-
-@inline
-def _ceiling(dividend: int, divisor: int) -> int:
-    return -(-dividend // divisor)
 
 
 @subroutine

@@ -60,7 +60,7 @@ def lay_out(_: Sequence[Scale], programme: Programme) -> Layout:
 
 @subroutine
 def notice(store: Store, constraint: Posted, operand: Operand) -> bool:
-    """While the last solution is left, only a much lower ceiling can lead to more."""
+    """While the last solution is left, only a much lower upper bound can lead to more."""
     trail, variable = store.trail, operand.variable
     if not _is_due(store, constraint):
         return False

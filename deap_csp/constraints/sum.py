@@ -1,4 +1,4 @@
-"""A sum of look-ups: the last operand, 0 or 1, says whether the others add up to within a range.
+"""A reified sum: the last operand, a literal, says whether the others add up to within a range.
 
 It covers linear sums, counts, capacities and clauses. Its parameters are the ends of the range.
 """
@@ -15,18 +15,18 @@ from deap_csp.state.store import Store, bounds, drop, keep, meets, spend
 from deap_csp.state.system import Operand, Posted, datum, operand_of
 from deap_csp.state.trail import read, write
 
-_LOW, _HIGH, _KNOWN_TRUTH, _RANGES = range(4)  # data; then the lowest and highest of each term
-_LEAST, _MOST, _WIDEST, _TRUTH, _TERMS = range(5)  # cells; then the least and most of each term
+_LOW, _HIGH, _KNOWN_LITERAL, _RANGES = range(4)  # data; then the lowest and highest of each term
+_LEAST, _MOST, _WIDEST, _LITERAL, _TERMS = range(5)  # cells; then the least and most of each term
 _UNKNOWN = -1
 # _WIDEST bounds the span of each term but the last, which is often the total of the others.
 _TOTAL = 0  # the tally
 
 
 def lay_out(scales: Sequence[Scale], ends: tuple[int, int]) -> Layout:
-    *terms, truth = scales
+    *terms, literal = scales
     ranges = [end for term in terms for end in (term.low, term.high)]
     widest = max((term.high - term.low for term in terms[:-1]), default=0)
-    known = truth.low if truth.low == truth.high else _UNKNOWN
+    known = literal.low if literal.low == literal.high else _UNKNOWN
     steps = sorted(_step(term) for term in terms)
     cells = [sum(ranges[::2]), sum(ranges[1::2]), widest, known, *ranges]
     return Layout([*ends, known, *ranges], cells, tallies=1, unit=steps[len(steps) // 2])
@@ -39,10 +39,10 @@ def _step(term: Scale) -> int:
 
 
 def outputs(scales: Sequence[Scale], ends: tuple[int, int]) -> Iterable[Sequence[int]]:
-    *terms, truth = scales
-    if truth.low < truth.high:
+    *terms, literal = scales
+    if literal.low < literal.high:
         yield [len(terms)]
-    elif truth.low and ends[0] == ends[1]:
+    elif literal.low and ends[0] == ends[1]:
         # A term can follow the others if it has a value for most of what they add up to.
         sizes = [term.size if term.step and term.is_injective else 0 for term in terms]
         ranked = sorted(range(len(terms)), key=lambda position: (-sizes[position], -position))
@@ -57,7 +57,7 @@ def notice(store: Store, constraint: Posted, operand: Operand) -> bool:
     trail, cell = store.trail, constraint.cell
     least, most = bounds(store, operand)
     if operand.position == constraint.count - 1:
-        write(trail, cell + _TRUTH, least if least == most else _UNKNOWN)
+        write(trail, cell + _LITERAL, least if least == most else _UNKNOWN)
         return least == most
     own = cell + _TERMS + 2 * operand.position
     risen, fallen = least - read(trail, own), read(trail, own + 1) - most
@@ -71,11 +71,11 @@ def notice(store: Store, constraint: Posted, operand: Operand) -> bool:
     least, most = read(trail, cell + _LEAST), read(trail, cell + _MOST)
     low, high = datum(store.system, constraint, _LOW), datum(store.system, constraint, _HIGH)
     widest = _widest(store, constraint)
-    if read(trail, cell + _TRUTH) == 1:
+    if read(trail, cell + _LITERAL) == 1:
         return (risen > 0 and high - least < min(widest, most - least)) or (
             fallen > 0 and most - low < min(widest, most - least)
         )
-    if read(trail, cell + _TRUTH) == 0 and (least >= low or most <= high):
+    if read(trail, cell + _LITERAL) == 0 and (least >= low or most <= high):
         return True
     return most < low or least > high or low <= least <= most <= high or most - least <= widest
 
@@ -85,17 +85,17 @@ def propagate(store: Store, constraint: Posted) -> bool:
     trail, cell = store.trail, constraint.cell
     least, most = read(trail, cell + _LEAST), read(trail, cell + _MOST)
     low, high = datum(store.system, constraint, _LOW), datum(store.system, constraint, _HIGH)
-    truth = read(trail, cell + _TRUTH)
-    flag = operand_of(store.system, constraint, constraint.count - 1)
+    holds = read(trail, cell + _LITERAL)
+    literal = operand_of(store.system, constraint, constraint.count - 1)
     if most < low or least > high:
-        return truth == 0 or keep(store, flag, 0, 0)
+        return holds == 0 or keep(store, literal, 0, 0)
     if least >= low and most <= high:
-        return truth == 1 or keep(store, flag, 1, 1)
-    if truth == 1:
+        return holds == 1 or keep(store, literal, 1, 1)
+    if holds == 1:
         return _narrow_terms(store, constraint, high - least, most - low)
-    if truth == 0 and least >= low:
+    if holds == 0 and least >= low:
         return _narrow_terms(store, constraint, LARGEST, most - high - 1)
-    if truth == 0 and most <= high:
+    if holds == 0 and most <= high:
         return _narrow_terms(store, constraint, low - 1 - least, LARGEST)
 
     if most - least <= _widest(store, constraint):
@@ -106,9 +106,9 @@ def propagate(store: Store, constraint: Posted) -> bool:
                     operand_of(store.system, constraint, position),
                     least - read(trail, own),
                 )
-                if truth == 0:
+                if holds == 0:
                     return drop(store, term, low - rest, high - rest)
-                return meets(store, term, low - rest, high - rest) or keep(store, flag, 0, 0)
+                return meets(store, term, low - rest, high - rest) or keep(store, literal, 0, 0)
     return True
 
 
@@ -172,8 +172,8 @@ def _distance(evaluator: Evaluator, constraint: Posted, total: int) -> int:
         gap_to(evaluator, constraint, last, outside == 0)
     elif output >= 0:
         gap_to(evaluator, constraint, output, held(evaluator, constraint, output) + low - total)
-    truth = datum(evaluator.system, constraint, _KNOWN_TRUTH)
-    if truth == 1 or (truth == _UNKNOWN and held(evaluator, constraint, last)):
+    holds = datum(evaluator.system, constraint, _KNOWN_LITERAL)
+    if holds == 1 or (holds == _UNKNOWN and held(evaluator, constraint, last)):
         return outside
     return 0 if outside else 1 + min(total - low, high - total)
 

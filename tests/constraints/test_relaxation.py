@@ -112,7 +112,7 @@ def root_bound(problem):
     return problem.network.goal.objective_at(search.least_cost)
 
 
-def test_no_solution_under_a_ceiling_is_lost():
+def test_no_solution_under_an_upper_bound_is_lost():
     checked = 0
     for seed in SEEDS:
         problem, costs = solved(seed)
