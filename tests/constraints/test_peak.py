@@ -4,10 +4,10 @@ import itertools
 import random
 
 import pytest
-from deap_csp.search.local.evaluators import violation_and_cost
 
 from deap_csp import Cumulative, NoOverlap, Problem, solve
 from deap_csp.compiler.flattening import reification
+from deap_csp.evaluation.evaluators import violation_and_cost
 from tests.constraints.samples import Maker, sample
 
 
