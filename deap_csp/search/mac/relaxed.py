@@ -25,8 +25,9 @@ from deap_csp.search.mac.tuning import Tuning
 
 def small_without_relaxation(network: NaryNetwork) -> NaryNetwork | None:
     """Such a problem is often over before the simplex method would even be compiled."""
-    first, *others = network.primitives
-    if first.kind != "relaxation" or sum(len(it.operands) for it in others) > Tuning.SMALL:
+    others = [it for it in network.primitives if it.kind != "relaxation"]
+    is_small = sum(len(it.operands) for it in others) <= Tuning.SMALL
+    if len(others) == len(network.primitives) or not is_small:
         return None
     return replace(network, primitives=others, _derived={})
 
