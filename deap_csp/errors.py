@@ -2,6 +2,9 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from traceback import clear_frames
 
 
 class InputError(ValueError):
@@ -20,6 +23,23 @@ class UnknownVariable(InputError, KeyError):
     """The problem has no variable of that name."""
 
     __str__ = InputError.__str__
+
+
+class OutOfMemory(InputError, MemoryError):
+    """The problem is within the limits, and yet too large for this machine."""
+
+
+@contextmanager
+def minding_memory() -> Iterator[None]:
+    """Turn a `MemoryError` into an `InputError`, and let go of what the block had made."""
+    try:
+        yield
+    except MemoryError as error:
+        clear_frames(error.__traceback__)
+        raise OutOfMemory(
+            "there is not enough memory for this problem; "
+            "give it smaller domains or fewer constraints, or free some memory"
+        ) from None
 
 
 def warn(message: str) -> None:

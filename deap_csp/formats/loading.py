@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import PurePath
 
 from deap_csp.collector import resting_collector
-from deap_csp.errors import InputError, InputWarning
+from deap_csp.errors import InputError, InputWarning, OutOfMemory, minding_memory
 from deap_csp.formats.instance import Colors, Instance, LineError, at_line
 from deap_csp.formats.source import read_utf8, source_name
 from deap_csp.formats.values import quoted
@@ -65,10 +65,11 @@ def reading(path: str | os.PathLike[str]) -> Iterator[None]:
     """Name the file in any error."""
     name = source_name(path)
     try:
-        with resting_collector():
+        with minding_memory(), resting_collector():
             yield
     except InputError as error:
-        raise InputError(f"{name}{',' if isinstance(error, LineError) else ':'} {error}") from None
+        kind = OutOfMemory if isinstance(error, MemoryError) else InputError
+        raise kind(f"{name}{',' if isinstance(error, LineError) else ':'} {error}") from None
     except RecursionError:
         raise InputError(f"{name}: it is nested too deeply for Python's recursion limit") from None
 

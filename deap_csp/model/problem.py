@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from deap_csp.collector import resting_collector
-from deap_csp.errors import InputError, UnknownVariable
+from deap_csp.errors import InputError, UnknownVariable, minding_memory
 from deap_csp.model import edits
 from deap_csp.model.assignment import name_of
 from deap_csp.model.closures import LoopWatch
@@ -176,6 +176,7 @@ class Problem:
             return self.refresh()
         return self._network
 
+    @minding_memory()
     @resting_collector()
     def refresh(self) -> AnyNetwork:
         """The network of the problem as it is now: the same object as before, if that is right.

@@ -10,7 +10,7 @@ from time import perf_counter
 from typing import Any
 
 from deap_csp.compiler.nary import AnyNetwork
-from deap_csp.errors import InputError
+from deap_csp.errors import InputError, minding_memory
 from deap_csp.interruption import noting_interrupts
 from deap_csp.jit.clock import is_compiling
 from deap_csp.parameters import Seconds, checked
@@ -65,6 +65,7 @@ class Call:
         self._interrupted = False
         try:
             with (
+                minding_memory(),
                 self._line or nullcontext(),
                 noting_interrupts(self._note_interrupt),
                 listening(self._pulse) as self._outer,

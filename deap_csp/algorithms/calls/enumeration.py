@@ -14,6 +14,7 @@ from deap_csp.algorithms.calls.call import Call
 from deap_csp.algorithms.calls.solving import checked_allowance, require_problem
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
+from deap_csp.errors import minding_memory
 from deap_csp.model.problem import Problem
 from deap_csp.randomness import privately
 from deap_csp.result import Progress
@@ -69,6 +70,11 @@ def solutions(problem: Problem) -> Iterator[dict[Hashable, Any]]:
 
 
 def _solutions(network: AnyNetwork) -> Iterator[dict[Hashable, Any]]:
+    with minding_memory():
+        yield from _each_solution(network)
+
+
+def _each_solution(network: AnyNetwork) -> Iterator[dict[Hashable, Any]]:
     budget = Budget(network)
     if not _is_satisfiable(network, budget):
         return

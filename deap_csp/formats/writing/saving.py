@@ -6,7 +6,7 @@ import os
 import warnings
 from pathlib import PurePath
 
-from deap_csp.errors import InputError, InputWarning
+from deap_csp.errors import InputError, InputWarning, minding_memory
 from deap_csp.formats.destination import write_lines
 from deap_csp.formats.writing.outline import outline_of
 from deap_csp.formats.writing.xcsp2 import xcsp2_lines
@@ -26,7 +26,8 @@ def write_problem(problem: Problem, path: str | os.PathLike[str], format: str) -
         raise InputError("writing .wcsp is not supported; XCSP3 (.xml) keeps objectives and wishes")
     if format not in _WRITERS:
         raise InputError(f"unknown format {format!r}; choose from {', '.join(_WRITERS)}")
-    outline = outline_of(problem, is_xcsp3=format == "xcsp3")
-    write_lines(_WRITERS[format](outline), path)
+    with minding_memory():
+        outline = outline_of(problem, is_xcsp3=format == "xcsp3")
+        write_lines(_WRITERS[format](outline), path)
     for doubt in outline.warnings:
         warnings.warn(f"{os.fspath(path)}: {doubt}", InputWarning, stacklevel=3)
