@@ -163,7 +163,11 @@ def show_points(
     title: str, parameter: str, points: Points, methods: Sequence[str], patiences: Sequence[int]
 ) -> None:
     rows = [
-        [value, patience, *(it for name in methods for it in points[value, f"{name} {patience}"].cells())]
+        [
+            value,
+            patience,
+            *(it for name in methods for it in points[value, f"{name} {patience}"].cells()),
+        ]
         for value in sorted({value for value, _ in points})
         for patience in patiences
     ]

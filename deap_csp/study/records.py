@@ -132,7 +132,7 @@ def stops_at_first_solution(record: Mapping[str, Any]) -> bool:
     return record.get("sense") is not None and record.get("stop_reason") == "solved"
 
 
-class Evaluator:
+class RunIndex:
     """What a folder's runs were: under which budget and seed, of which entries and instances."""
 
     def __init__(self, folder: Path) -> None:

@@ -21,7 +21,7 @@ from deap_csp.study.reading.study import Study
 from deap_csp.study.records import (
     FAILURES,
     RUNS,
-    Evaluator,
+    RunIndex,
     ignored_in_words,
     stops_at_first_solution,
     unoptimised_in_words,
@@ -80,12 +80,12 @@ def compare(
 
     folder = Path(out)
     with locked(folder):
-        evaluator = Evaluator(folder)
-        for _ in evaluator.read():
+        index = RunIndex(folder)
+        for _ in index.read():
             pass
-        recorded = {name: known["instance_digest"] for name, known in evaluator.instances.items()}
-        subjects = with_names(with_recorded_digests(subjects, evaluator), recorded)
-        plan = Plan(subjects, entries, runs, settings, evaluator)
+        recorded = {name: known["instance_digest"] for name, known in index.instances.items()}
+        subjects = with_names(with_recorded_digests(subjects, index), recorded)
+        plan = Plan(subjects, entries, runs, settings, index)
         with ExitStack() as stack:
             journals = {"finished": Journal(folder / RUNS), "failed": Journal(folder / FAILURES)}
             for journal in journals.values():

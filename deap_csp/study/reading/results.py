@@ -21,7 +21,7 @@ from deap_csp.study.reading.statistics import holm, mann_whitney, vargha_delaney
 from deap_csp.study.records import (
     FAILURES,
     RUNS,
-    Evaluator,
+    RunIndex,
     Record,
     objective_in,
     read_lines,
@@ -41,35 +41,33 @@ class Results:
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self.folder = Path(folder)
         self._place = self.folder.absolute()
-        evaluator = Evaluator(self.folder)
+        index = RunIndex(self.folder)
         self.spans: dict[str, Span] = {}
         """For each instance with an objective: its `sense`, and the `best` and `worst` seen."""
         self.unoptimising: set[str] = set()
         """The entries that stopped at their first solution, whatever its objective."""
         self._size = 0
-        for record in evaluator.read():
+        for record in index.read():
             self._take_in(record)
         latest = {
             (record["instance"], record["entry"], record["run"]): record
             for record in read_lines(self.folder / FAILURES)
-            if not evaluator.has(record) and evaluator.is_current(record)
+            if not index.has(record) and index.is_current(record)
         }
         self.failures: list[Record] = [latest[key] for key in sorted(latest)]
         """The runs that raised or lost their worker, and have not been made good since."""
         for record in self.failures:
-            evaluator.note(record)
-        if not evaluator.settings:
+            index.note(record)
+        if not index.settings:
             raise InputError(f"{self.folder} is not a study: it has no run in {RUNS}")
-        self.ignored_parameters = list(evaluator.ignored)
+        self.ignored_parameters = list(index.ignored)
         """Each (entry, parameter) that was given and had no effect."""
-        self.seed: int = evaluator.settings["study_seed"]
-        self.budget: dict[str, Any] = evaluator.settings["budget"]
-        self.parameter_name: str = evaluator.settings["parameter_name"]
-        self.entries = {
-            name: evaluator.entries[name] for name in sorted(evaluator.entries, key=_natural)
-        }
+        self.seed: int = index.settings["study_seed"]
+        self.budget: dict[str, Any] = index.settings["budget"]
+        self.parameter_name: str = index.settings["parameter_name"]
+        self.entries = {name: index.entries[name] for name in sorted(index.entries, key=_natural)}
         self.instances = {
-            name: evaluator.instances[name] for name in sorted(evaluator.instances, key=_natural)
+            name: index.instances[name] for name in sorted(index.instances, key=_natural)
         }
 
     def _take_in(self, record: Record) -> None:
@@ -87,7 +85,7 @@ class Results:
 
     def records(self) -> Iterator[Record]:
         """Each finished run as the dict that runs.jsonl holds, read from disk as it is needed."""
-        return islice(Evaluator(self._place).read(), self._size)
+        return islice(RunIndex(self._place).read(), self._size)
 
     def summary(self, by: Pooling = "instance") -> list[dict[str, Any]]:
         """A row of measures for each algorithm on each instance, parameter or group; None: all."""

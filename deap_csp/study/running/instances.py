@@ -13,7 +13,7 @@ from deap_csp.errors import InputError
 from deap_csp.formats.instance import Colors
 from deap_csp.model.problem import Problem
 from deap_csp.parameters import Positive, checked
-from deap_csp.study.records import Evaluator
+from deap_csp.study.records import RunIndex
 from deap_csp.study.running.first_digest import first_digest
 from deap_csp.study.running.identity import file_digest, plain
 from deap_csp.study.running.problem_digest import problem_digest
@@ -84,9 +84,9 @@ def as_subjects(instances: Any, colors: Colors) -> list[Subject]:
     return list(distinct.values())
 
 
-def with_recorded_digests(subjects: list[Subject], evaluator: Evaluator) -> list[Subject]:
+def with_recorded_digests(subjects: list[Subject], index: RunIndex) -> list[Subject]:
     """Let a problem keep the digest that the first release recorded, whatever that costs."""
-    recorded = {known["instance_digest"] for known in evaluator.instances.values()}
+    recorded = {known["instance_digest"] for known in index.instances.values()}
 
     def as_recorded(subject: Subject) -> Subject:
         source = subject.instance.source
@@ -96,7 +96,7 @@ def with_recorded_digests(subjects: list[Subject], evaluator: Evaluator) -> list
                 return subject._replace(digest=digest)
         return subject
 
-    return list(map(as_recorded, subjects)) if evaluator.has_early_runs else subjects
+    return list(map(as_recorded, subjects)) if index.has_early_runs else subjects
 
 
 def with_names(subjects: list[Subject], recorded: Mapping[str, str]) -> list[Subject]:

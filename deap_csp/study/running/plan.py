@@ -16,7 +16,7 @@ import deap_csp
 from deap_csp.errors import InputError
 from deap_csp.model.problem import Problem
 from deap_csp.study.folder import writing
-from deap_csp.study.records import FORMAT_VERSION, Evaluator, Record
+from deap_csp.study.records import FORMAT_VERSION, RunIndex, Record
 from deap_csp.study.running.entries import Entry
 from deap_csp.study.running.factories import Factory
 from deap_csp.study.running.identity import run_seed
@@ -29,7 +29,7 @@ log = logging.getLogger("deap_csp.study")
 
 
 class Plan:
-    """Entries × instances × runs, less what the evaluator has. It refuses what does not fit in."""
+    """Entries × instances × runs, less what the index has. It refuses what does not fit in."""
 
     def __init__(
         self,
@@ -37,15 +37,15 @@ class Plan:
         entries: list[Entry],
         runs: int,
         settings: Record,
-        evaluator: Evaluator,
+        index: RunIndex,
     ) -> None:
         self.subjects, self.entries = subjects, entries
-        self._runs, self._settings, self._evaluator = runs, settings, evaluator
+        self._runs, self._settings, self._index = runs, settings, index
         self._spool: IO[bytes] | None = None
         self._spooled: dict[str, tuple[int, int]] = {}
         for entry in entries:
-            recorded = evaluator.entries.get(entry.name, entry.description())
-            evaluator.admit(self._header(subjects[0], entry))
+            recorded = index.entries.get(entry.name, entry.description())
+            index.admit(self._header(subjects[0], entry))
             if recorded["toolbox"] != entry.description()["toolbox"]:
                 log.warning(
                     "the code of the toolbox factory %s differs from that of its recorded runs; "
@@ -53,7 +53,7 @@ class Plan:
                     entry.name,
                 )
         for subject in subjects:
-            evaluator.admit(self._header(subject, entries[0]))
+            index.admit(self._header(subject, entries[0]))
         self.total = len(subjects) * len(entries) * runs
         self._missing = {
             subject.name: sum(1 for _ in self._missing_runs(subject)) for subject in subjects
@@ -103,7 +103,7 @@ class Plan:
     def _missing_runs(self, subject: Subject) -> Iterator[tuple[Entry, int]]:
         for run in range(self._runs):
             for entry in self.entries:
-                if run not in self._evaluator.finished.get((subject.name, entry.name), ()):
+                if run not in self._index.finished.get((subject.name, entry.name), ()):
                     yield entry, run
 
     def _header(self, subject: Subject, entry: Entry) -> Record:
