@@ -25,6 +25,13 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else plural}"
 
 
+def printable(text: str) -> str:
+    """`text` with control characters escaped: they would drive a terminal, and break an SVG."""
+    if text.isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
 def shortened(text: str, length: int = 60) -> str:
     """On one line, and cut to `length`."""
     cut = text if len(text) <= length else text[: length - 1] + "…"

@@ -14,14 +14,14 @@ import click
 
 from deap_csp import study
 from deap_csp.cli import options
-from deap_csp.cli.console import Exit, notify, printable
+from deap_csp.cli.console import Exit, notify
 from deap_csp.cli.notices import announce_compilation
 from deap_csp.errors import InputError
 from deap_csp.parameters import Positive, checked
 from deap_csp.study.reading.report import budget_in_words, cautions
 from deap_csp.study.reading.tables import as_text, definitions, objective_table, summary_table
 from deap_csp.study.running.entries import parse_entry
-from deap_csp.wording import counted
+from deap_csp.wording import counted, printable
 
 _MOST_INSTANCES_SHOWN = 12
 
@@ -47,14 +47,7 @@ _MOST_INSTANCES_SHOWN = 12
 @options.max_evaluations_option
 @options.max_generations_option
 @options.max_nodes_option
-@click.option(
-    "--set",
-    "shared",
-    metavar="PARAMETER=VALUE",
-    multiple=True,
-    callback=options.name_value_pairs,
-    help="A parameter for each of the algorithms that has it.",
-)
+@options.set_option("A parameter for each of the algorithms that has it.")
 @click.option(
     "--parameter",
     metavar="NAME=REGEX",
@@ -67,7 +60,7 @@ _MOST_INSTANCES_SHOWN = 12
 def compare(
     files: tuple[str, ...],
     algorithms: tuple[str, ...],
-    shared: dict[str, str],
+    parameters: dict[str, str],
     parameter: str | None,
     **settings: Any,
 ) -> Exit:
@@ -77,7 +70,7 @@ def compare(
     decide. With no limit, each run gets 100,000 evaluations. The same command resumes a study, and
     more runs, files or algorithms extend it. The exit status is 3 if a run failed with an error.
     """
-    entries = _entries(",".join(algorithms).split(","), shared)
+    entries = _entries(",".join(algorithms).split(","), parameters)
     instances: Any = files
     if parameter is not None:
         settings["parameter_name"], instances = _with_parameter(files, parameter)

@@ -10,11 +10,10 @@ from pathlib import Path
 import click
 
 from deap_csp.cli import options
-from deap_csp.cli.console import printable
 from deap_csp.cli.notices import StatusLine
 from deap_csp.errors import InputError
 from deap_csp.parameters import Positive
-from deap_csp.wording import counted
+from deap_csp.wording import counted, printable
 
 
 @click.command()

@@ -8,6 +8,7 @@ from contextlib import suppress
 from enum import IntEnum
 
 from deap_csp.model.constraint import Constraint
+from deap_csp.wording import printable
 
 
 class Exit(IntEnum):
@@ -26,13 +27,6 @@ def notify(message: str) -> None:
     if sys.stderr is not None:
         with suppress(OSError):
             print("deap-csp:", printable(" ".join(message.split())), file=sys.stderr, flush=True)
-
-
-def printable(text: str) -> str:
-    """`text` with control characters escaped: a name from a file must not drive the terminal."""
-    if text.isprintable():
-        return text
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
 def print_constraints(constraints: Sequence[Constraint], most: int | None = None) -> None:

@@ -12,7 +12,6 @@ import numpy as np
 
 import deap_csp
 from deap_csp.cli import options
-from deap_csp.cli.console import printable
 from deap_csp.cli.notices import announce_compilation
 from deap_csp.compiler.network import Floats
 from deap_csp.errors import InputError
@@ -21,6 +20,7 @@ from deap_csp.graph import Analysis, analyze, draw
 from deap_csp.graph.analysis import Spread
 from deap_csp.model.problem import Problem
 from deap_csp.parameters import Seconds, build_parameters
+from deap_csp.wording import printable
 
 _PICTURE_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "eps")
 _HEAVIEST_SHOWN = 10
@@ -35,14 +35,7 @@ _TYPES = {1: "at most a tree's edges", 2: "sparse", 3: "dense", 4: "complete"}
     metavar="LEARNER",
     help="Show which constraints are hard, as learned by rndi, wndi, hc, aco or coevo.",
 )
-@click.option(
-    "--set",
-    "parameters",
-    metavar="PARAMETER=VALUE",
-    multiple=True,
-    callback=options.name_value_pairs,
-    help="A parameter of the learner; see 'deap-csp algorithms LEARNER-mac'.",
-)
+@options.set_option("A parameter of the learner; see 'deap-csp algorithms LEARNER-mac'.")
 @options.seed_option
 @options.number_option(
     "--time-limit", Seconds, "Stop learning after S seconds.", "S", default="30", show_default=True

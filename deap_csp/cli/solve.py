@@ -15,7 +15,7 @@ import click
 
 import deap_csp
 from deap_csp.cli import options
-from deap_csp.cli.console import Exit, print_constraints, printable
+from deap_csp.cli.console import Exit, print_constraints
 from deap_csp.cli.deadline import Deadline, OutOfTime
 from deap_csp.cli.notices import announce_compilation
 from deap_csp.cli.objectives import ObjectiveLines, print_wishes_not_granted
@@ -27,7 +27,7 @@ from deap_csp.model.problem import Problem
 from deap_csp.parameters import Positive, build_parameters
 from deap_csp.randomness import draw_seed
 from deap_csp.result import Progress, Result, Status
-from deap_csp.wording import counted, standing, summary
+from deap_csp.wording import counted, printable, standing, summary
 
 _MOST_BROKEN_SHOWN = 50
 # What the readers, the limits and the compiler say of all that they know and do not take.

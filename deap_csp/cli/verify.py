@@ -8,14 +8,14 @@ from typing import Any
 import click
 
 from deap_csp.cli import options
-from deap_csp.cli.console import Exit, print_constraints, printable
+from deap_csp.cli.console import Exit, print_constraints
 from deap_csp.cli.objectives import print_wishes_not_granted
 from deap_csp.errors import InputError
 from deap_csp.formats.assignments import read_assignment
 from deap_csp.formats.loading import read_instance
 from deap_csp.model.objective import NoValue
 from deap_csp.model.problem import Problem
-from deap_csp.wording import counted
+from deap_csp.wording import counted, printable
 
 
 @click.command()

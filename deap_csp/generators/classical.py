@@ -6,6 +6,8 @@ share (Gent et al., "Random constraint satisfaction: Flaws and structure").
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.random import Generator, default_rng
 
@@ -25,60 +27,39 @@ from deap_csp.model.problem import Problem
 from deap_csp.parameters import Positive, Probability
 
 
-@family
-def model_a(
-    n: Positive,
-    d: Positive,
-    p1: Probability,
-    p2: Probability,
-    *,
-    seed: Seed = None,
-    solvable: bool = False,
-) -> Problem:
-    """Each edge with probability p1, each of its conflicts with probability p2."""
-    return _two_steps(n, d, p1, p2, default_rng(seed), exact_edges=False, exact_conflicts=False)
+def _two_steps(name: str, exact_edges: bool, exact_conflicts: bool) -> Callable[..., Problem]:
+    """A generator that draws the edges, and then the conflicts of each."""
+
+    def build(
+        n: Positive,
+        d: Positive,
+        p1: Probability,
+        p2: Probability,
+        *,
+        seed: Seed = None,
+        solvable: bool = False,
+    ) -> Problem:
+        def share(total: int, p: float, exact: bool) -> int:
+            return nearest(p * total) if exact else int(rng.binomial(total, p))
+
+        check_variables(n, d)
+        rng = default_rng(seed)
+        count = share(pair_count(n), p1, exact_edges)
+        check_constraints(count, count, d, p2 * d * d)
+        edges = Pairs(n).sample(rng, count)
+        conflicts = (distinct(rng, d * d, share(d * d, p2, exact_conflicts)) for _ in edges)
+        return binary_problem(n, range(d), edges, (table_of(cells, d) for cells in conflicts))
+
+    first = "Exactly a share p1 of the edges" if exact_edges else "Each edge with probability p1"
+    second = "exactly a share p2 of conflicts" if exact_conflicts else "conflicts of probability p2"
+    build.__name__, build.__qualname__, build.__doc__ = name, name, f"{first}, with {second}."
+    return family(build)
 
 
-@family
-def model_b(
-    n: Positive,
-    d: Positive,
-    p1: Probability,
-    p2: Probability,
-    *,
-    seed: Seed = None,
-    solvable: bool = False,
-) -> Problem:
-    """Exactly a share p1 of the edges, each with exactly a share p2 of conflicts."""
-    return _two_steps(n, d, p1, p2, default_rng(seed), exact_edges=True, exact_conflicts=True)
-
-
-@family
-def model_c(
-    n: Positive,
-    d: Positive,
-    p1: Probability,
-    p2: Probability,
-    *,
-    seed: Seed = None,
-    solvable: bool = False,
-) -> Problem:
-    """Each edge with probability p1, with exactly a share p2 of conflicts."""
-    return _two_steps(n, d, p1, p2, default_rng(seed), exact_edges=False, exact_conflicts=True)
-
-
-@family
-def model_d(
-    n: Positive,
-    d: Positive,
-    p1: Probability,
-    p2: Probability,
-    *,
-    seed: Seed = None,
-    solvable: bool = False,
-) -> Problem:
-    """Exactly a share p1 of the edges, each conflict with probability p2."""
-    return _two_steps(n, d, p1, p2, default_rng(seed), exact_edges=True, exact_conflicts=False)
+model_a = _two_steps("model_a", exact_edges=False, exact_conflicts=False)
+model_b = _two_steps("model_b", exact_edges=True, exact_conflicts=True)
+model_c = _two_steps("model_c", exact_edges=False, exact_conflicts=True)
+model_d = _two_steps("model_d", exact_edges=True, exact_conflicts=False)
 
 
 @family
@@ -123,20 +104,6 @@ def model_f(
     # Only the draws that fall on the graph are made.
     kept = rng.binomial(nearest(p1 * p2 * pair_count(n) * d * d), count / pair_count(n))
     return _with_repetition(n, d, edges, rng.multinomial(kept, np.full(count, 1 / count)), rng)
-
-
-def _two_steps(
-    n: int, d: int, p1: float, p2: float, rng: Generator, exact_edges: bool, exact_conflicts: bool
-) -> Problem:
-    def share(total: int, p: float, exact: bool) -> int:
-        return nearest(p * total) if exact else int(rng.binomial(total, p))
-
-    check_variables(n, d)
-    count = share(pair_count(n), p1, exact_edges)
-    check_constraints(count, count, d, p2 * d * d)
-    edges = Pairs(n).sample(rng, count)
-    tables = (table_of(distinct(rng, d * d, share(d * d, p2, exact_conflicts)), d) for _ in edges)
-    return binary_problem(n, range(d), edges, tables)
 
 
 def _with_repetition(n: int, d: int, edges: Longs, draws: Longs, rng: Generator) -> Problem:

@@ -52,13 +52,10 @@ class Primal:
 
     def edge_weights(self, weights: Weights) -> Floats:
         """For each edge, the weight of its heaviest constraint."""
-        network = self.problem.refresh().core
-        network.edge_weights(weights)  # refuses what MAC would refuse
-        if isinstance(weights, Mapping):
-            weights = [weights.get(name, 1.0) for name in network.constraint_names]
+        given = self.problem.refresh().core.given_weights(weights)
         constraint, edge = self.origins.T
         by_edge = np.zeros(len(self.edges))
-        np.maximum.at(by_edge, edge, np.asarray(weights, dtype=np.float64)[constraint])
+        np.maximum.at(by_edge, edge, given[constraint])
         return by_edge
 
 
@@ -81,18 +78,18 @@ def _pairs(problem: Problem) -> Longs:
     """A row (scope, x, y) for every two variables of each scope."""
     position = {name: index for index, name in enumerate(problem.domains)}
     binary: list[int] = []
-    wide = []
+    nary = []
     for index, names in enumerate(_scopes(problem)):
         scope = {position[name] for name in names}
         if len(scope) == 2:
             binary += index, *scope
         elif len(scope) > 2:
-            wide.append((index, list(scope)))
-    count = len(binary) // 3 + sum(len(scope) * (len(scope) - 1) // 2 for _, scope in wide)
+            nary.append((index, list(scope)))
+    count = len(binary) // 3 + sum(len(scope) * (len(scope) - 1) // 2 for _, scope in nary)
     size = count * _BYTES_OF_A_PAIR
     limits.check("network_bytes", size, f"a graph of {count:,} edges needs about {size:,} bytes")
     parts = [np.array(binary, dtype=np.int64).reshape(-1, 3)]
-    for index, members in wide:
+    for index, members in nary:
         first, second = np.array(members)[np.array(np.triu_indices(len(members), 1))]
         parts.append(np.column_stack([np.full(len(first), index), first, second]))
     return np.concatenate(parts)

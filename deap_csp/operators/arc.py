@@ -20,14 +20,7 @@ from deap_csp.operators.alleles import check_alleles
 from deap_csp.operators.costs import UNASSIGNED, degree, take_cheapest, value_cost
 from deap_csp.operators.encoded import extended, on_edges
 from deap_csp.operators.fitness import count_violations, score
-from deap_csp.operators.genes import (
-    BAD_GENES,
-    genes_of,
-    in_range,
-    plain_arcs,
-    refuse,
-    store,
-)
+from deap_csp.operators.genes import BAD_GENES, book, genes_of, in_range, plain_arcs, refuse, store
 from deap_csp.operators.individual import Genes
 
 SecondChild: TypeAlias = Literal["mirrored", "better-parent"]
@@ -72,9 +65,7 @@ def cxArc(
     first, second = genes_of(ind1, network.sizes), genes_of(ind2, network.sizes)
     arcs, order = network.derived(plain_arcs), network.derived(_arcs_by_error)
     checks = _cross(arcs, order, first, second, second_child == "mirrored", new_seed())
-    if checks == BAD_GENES:
-        refuse(network.sizes, first, second)
-    network.checks += checks
+    book(checks, network, first, second)
     return store(ind1, first), store(ind2, second)
 
 
@@ -84,9 +75,7 @@ def mutArc(individual: Genes, network: AnyNetwork, indpb: float) -> tuple[Genes]
         return on_edges(mutArc, [individual], network, indpb=indpb)
     genes = genes_of(individual, network.sizes)
     checks = _mutate(network.derived(plain_arcs), genes, float(indpb), new_seed())
-    if checks == BAD_GENES:
-        refuse(network.sizes, genes)
-    network.checks += checks
+    book(checks, network, genes)
     return (store(individual, genes),)
 
 

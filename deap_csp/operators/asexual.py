@@ -14,7 +14,7 @@ from deap_csp.jit.chance import below, local_generator, new_seed
 from deap_csp.jit.decorators import allocating_kernel
 from deap_csp.operators.costs import take_cheapest, value_cost
 from deap_csp.operators.encoded import on_edges
-from deap_csp.operators.genes import BAD_GENES, genes_of, in_range, plain_arcs, refuse, store
+from deap_csp.operators.genes import BAD_GENES, book, genes_of, in_range, plain_arcs, store
 from deap_csp.operators.individual import Genes
 
 Choice: TypeAlias = Literal["r", "b"]
@@ -36,9 +36,7 @@ def mutAsexual(
     genes = genes_of(individual, network.sizes)
     count = random.randint(1, max(1, len(genes) // 4)) if n == "#" else min(int(n), len(genes))
     checks = _renew(network.derived(plain_arcs), genes, count, p == "b", g == "b", new_seed())
-    if checks == BAD_GENES:
-        refuse(network.sizes, genes)
-    network.checks += checks
+    book(checks, network, genes)
     return (store(individual, genes),)
 
 

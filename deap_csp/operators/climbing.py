@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from deap_csp.compiler.network import Network
-from deap_csp.operators.genes import checked_genes, store
+from deap_csp.operators.genes import checked_genes, with_values
 from deap_csp.operators.individual import Genes
 from deap_csp.run.budget import Budget
 from deap_csp.search.local.engine import new_climber
@@ -18,5 +18,4 @@ def mutMinConflicts(
     """
     genes, climber = checked_genes(individual, network.sizes), new_climber(network)
     climber.climb(genes, patience, budget)
-    memoryview(genes)[:] = climber.values.data
-    return (store(individual, genes),)
+    return (with_values(individual, climber.values),)

@@ -32,7 +32,7 @@ def score(fitness: float, violations: int) -> Score:
 
 
 def evalViolations(individual: Genes, network: AnyNetwork) -> tuple[float]:
-    """The number of violated edges, and how far off each n-ary constraint is. 0 is a solution."""
+    """The violated edges, plus each n-ary constraint's degree of violation. 0 is a solution."""
     violations = count_violations(individual, network)
     network.checks += network.n_constraints
     return score(violations, violations)

@@ -10,6 +10,8 @@ from array import array
 from numbers import Integral
 from typing import Any, NoReturn
 
+import numpy as np
+
 from deap_csp.compiler.network import Ints, Network
 from deap_csp.errors import InputError
 from deap_csp.jit.bits import at
@@ -43,6 +45,20 @@ def store(individual: Any, genes: Individual) -> Genes:
         is_array = isinstance(individual, array)
         individual[:] = array(individual.typecode, genes) if is_array else genes
     return individual
+
+
+def with_values(individual: Genes, values: Ints | None) -> Genes:
+    """The individual with the values that a search found as its genes, if it found any."""
+    if values is None:
+        return individual
+    return store(individual, Individual(values.astype(np.int32, copy=False).tobytes()))
+
+
+def book(checks: int, network: Network, *genes: Individual) -> None:
+    """Count the checks that a kernel returned, or refuse the genes if that was `BAD_GENES`."""
+    if checks == BAD_GENES:
+        refuse(network.sizes, *genes)
+    network.checks += checks
 
 
 def refuse(sizes: Ints, *individuals: Any) -> NoReturn:

@@ -13,7 +13,7 @@ from deap_csp.jit.chance import below, local_generator, new_seed
 from deap_csp.jit.decorators import kernel
 from deap_csp.operators.costs import take_cheapest, value_cost
 from deap_csp.operators.encoded import on_edges
-from deap_csp.operators.genes import BAD_GENES, genes_of, in_range, plain_arcs, refuse, store
+from deap_csp.operators.genes import BAD_GENES, book, genes_of, in_range, plain_arcs, store
 from deap_csp.operators.individual import Genes
 
 NewValue: TypeAlias = Literal["least-conflicting", "random"]
@@ -33,9 +33,7 @@ def mutGlassBox(
         raise InputError(f"new_value must be least-conflicting or random, not {new_value!r}")
     genes, arcs = genes_of(individual, network.sizes), network.derived(plain_arcs)
     checks = _repair(arcs, network.edge_arc, genes, new_value == "random", new_seed())
-    if checks == BAD_GENES:
-        refuse(network.sizes, genes)
-    network.checks += checks
+    book(checks, network, genes)
     return (store(individual, genes),)
 
 

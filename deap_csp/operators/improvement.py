@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Network
-from deap_csp.operators.genes import checked_genes, store
+from deap_csp.operators.genes import checked_genes, with_values
 from deap_csp.operators.individual import Genes, Individual
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Stop
@@ -28,12 +28,8 @@ def mutLocalSearch(
     """
     genes = checked_genes(individual, network.sizes)
     if budget is not None:
-        best = LocalSearch(budget).improve(genes, patience)
-    else:
-        own = Budget(network)
-        with suppress(Stop):
-            LocalSearch(own).improve(genes, patience)
-        assert own.incumbent.values is not None
-        best = own.incumbent.values
-    memoryview(genes)[:] = best.data
-    return (store(individual, genes),)
+        return (with_values(individual, LocalSearch(budget).improve(genes, patience)),)
+    own = Budget(network)
+    with suppress(Stop):
+        LocalSearch(own).improve(genes, patience)
+    return (with_values(individual, own.incumbent.values),)

@@ -9,14 +9,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-import numpy as np
-
 from deap_csp.analysis.cost_network import cost_network_of
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
 from deap_csp.evaluation.costs import exact_cost
 from deap_csp.operators.fitness import count_violations
-from deap_csp.operators.genes import checked_genes, store
+from deap_csp.operators.genes import checked_genes, with_values
 from deap_csp.operators.individual import Genes, Individual
 from deap_csp.run.budget import Budget
 from deap_csp.run.improvers import Improvers
@@ -30,29 +28,19 @@ _WORK = 5_000_000  # about ten milliseconds
 def mutImprove(
     individual: Genes, network: AnyNetwork, budget: Budget | None = None
 ) -> tuple[Genes]:
-    """Improve the genes by whichever of the walks and `mutNeighbourhood` has paid best."""
-    if stepping := _stepping_for(network):
-        return stepping.step(individual, network, budget)
-    genes = checked_genes(individual, network.sizes)
-    best = _searched(network, budget, lambda own: own.shared(Improvers).improve(genes))
-    return (_replaced(individual, genes, _unless_worse(best, genes, network)),)
+    """Improve the genes by a local search or `mutNeighbourhood`, as a bandit chooses."""
+    return _improved(individual, network, budget, lambda own: own.shared(Improvers))
 
 
 def mutNeighbourhood(
     individual: Genes, network: AnyNetwork, work: int = _WORK, budget: Budget | None = None
 ) -> tuple[Genes]:
-    """Again and again, free some related variables and let a bounded MAC place them better.
+    """Large neighbourhood search: unassign related variables, and let a bounded MAC assign them.
 
     Shaw, "Using constraint programming and local search methods to solve vehicle routing problems".
     Where no kernel knows the cost, it takes one small step to another solution.
     """
-    if stepping := _stepping_for(network):
-        return stepping.step(individual, network, budget)
-    genes = checked_genes(individual, network.sizes)
-    best = _searched(
-        network, budget, lambda own: own.shared(NeighbourhoodSearch).improve(genes, work)
-    )
-    return (_replaced(individual, genes, _unless_worse(best, genes, network)),)
+    return _improved(individual, network, budget, lambda own: own.shared(NeighbourhoodSearch), work)
 
 
 def mutAnneal(
@@ -63,15 +51,7 @@ def mutAnneal(
     Kirkpatrick, Gelatt and Vecchi, "Optimization by simulated annealing". Where no kernel knows the
     cost, it takes one small step to another solution.
     """
-    if stepping := _stepping_for(network):
-        return stepping.step(individual, network, budget)
-    genes = checked_genes(individual, network.sizes)
-
-    def anneal(own: Budget) -> Ints:
-        return own.shared(own.shared(Improvers).kinds["annealing"]).improve(genes, work)
-
-    best = _searched(network, budget, anneal)
-    return (_replaced(individual, genes, _unless_worse(best, genes, network)),)
+    return _improved(individual, network, budget, _annealer, work)
 
 
 def cxPartition(
@@ -86,7 +66,7 @@ def cxPartition(
         return cxShared(first, second, network, budget=budget)
     genes, others = checked_genes(first, network.sizes), checked_genes(second, network.sizes)
     best = _searched(network, budget, lambda own: own.shared(Walker).crossed(genes, others))
-    return _replaced(first, genes, best), second
+    return with_values(first, best), second
 
 
 def cxShared(
@@ -106,7 +86,22 @@ def cxShared(
     best = _searched(
         network, budget, lambda own: own.shared(NeighbourhoodSearch).recombine(genes, others, work)
     )
-    return _replaced(first, genes, best), second
+    return with_values(first, best), second
+
+
+def _improved(
+    individual: Genes, network: AnyNetwork, budget: Budget | None, improver: Any, *work: int
+) -> tuple[Genes]:
+    """`improver` takes a budget, and gives the search whose `improve` is to run."""
+    if stepping := _stepping_for(network):
+        return stepping.step(individual, network, budget)
+    genes = checked_genes(individual, network.sizes)
+    best = _searched(network, budget, lambda own: improver(own).improve(genes, *work))
+    return (with_values(individual, _unless_worse(best, genes, network)),)
+
+
+def _annealer(budget: Budget) -> Any:
+    return budget.shared(budget.shared(Improvers).kinds["annealing"])
 
 
 def _stepping_for(network: AnyNetwork) -> Any:
@@ -136,9 +131,3 @@ def _unless_worse(values: Ints | None, genes: Individual, network: AnyNetwork) -
         return values
     after = exact_cost(network, values.tolist())
     return None if after is None or after > before else values
-
-
-def _replaced(individual: Genes, genes: Individual, values: Ints | None) -> Genes:
-    if values is not None:
-        memoryview(genes)[:] = np.ascontiguousarray(values, dtype=np.int32).data
-    return store(individual, genes)

@@ -10,8 +10,8 @@ import numpy as np
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
 from deap_csp.operators.fitness import count_violations
-from deap_csp.operators.genes import checked_genes, store
-from deap_csp.operators.individual import Genes, Individual
+from deap_csp.operators.genes import checked_genes, with_values
+from deap_csp.operators.individual import Genes
 from deap_csp.operators.objectives import initWithObjective
 from deap_csp.operators.repair import mutRepair
 from deap_csp.operators.variation import initGenes
@@ -29,7 +29,7 @@ def step(individual: Genes, network: AnyNetwork, budget: Budget | None) -> tuple
     values = _values_of(individual, network)
     if count_violations(individual, network):
         return _solved(individual, network, budget)
-    return (_with_values(individual, _steps(network, budget).neighbour(values)),)
+    return (with_values(individual, _steps(network, budget).neighbour(values)),)
 
 
 def blend(
@@ -38,7 +38,7 @@ def blend(
     """Each child is a solution that keeps what the parents share, or else its parent."""
     parents = [_values_of(_solved(it, network, budget)[0], network) for it in (first, second)]
     steps = _steps(network, budget)
-    return _with_values(first, steps.blend(*parents)), _with_values(second, steps.blend(*parents))
+    return with_values(first, steps.blend(*parents)), with_values(second, steps.blend(*parents))
 
 
 def _solved(individual: Genes, network: AnyNetwork, budget: Budget | None) -> tuple[Genes]:
@@ -53,7 +53,7 @@ def _solved(individual: Genes, network: AnyNetwork, budget: Budget | None) -> tu
         found = (
             budget.incumbent.unvalued if budget.incumbent.cost is None else budget.incumbent.values
         )
-    return (_with_values(individual, found),)
+    return (with_values(individual, found),)
 
 
 def _steps(network: AnyNetwork, budget: Budget | None) -> Steps:
@@ -71,7 +71,3 @@ def _for_each_thread(_: AnyNetwork) -> threading.local:
 
 def _values_of(individual: Genes, network: AnyNetwork) -> Ints:
     return np.array(checked_genes(individual, network.sizes), dtype=np.int32)
-
-
-def _with_values(individual: Genes, values: Ints | None) -> Genes:
-    return individual if values is None else store(individual, Individual(values.tobytes()))

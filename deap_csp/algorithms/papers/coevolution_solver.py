@@ -25,7 +25,7 @@ _ENCOUNTERS_IN_A_SLICE = 2000
 class SolverParameters(coevolution.CoevolutionParameters):
     """With no `repairs`, this is Figure 1 of Karim and Mouhoub."""
 
-    repairs: Count = 20  # the most defeats that a child answers
+    repairs: Count = 20  # the most violated constraints that a child repairs
 
 
 def make_toolbox(network: AnyNetwork, parameters: SolverParameters) -> Toolbox:

@@ -9,6 +9,7 @@ from deap import tools
 from deap.base import Toolbox
 
 from deap_csp.algorithms.evolution import Evolution
+from deap_csp.algorithms.papers.generational import run_elitist
 from deap_csp.algorithms.registry import Algorithm
 from deap_csp.algorithms.toolboxes import value_toolbox
 from deap_csp.compiler.nary import AnyNetwork
@@ -66,12 +67,7 @@ def run(network: AnyNetwork, parameters: GaParameters, budget: Budget, toolbox: 
 
         kind = Trials
         find_a_solution(budget)
-    kind(budget, toolbox, make_toolbox(network, parameters)).run_elitist(
-        parameters.population_size,
-        parameters.crossover_rate,
-        parameters.mutation_rate,
-        parameters.elites,
-    )
+    run_elitist(kind(budget, toolbox, make_toolbox(network, parameters)), parameters)
 
 
 GA = Algorithm(

@@ -9,13 +9,12 @@ from typing import Literal
 from deap.base import Toolbox
 
 from deap_csp.algorithms.evolution import Evolution, Population, fittest
-from deap_csp.algorithms.registry import Algorithm
+from deap_csp.algorithms.papers.generational import genetic_algorithm
 from deap_csp.algorithms.toolboxes import base_toolbox
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.operators.decoders import ValueOrder, evalGrasp, expressGrasp, rank_sizes
 from deap_csp.operators.variation import cxOnePointGenes, initGenes, mutUniformGenes
 from deap_csp.parameters import Positive, Probability
-from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance
 
 
@@ -44,10 +43,7 @@ def make_toolbox(network: AnyNetwork, parameters: GaGraspParameters) -> Toolbox:
     return toolbox
 
 
-def run(
-    network: AnyNetwork, parameters: GaGraspParameters, budget: Budget, toolbox: Toolbox
-) -> None:
-    evolution = Evolution(budget, toolbox, make_toolbox(network, parameters))
+def evolve(evolution: Evolution, parameters: GaGraspParameters) -> None:
     size, cxpb = parameters.population_size, parameters.crossover_rate
     stalled = 0
 
@@ -69,12 +65,11 @@ def run(
     evolution.run(size, breed)
 
 
-GA_GRASP = Algorithm(
+GA_GRASP = genetic_algorithm(
+    make_toolbox,
+    evolve,
     summary="GA on the variable order of a greedy dom/deg decoder",
     source="Cebrián and Dotú",
     parameters=GaGraspParameters,
-    run=run,
-    make_toolbox=make_toolbox,
-    has_generations=True,
     default_allowance=Allowance(max_evaluations=100_000),
 )

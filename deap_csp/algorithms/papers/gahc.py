@@ -8,13 +8,12 @@ from dataclasses import dataclass
 from deap.base import Toolbox
 
 from deap_csp.algorithms.evolution import Evolution, Population, with_elites
-from deap_csp.algorithms.registry import Algorithm
+from deap_csp.algorithms.papers.generational import genetic_algorithm
 from deap_csp.algorithms.toolboxes import value_toolbox
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.operators.climbing import mutMinConflicts
 from deap_csp.operators.selection import merit, satisfied_shares, selDistantRoulette
 from deap_csp.parameters import Positive, Probability
-from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance
 
 
@@ -40,13 +39,12 @@ def make_toolbox(network: AnyNetwork, parameters: GahcParameters) -> Toolbox:
     return toolbox
 
 
-def run(network: AnyNetwork, parameters: GahcParameters, budget: Budget, toolbox: Toolbox) -> None:
-    evolution = Evolution(budget, toolbox, make_toolbox(network, parameters))
-    toolbox, size = evolution.toolbox, parameters.population_size
+def evolve(evolution: Evolution, parameters: GahcParameters) -> None:
+    toolbox, budget, size = evolution.toolbox, evolution.budget, parameters.population_size
     n_survivors = max(1, round(parameters.survival_rate * size))
 
     def breed(population: Population) -> Population:
-        shares = satisfied_shares(population, network)
+        shares = satisfied_shares(population, budget.network)
         best = max(map(merit, population))
         place = random.choice([at for at, one in enumerate(population) if merit(one) == best])
         elite, others = population[place], population[:place] + population[place + 1 :]
@@ -68,12 +66,11 @@ def run(network: AnyNetwork, parameters: GahcParameters, budget: Budget, toolbox
     evolution.run(size, breed)
 
 
-GAHC = Algorithm(
+GAHC = genetic_algorithm(
+    make_toolbox,
+    evolve,
     summary="GA whose elite climbs by min-conflicts, and repels the rest",
     source="Kanoh, Matsumoto and Nishihara",
     parameters=GahcParameters,
-    run=run,
-    make_toolbox=make_toolbox,
-    has_generations=True,
     default_allowance=Allowance(max_generations=100),
 )

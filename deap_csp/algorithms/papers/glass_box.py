@@ -8,13 +8,12 @@ from deap import algorithms
 from deap.base import Toolbox
 
 from deap_csp.algorithms.evolution import Evolution, Population, fittest, with_elites
-from deap_csp.algorithms.registry import Algorithm
+from deap_csp.algorithms.papers.generational import genetic_algorithm
 from deap_csp.algorithms.toolboxes import value_toolbox
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.operators.glass_box import NewValue, mutGlassBox
 from deap_csp.operators.variation import cxOnePointGenes
 from deap_csp.parameters import Count, Positive, Probability
-from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance
 
 
@@ -38,10 +37,7 @@ def make_toolbox(network: AnyNetwork, parameters: GlassBoxParameters) -> Toolbox
     return toolbox
 
 
-def run(
-    network: AnyNetwork, parameters: GlassBoxParameters, budget: Budget, toolbox: Toolbox
-) -> None:
-    evolution = Evolution(budget, toolbox, make_toolbox(network, parameters))
+def evolve(evolution: Evolution, parameters: GlassBoxParameters) -> None:
     toolbox, improve = evolution.toolbox, evolution.watched(evolution.toolbox.improve)
     rates = parameters.crossover_rate, parameters.mutation_rate
 
@@ -55,12 +51,11 @@ def run(
     evolution.run(parameters.population_size, breed)
 
 
-GLASS_BOX = Algorithm(
+GLASS_BOX = genetic_algorithm(
+    make_toolbox,
+    evolve,
     summary="GA that repairs the violated constraints of every child",
     source="Marchiori, in Cebrián and Dotú",
     parameters=GlassBoxParameters,
-    run=run,
-    make_toolbox=make_toolbox,
-    has_generations=True,
     default_allowance=Allowance(max_evaluations=100_000),
 )

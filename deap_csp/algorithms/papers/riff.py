@@ -7,14 +7,12 @@ from typing import Literal
 
 from deap.base import Toolbox
 
-from deap_csp.algorithms.evolution import Evolution
-from deap_csp.algorithms.registry import Algorithm
+from deap_csp.algorithms.papers.generational import genetic_algorithm
 from deap_csp.algorithms.toolboxes import value_toolbox
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.operators.arc import SecondChild, cxArc, evalArc, mutArc
 from deap_csp.operators.asexual import Choice, cxAsexual
 from deap_csp.parameters import Count, Positive, Probability
-from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance
 
 
@@ -58,44 +56,23 @@ def make_asexual_toolbox(network: AnyNetwork, parameters: AsexualParameters) -> 
     return toolbox
 
 
-def run_arc(
-    network: AnyNetwork, parameters: ArcParameters, budget: Budget, toolbox: Toolbox
-) -> None:
-    _run(Evolution(budget, toolbox, make_arc_toolbox(network, parameters)), parameters)
-
-
-def run_asexual(
-    network: AnyNetwork, parameters: AsexualParameters, budget: Budget, toolbox: Toolbox
-) -> None:
-    _run(Evolution(budget, toolbox, make_asexual_toolbox(network, parameters)), parameters)
-
-
 def _shared_toolbox(network: AnyNetwork, parameters: _SharedParameters) -> Toolbox:
     toolbox = value_toolbox(network, parameters.gene_mutation_rate, parameters.tournament_size)
     toolbox.register("evaluate", evalArc, network=network)
     return toolbox
 
 
-def _run(evolution: Evolution, parameters: _SharedParameters) -> None:
-    rates = parameters.crossover_rate, parameters.mutation_rate
-    evolution.run_elitist(parameters.population_size, *rates, parameters.elites)
-
-
-ARC = Algorithm(
+ARC = genetic_algorithm(
+    make_arc_toolbox,
     summary="GA whose crossover and mutation follow the constraint graph",
     source="Riff",
     parameters=ArcParameters,
-    run=run_arc,
-    make_toolbox=make_arc_toolbox,
-    has_generations=True,
     default_allowance=Allowance(max_generations=500),
 )
-ASEXUAL = Algorithm(
+ASEXUAL = genetic_algorithm(
+    make_asexual_toolbox,
     summary="GA with an asexual (n, p, g) operator in the place of crossover",
     source="Eiben et al., in Riff",
     parameters=AsexualParameters,
-    run=run_asexual,
-    make_toolbox=make_asexual_toolbox,
-    has_generations=True,
     default_allowance=Allowance(max_generations=1500),
 )

@@ -11,7 +11,7 @@ import numpy as np
 from deap.base import Toolbox
 
 from deap_csp.algorithms.evolution import Evolution, Population, fittest
-from deap_csp.algorithms.registry import Algorithm
+from deap_csp.algorithms.papers.generational import genetic_algorithm
 from deap_csp.algorithms.toolboxes import base_toolbox
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.operators.decoders import (
@@ -24,7 +24,6 @@ from deap_csp.operators.decoders import (
     mutSwap,
 )
 from deap_csp.parameters import Between, Positive, Probability
-from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance
 
 
@@ -56,10 +55,9 @@ def make_toolbox(network: AnyNetwork, parameters: SawParameters) -> Toolbox:
     return toolbox
 
 
-def run(network: AnyNetwork, parameters: SawParameters, budget: Budget, toolbox: Toolbox) -> None:
-    evolution = Evolution(budget, toolbox, make_toolbox(network, parameters))
+def evolve(evolution: Evolution, parameters: SawParameters) -> None:
     toolbox, size, period = evolution.toolbox, parameters.population_size, parameters.weight_period
-    is_plus, adapted_at = parameters.survival == "plus", 0
+    budget, is_plus, adapted_at = evolution.budget, parameters.survival == "plus", 0
 
     def breed(parents: Population) -> Population:
         nonlocal adapted_at
@@ -82,12 +80,11 @@ def run(network: AnyNetwork, parameters: SawParameters, budget: Budget, toolbox:
         weights[:] = before
 
 
-SAW = Algorithm(
+SAW = genetic_algorithm(
+    make_toolbox,
+    evolve,
     summary="evolves a variable order, and raises the weights of variables left without a value",
     source="Eiben and van der Hauw, as described in Cebrián and Dotú",
     parameters=SawParameters,
-    run=run,
-    make_toolbox=make_toolbox,
-    has_generations=True,
     default_allowance=Allowance(max_evaluations=100_000),
 )

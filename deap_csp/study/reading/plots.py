@@ -12,8 +12,8 @@ from deap_csp.errors import InputError
 from deap_csp.parameters import checked
 from deap_csp.study.reading.measures import COSTS
 from deap_csp.study.reading.results import Cost, Results
-from deap_csp.study.reading.tables import printable
 from deap_csp.study.records import Record
+from deap_csp.wording import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

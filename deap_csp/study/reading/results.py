@@ -21,8 +21,8 @@ from deap_csp.study.reading.statistics import holm, mann_whitney, vargha_delaney
 from deap_csp.study.records import (
     FAILURES,
     RUNS,
-    RunIndex,
     Record,
+    RunIndex,
     objective_in,
     read_lines,
     stops_at_first_solution,

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from deap_csp.study.reading.measures import COSTS
 from deap_csp.study.reading.results import POOLED_BY, Pooling, Results
+from deap_csp.wording import printable
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
@@ -180,8 +181,3 @@ def as_csv(rows: list[dict[str, Any]], columns: Sequence[str] = ()) -> str:
             for cell in row.values()
         )
     return text.getvalue()
-
-
-def printable(text: str) -> str:
-    """`text` with control characters escaped: they would drive a terminal, and break an SVG."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

@@ -16,7 +16,7 @@ import deap_csp
 from deap_csp.errors import InputError
 from deap_csp.model.problem import Problem
 from deap_csp.study.folder import writing
-from deap_csp.study.records import FORMAT_VERSION, RunIndex, Record
+from deap_csp.study.records import FORMAT_VERSION, Record, RunIndex
 from deap_csp.study.running.entries import Entry
 from deap_csp.study.running.factories import Factory
 from deap_csp.study.running.identity import run_seed

@@ -44,6 +44,6 @@ def learn_then_search(network: Network, learner: Any, budget: Budget, *toolbox: 
         Mac(network, ordering=learner.ordering, weights=weights).search(budget)
 
 
-def with_mac(learner: type[WeightLearner], summary: str, source: str) -> Algorithm:
+def with_mac(learner: type[WeightLearner], summary: str, source: str, **fields: Any) -> Algorithm:
     """The complete algorithm that runs `learner`, and then MAC."""
-    return Algorithm(summary, source, learner, learn_then_search, complete=True)
+    return Algorithm(summary, source, learner, learn_then_search, complete=True, **fields)

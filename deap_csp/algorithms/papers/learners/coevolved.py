@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from deap.base import Toolbox
 
@@ -45,12 +45,10 @@ class CoevolutionLearner(WeightLearner, CoevolutionParameters):
                 weights[:] = coevolution.constraints.weights()
 
 
-COEVO_MAC = replace(
-    with_mac(
-        CoevolutionLearner,
-        summary="MAC with weights from a competition between solutions and constraints",
-        source="Karim and Mouhoub",
-    ),
+COEVO_MAC = with_mac(
+    CoevolutionLearner,
+    summary="MAC with weights from a competition between solutions and constraints",
+    source="Karim and Mouhoub",
     make_toolbox=make_toolbox,
     has_generations=True,
 )
