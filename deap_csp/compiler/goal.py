@@ -55,7 +55,7 @@ class Goal:
     """The type of number in which the objective is reported."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.upper_bound = state.pop("ceiling", None)  # its name in the pickles of 0.1.0
+        self.upper_bound = state.pop("ceiling", None)  # its name in the second release's pickles
         vars(self).update(state)
 
     @property

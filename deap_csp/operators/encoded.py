@@ -19,6 +19,7 @@ from deap_csp.jit.decorators import inline, kernel
 from deap_csp.operators.costs import UNASSIGNED
 from deap_csp.operators.genes import checked_genes, store
 from deap_csp.operators.individual import Genes, Individual
+from deap_csp.state.domains import all_values, word_starts
 
 
 def on_edges(
@@ -50,19 +51,16 @@ def extended(individual: Genes, network: AnyNetwork) -> Individual:
     return Individual(values.tobytes())
 
 
-def _before_any_gene(binary: Network) -> tuple[Ints, Longs, Longs]:
+def _before_any_gene(binary: Network) -> tuple[Ints, Ints, Longs]:
     """The values that are known, and a bitset of the values of each variable."""
     if binary.has_empty_domain:
         raise InputError("the problem has no solution: its constraints leave a variable no value")
-    first_word = np.concatenate([[0], np.cumsum(binary.arcs.words, dtype=np.int64)])
-    full = np.full(first_word[-1], 2**64 - 1, dtype=np.uint64)
-    full[first_word[1:] - 1] >>= (-binary.sizes % 64).astype(np.uint64)
     start = np.where(binary.sizes == 1, 0, UNASSIGNED).astype(np.int32)
-    return start, first_word, full.view(np.int64)
+    return start, binary.derived(word_starts), binary.derived(all_values)
 
 
 @kernel
-def _work_out(arcs: Arcs, values: Ints, first_word: Longs, left: Longs, queue: Ints) -> int:
+def _work_out(arcs: Arcs, values: Ints, first_word: Ints, left: Longs, queue: Ints) -> int:
     """Forward checking that never fails. Returns the checks, one for each row that it reads."""
     head = tail = checks = undecided = 0
     for variable in range(len(values)):

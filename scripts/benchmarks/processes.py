@@ -107,7 +107,7 @@ def timed_warm(
 
 
 def _last_compilation(checkout: str | None) -> float:
-    """Release 0.1.0 keeps its kernels in its package, or in folders under NUMBA_CACHE_DIR."""
+    """The first release keeps its kernels in its package, or in folders under NUMBA_CACHE_DIR."""
     folders = [Path(os.environ.get("NUMBA_CACHE_DIR") or cache_folder())]
     folders += [Path(checkout, "deap_csp")] if checkout else []
     kernels = (kernel for folder in folders for kernel in folder.rglob("*.nbc"))

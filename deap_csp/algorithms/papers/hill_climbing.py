@@ -13,7 +13,6 @@ from deap_csp.operators.variation import initGenes
 from deap_csp.parameters import Positive
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance
-from deap_csp.search.local.climbing import Climber
 from deap_csp.search.local.engine import new_climber
 
 # N_i · N_h of Kanoh et al., section 4.5. A step counts as an evaluation.
@@ -35,38 +34,30 @@ class IhcParameters:
     climbs: Positive | None = None  # N_i
 
 
-def run_mchc(network: Network, parameters: MchcParameters, budget: Budget) -> None:
-    _climb_from_anywhere(new_climber(network), parameters.patience, budget)
-
-
-def run_ihc(network: Network, parameters: IhcParameters, budget: Budget) -> None:
-    climber = new_climber(network)
-    for _ in count() if parameters.climbs is None else range(parameters.climbs):
-        _climb_from_anywhere(climber, parameters.patience, budget)
-
-
-def _climb_from_anywhere(climber: Climber, patience: int | None, budget: Budget) -> None:
-    budget.evaluations_left()
-    given = budget.hints.take_first()
-    start = initGenes(budget.network.sizes) if given is None else Individual(given.tobytes())
-    (violations,) = evalViolations(start, budget.network)
-    budget.evaluations += 1
-    budget.offer(start, int(violations))
-    budget.check()
-    climber.climb(start, patience, budget)
+def run(network: Network, parameters: MchcParameters | IhcParameters, budget: Budget) -> None:
+    climber, climbs = new_climber(network), getattr(parameters, "climbs", 1)
+    for _ in count() if climbs is None else range(climbs):
+        budget.evaluations_left()
+        given = budget.hints.take_first()
+        start = initGenes(network.sizes) if given is None else Individual(given.tobytes())
+        (violations,) = evalViolations(start, network)
+        budget.evaluations += 1
+        budget.offer(start, int(violations))
+        budget.check()
+        climber.climb(start, parameters.patience, budget)
 
 
 MCHC = Algorithm(
     summary="one min-conflicts hill climb",
     source="Minton et al., in Kanoh, Matsumoto and Nishihara",
     parameters=MchcParameters,
-    run=run_mchc,
+    run=run,
     default_allowance=_STEPS,
 )
 IHC = Algorithm(
     summary="min-conflicts hill climbing, restarted at each local optimum",
     source="Kanoh, Matsumoto and Nishihara",
     parameters=IhcParameters,
-    run=run_ihc,
+    run=run,
     default_allowance=_STEPS,
 )

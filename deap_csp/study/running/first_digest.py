@@ -11,7 +11,7 @@ import numpy as np
 
 from deap_csp.errors import InputError
 from deap_csp.model.expression import Expression
-from deap_csp.model.nodes import ARITIES, Call, to_text
+from deap_csp.model.nodes import ARITIES, Call, nodes_of, to_text
 from deap_csp.model.predicate import Predicate
 from deap_csp.model.problem import Problem
 from deap_csp.model.relations import AllDifferent, Linear, Table
@@ -51,13 +51,7 @@ def _was_known(relation: Any) -> bool:
         return not relation.exempt
     if not isinstance(relation, Expression):
         return type(relation) in (Table, Linear, Predicate)
-    pending = [relation.tree]
-    for node in pending:
-        if isinstance(node, Call):
-            if node.operator not in ARITIES:
-                return False
-            pending += node.operands
-    return True
+    return all(it.operator in ARITIES for it in nodes_of(relation.tree) if isinstance(it, Call))
 
 
 def _has_code(problem: Problem) -> bool:
