@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import Any
 
 from deap_csp.jit.addresses import NO_ADDRESS, invoke
-from deap_csp.jit.bits import at, bit, has_bit
+from deap_csp.jit.bits import at, bit, has_bit, highest_bit
 from deap_csp.jit.decorators import inline, kernel, subroutine
 from deap_csp.jit.references import by_reference
 from deap_csp.jit.sparse_sets import toggle
@@ -138,6 +138,17 @@ def _refile(evaluator: Evaluator, number: int, former: int) -> None:
 @inline
 def any_violated(evaluator: Evaluator) -> int:
     return evaluator.violated[at(any_position(evaluator, evaluator.state.n_violated))]
+
+
+@inline
+def other_index(evaluator: Evaluator, size: int, current: int, is_large: bool) -> int:
+    """At random. In a large domain it is half of the time a near one, which may lie outside."""
+    index = any_position(evaluator, size - 1)
+    if is_large and any_position(evaluator, 2):
+        scale = any_position(evaluator, highest_bit(size))
+        reach = 1 + any_position(evaluator, 1 << scale)
+        return current + reach * (2 * any_position(evaluator, 2) - 1)
+    return index + (index >= current)
 
 
 @inline

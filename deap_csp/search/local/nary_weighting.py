@@ -23,13 +23,14 @@ from deap_csp.evaluation.moves import (
     is_candidate,
     keep_move,
     make_move,
+    other_index,
     settle,
     start_from,
     take_back,
 )
 from deap_csp.jit.addresses import NO_ADDRESS, invoke
 from deap_csp.jit.bits import at, bit
-from deap_csp.jit.chance import below, new_seed, uniform
+from deap_csp.jit.chance import new_seed, uniform
 from deap_csp.jit.decorators import inline, kernel, subroutine
 from deap_csp.jit.records import record
 from deap_csp.jit.references import by_reference
@@ -211,16 +212,11 @@ def _book(search: NaryWalk) -> None:
 
 @subroutine
 def _try_values(search: NaryWalk, variable: int) -> None:
-    """All of a few values. Of many, some at random and some at each distance."""
+    """All of a few values. Of many, some at random and some near."""
     evaluator, size = search.evaluator, search.sizes[at(variable)]
     current = read(evaluator.trail, variable)
     for trial in range(min(size, _VALUES)):
-        index = trial
-        if size > _VALUES:
-            reach = max(1, size >> (trial >> 1))
-            index = current + (1 + below(evaluator.generator, reach)) * (1 if trial & 1 else -1)
-            if (reach == 1 and size >> (trial >> 1) == 0) or not 0 <= index < size:
-                index = below(evaluator.generator, size)
+        index = other_index(evaluator, size, current, size > _VALUES) if size > _VALUES else trial
         if index != current and is_candidate(search, variable, index):
             _try(search, variable, index, NO_VARIABLE)
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from deap_csp.evaluation.moves import is_candidate
-from deap_csp.jit.bits import at, highest_bit
+from deap_csp.evaluation.moves import is_candidate, other_index
+from deap_csp.jit.bits import at
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.search.annealing.nary.mover import (
     NO_PLACE,
@@ -41,24 +41,17 @@ def start_move(mover: Mover, basic: int, direction: int) -> bool:
     mover.move.other = mover.tables.members[at(other)]
     if basic == SWAP:
         return exchange(mover, mover.move.variable, mover.move.other)
-    if basic == REVERSE:
-        return _reverse(mover, min(place, other), max(place, other))
-    if basic == INSERT:
-        return _insert(mover, place, other)
+    if basic in (REVERSE, INSERT):
+        return _reorder(mover, place, other, basic == REVERSE)
     return _map_symbols(mover, place, basic)
 
 
 @subroutine
 def _change(mover: Mover) -> bool:
-    """Of many values, half of the time a near one."""
     variable = mover.move.variable
     size, current = mover.tables.sizes[at(variable)], read(mover.evaluator.trail, variable)
     for _ in range(_MOVE_TRIES):
-        index = draw(mover, size - 1)
-        index += index >= current
-        if size > _NEAR_FROM and draw(mover, 2):
-            reach = 1 + draw(mover, 1 << draw(mover, highest_bit(size)))
-            index = current + reach * (2 * draw(mover, 2) - 1)
+        index = other_index(mover.evaluator, size, current, size > _NEAR_FROM)
         if is_candidate(mover.tables, variable, index):
             want(mover.evaluator, variable, index)
             return True
@@ -78,22 +71,14 @@ def _differing_place(mover: Mover, place: int) -> int:
 
 
 @subroutine
-def _reverse(mover: Mover, first: int, last: int) -> bool:
-    members = mover.tables.members
-    for step in range((last - first + 1) // 2):
-        if not exchange(mover, members[at(first + step)], members[at(last - step)]):
-            return False
-    return True
-
-
-@subroutine
-def _insert(mover: Mover, place: int, other: int) -> bool:
-    """A few values go from one place to the other, and those between them close up."""
+def _reorder(mover: Mover, place: int, other: int, reverses: bool) -> bool:
+    """Reverse the stretch, or move a few values to its other end while the rest close up."""
     members, first, length = mover.tables.members, min(place, other), abs(place - other) + 1
     turn = 1 + draw(mover, min(_LONGEST_INSERTION, length - 1)) * draw(mover, 2)
     turn = turn if place < other else length - turn
     for step in range(length):
-        source = step + turn - length * (step + turn >= length)
+        rotated = step + turn - length * (step + turn >= length)
+        source = length - 1 - step if reverses else rotated
         symbol = symbol_held(mover, members[at(first + source)])
         if not give(mover, members[at(first + step)], symbol):
             return False
