@@ -189,7 +189,7 @@ def test_a_weighted_move_never_raises_the_weighted_cost(seed):
     ulsa = new_ulsa(network)
     costs = new_conflicts(network)._replace(values=ulsa.walk.values)
     for before, _, _ in steps_of(
-        network, ulsa.walk, lambda: walk_weighted(network.arcs, ulsa, costs, 1, 10**9)
+        network, ulsa.walk, lambda: walk_weighted(network.arcs, ulsa.walk, costs, 1, 10**9)
     ):
         was, now = (violated_edges(network, values) for values in (before, ulsa.walk.values))
         assert costs.weights[now].sum() <= costs.weights[was].sum()

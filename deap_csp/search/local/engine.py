@@ -64,7 +64,7 @@ class LocalSearch:
             self.state = new_tabu(network) if self.is_colouring else new_ulsa(network)
         # The tree fixes the colours of a clique, which would only hinder tabu search.
         if budget.hints.candidates is not None and not self.is_colouring:
-            self.state.candidates[:] = budget.hints.candidates
+            self.state.walk.candidates[:] = budget.hints.candidates
 
     def improve(self, values: Any, patience: int | None = None) -> Ints:
         """The best assignment on a walk that ends after `patience` steps without a better one."""
@@ -85,7 +85,7 @@ class LocalSearch:
         )
         if not network.derived(looks_random):
             costs = new_conflicts(network)._replace(values=walk.values)
-            self._walk(walk.best, patience, partial(walk_weighted, network.arcs, self.state, costs))
+            self._walk(walk.best, patience, partial(walk_weighted, network.arcs, walk, costs))
         return walk.best
 
     def wander(self) -> NoReturn:
@@ -134,5 +134,5 @@ class LocalSearch:
         budget.offer(walk.best, state.fewest)
         budget.hints.values = walk.best.copy()
         if not self.is_colouring:
-            budget.hints.weights = self.state.picks.astype(np.float64)
+            budget.hints.weights = walk.picks.astype(np.float64)
         budget.spend(state.work)

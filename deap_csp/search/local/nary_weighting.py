@@ -37,7 +37,6 @@ from deap_csp.jit.references import by_reference
 from deap_csp.pulse import paced
 from deap_csp.search.local.tuning import Tuning
 from deap_csp.search.local.walk import Walk, begin, goes_on, new_walk, note_move, save_if_best
-from deap_csp.state.domains import all_values, word_starts
 from deap_csp.state.evaluator import NO_LEADER, Evaluator, any_position, violation_of
 from deap_csp.state.system import operand_of
 from deap_csp.state.trail import read
@@ -52,11 +51,7 @@ _TIE = 1e-9
 class NaryWalk(NamedTuple):
     walk: Walk
     evaluator: Evaluator
-    sizes: Ints  # by variable of the user's
     families: Ints  # by variable: the same for those with one domain, which can swap values
-    candidates: Longs  # a bitset of the values that a move may choose
-    first_word: Ints
-    picks: Longs  # by variable: how often it was blamed where the walk was stuck
     free_from: Longs  # by variable: the step at which it may move again
     best: Any  # the best move of this step so far
     settings: Any
@@ -64,16 +59,12 @@ class NaryWalk(NamedTuple):
 
 
 def new_nary_walk(network: NaryNetwork) -> NaryWalk:
-    core, evaluator = network.core, new_evaluator(network, users_follow=True)
+    evaluator = new_evaluator(network, users_follow=True)
     evaluator.generator[0] = new_seed()
     return NaryWalk(
-        walk=new_walk(network.n_variables, 0),
+        walk=new_walk(network, 0),
         evaluator=evaluator,
-        sizes=network.sizes,
-        families=core.derived(symbols_of).kind,
-        candidates=core.derived(all_values).copy(),
-        first_word=core.derived(word_starts),
-        picks=np.zeros(core.n_variables, dtype=np.int64),
+        families=network.core.derived(symbols_of).kind,
         free_from=np.zeros(network.n_variables, dtype=np.int64),
         best=record(change=0.0, ties=0, variable=0, index=0, other=0),
         settings=record(noise=0.0, new_values=1.0, stuck=0),
@@ -102,7 +93,7 @@ def _sweep(given: NaryWalk, order: Ints) -> None:
     walk, best = search.walk, search.best
     if walk.state.is_new:
         for variable in range(len(walk.values)):
-            walk.values[variable] = any_position(search.evaluator, search.sizes[variable])
+            walk.values[variable] = any_position(search.evaluator, walk.sizes[variable])
         _start(search)
     for variable in order:
         if search.evaluator.leader[variable] == NO_LEADER:
@@ -148,7 +139,7 @@ def walk_nary(given: NaryWalk, steps: int, work: int) -> None:
         elif settings.noise == 0:
             evaluator.weights[at(violated)] += 1.0 / evaluator.units[at(violated)]
             if former != NO_VARIABLE:
-                search.picks[at(former)] += 1
+                search.walk.picks[at(former)] += 1
         _book(search)
 
 
@@ -156,9 +147,9 @@ def walk_nary(given: NaryWalk, steps: int, work: int) -> None:
 def _kick(search: NaryWalk, variable: int) -> None:
     """More weight is no way out where each move takes the last violation further off."""
     best, search.settings.stuck = search.best, 0
-    best.index = any_position(search.evaluator, search.sizes[at(variable)])
+    best.index = any_position(search.evaluator, search.walk.sizes[at(variable)])
     best.variable, best.other = variable, NO_VARIABLE
-    if is_candidate(search, variable, best.index):
+    if is_candidate(search.walk, variable, best.index):
         _make_best(search)
 
 
@@ -213,11 +204,11 @@ def _book(search: NaryWalk) -> None:
 @subroutine
 def _try_values(search: NaryWalk, variable: int) -> None:
     """All of a few values. Of many, some at random and some near."""
-    evaluator, size = search.evaluator, search.sizes[at(variable)]
+    evaluator, size = search.evaluator, search.walk.sizes[at(variable)]
     current = read(evaluator.trail, variable)
     for trial in range(min(size, _VALUES)):
         index = other_index(evaluator, size, current, size > _VALUES) if size > _VALUES else trial
-        if index != current and is_candidate(search, variable, index):
+        if index != current and is_candidate(search.walk, variable, index):
             _try(search, variable, index, NO_VARIABLE)
 
 
@@ -232,7 +223,7 @@ def _try_swaps(search: NaryWalk, variable: int) -> None:
         constraint = system.constraints[at(system.watches[at(watch)].constraint)]
         other = operand_of(system, constraint, any_position(evaluator, constraint.count)).variable
         evaluator.state.work += 4
-        if other >= len(search.sizes) or search.families[other] != search.families[variable]:
+        if other >= len(search.free_from) or search.families[other] != search.families[variable]:
             continue
         index = read(evaluator.trail, other)
         if (
@@ -240,8 +231,8 @@ def _try_swaps(search: NaryWalk, variable: int) -> None:
             and system.masks[at(watch)] & (bit(current) | bit(index)) != 0
             and evaluator.leader[at(other)] == NO_LEADER
             and search.free_from[at(other)] <= search.walk.state.steps
-            and is_candidate(search, variable, index)
-            and is_candidate(search, other, current)
+            and is_candidate(search.walk, variable, index)
+            and is_candidate(search.walk, other, current)
         ):
             _try(search, variable, index, other)
             swaps -= 1

@@ -47,7 +47,7 @@ class Tabu(NamedTuple):
 def new_tabu(network: Network) -> Tabu:
     counts = new_colour_counts(network)
     return Tabu(
-        walk=new_walk(network.n_variables, network.n_variables),
+        walk=new_walk(network, network.n_variables),
         counts=counts,
         closed_until=np.zeros(len(counts.by_vertex), dtype=np.int32),
         bans=np.zeros((_LONGEST_TENURE + 1, 3), dtype=np.int32),

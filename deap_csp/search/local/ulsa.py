@@ -18,7 +18,6 @@ from deap_csp.jit.decorators import inline, kernel
 from deap_csp.jit.references import by_reference
 from deap_csp.search.local.planes import Planes, cheapest, recount, shift
 from deap_csp.search.local.walk import Walk, begin, end_step, goes_on, new_walk, set_conflicting
-from deap_csp.state.domains import all_values, word_starts
 
 _NO_MOVE = 2**30
 
@@ -26,24 +25,14 @@ _NO_MOVE = 2**30
 class Ulsa(NamedTuple):
     walk: Walk
     ends: Ints  # by edge
-    candidates: Longs  # a bitset of the values that a move may choose
-    first_word: Ints
     conflicts: Ints  # by variable
     changed_at: Longs  # by variable
-    picks: Longs  # by variable: how often an edge of its was the one to repair
 
 
 def new_ulsa(network: Network) -> Ulsa:
-    count = network.n_variables
-    return Ulsa(
-        walk=new_walk(count, network.n_edges),
-        ends=network.edges,
-        candidates=network.derived(all_values).copy(),
-        first_word=network.derived(word_starts),
-        conflicts=np.zeros(count, dtype=np.int32),
-        changed_at=np.zeros(count, dtype=np.int64),
-        picks=np.zeros(count, dtype=np.int64),
-    )
+    conflicts = np.zeros(network.n_variables, dtype=np.int32)
+    changed_at = np.zeros(network.n_variables, dtype=np.int64)
+    return Ulsa(new_walk(network, network.n_edges), network.edges, conflicts, changed_at)
 
 
 @kernel
@@ -59,8 +48,8 @@ def walk_ulsa(network: Arcs, search: Ulsa, planes: Planes | None, steps: int, wo
     while goes_on(walk, last_step, work_limit):
         edge = walk.conflicting[at(below(walk.generator, state.n_conflicting))]
         first, second = ulsa.ends[at(edge), 0], ulsa.ends[at(edge), 1]
-        ulsa.picks[at(first)] += 1
-        ulsa.picks[at(second)] += 1
+        walk.picks[at(first)] += 1
+        walk.picks[at(second)] += 1
         in_order = ulsa.changed_at[at(first)] < ulsa.changed_at[at(second)]
         older = first + (second - first) * (not in_order)
         newer = first + second - older
@@ -102,7 +91,7 @@ def _best_move(
     """The change in violations that the best other value brings, how many tie, and one of them."""
     walk = ulsa.walk
     if planes is None:
-        candidates = ulsa.candidates[ulsa.first_word[at(variable)] :]
+        candidates = walk.candidates[walk.first_word[at(variable)] :]
         fewest, ties, value = least_conflicting(
             arcs, walk.values, variable, candidates, walk.generator
         )
@@ -111,7 +100,7 @@ def _best_move(
         walk.state.work += 10 * arcs.words[variable] + checks
     else:
         current = walk.values[at(variable)]
-        choices = ulsa.candidates[at(variable)] & ~bit(current)
+        choices = walk.candidates[at(variable)] & ~bit(current)
         fewest, best = cheapest(planes, variable, choices)
         # The first tie at or after a random value, going round: nearly even, and without a loop.
         onward = best & -bit(below(walk.generator, arcs.sizes[at(variable)]))

@@ -1,4 +1,4 @@
-"""What the local searches share: the assignment, the best so far, and a set of the conflicts."""
+"""What the local searches share: the assignment, the best so far, the conflicts and the values."""
 
 from __future__ import annotations
 
@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints, Longs
 from deap_csp.jit.bits import at
 from deap_csp.jit.chance import new_generator
 from deap_csp.jit.decorators import inline
 from deap_csp.jit.records import record
 from deap_csp.jit.sparse_sets import toggle
+from deap_csp.state.domains import all_values, word_starts
 
 
 class Walk(NamedTuple):
@@ -20,17 +22,26 @@ class Walk(NamedTuple):
     moved: Ints  # the variables moved since `best` was saved, while they are few
     conflicting: Ints  # the violated edges or the conflicting variables, in no order
     place: Ints  # by edge or variable: where it is in `conflicting`
+    sizes: Ints
+    candidates: Longs  # a bitset of the values that a move may choose
+    first_word: Ints
+    picks: Longs  # by variable: how often it was to blame, which hints at its weight for a tree
     generator: Longs
     state: Any
 
 
-def new_walk(variables: int, items: int) -> Walk:
+def new_walk(network: AnyNetwork, items: int) -> Walk:
+    variables, core = network.n_variables, network.core
     return Walk(
         values=np.zeros(variables, dtype=np.int32),
         best=np.zeros(variables, dtype=np.int32),
         moved=np.zeros(variables + 1, dtype=np.int32),
         conflicting=np.zeros(items + 1, dtype=np.int32),
         place=np.zeros(items + 1, dtype=np.int32),
+        sizes=network.sizes,
+        candidates=core.derived(all_values).copy(),
+        first_word=core.derived(word_starts),
+        picks=np.zeros(core.n_variables, dtype=np.int64),
         generator=new_generator(),
         state=record(
             is_new=True,  # `values` was set from outside, and nothing is derived from it yet

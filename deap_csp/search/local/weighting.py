@@ -22,17 +22,16 @@ from deap_csp.jit.chance import below
 from deap_csp.jit.decorators import inline, kernel
 from deap_csp.jit.references import by_reference
 from deap_csp.search.local.tuning import Tuning
-from deap_csp.search.local.ulsa import Ulsa
-from deap_csp.search.local.walk import begin, end_step, goes_on
+from deap_csp.search.local.walk import Walk, begin, end_step, goes_on
 
 _WINDOW, _SIDEWAYS = Tuning.WINDOW, Tuning.SIDEWAYS
 
 
 @kernel
-def walk_weighted(network: Arcs, search: Ulsa, costs: Conflicts, steps: int, work: int) -> None:
+def walk_weighted(network: Arcs, given: Walk, costs: Conflicts, steps: int, work: int) -> None:
     """Walk for at most this many steps and about this much work. `costs` shares the values."""
-    arcs, ulsa, conflicts = by_reference(network), by_reference(search), by_reference(costs)
-    walk, state, counts = ulsa.walk, ulsa.walk.state, conflicts.counts
+    arcs, walk, conflicts = by_reference(network), by_reference(given), by_reference(costs)
+    state, counts = walk.state, conflicts.counts
     if state.is_new:
         for edge in range(len(conflicts.weights)):
             conflicts.weights[edge] = 1
@@ -42,7 +41,7 @@ def walk_weighted(network: Arcs, search: Ulsa, costs: Conflicts, steps: int, wor
     while goes_on(walk, last_step, work_limit):
         start = below(walk.generator, counts[CONFLICTED])
         looked_at = min(counts[CONFLICTED], _WINDOW)
-        variable, value, change = _first_gain(arcs, ulsa, conflicts, start, looked_at)
+        variable, value, change = _first_gain(arcs, walk, conflicts, start, looked_at)
         if change < 0 or (change == 0 and below(walk.generator, _SIDEWAYS) == 0):
             move(arcs, conflicts, variable, value)
         else:
@@ -59,14 +58,14 @@ def walk_weighted(network: Arcs, search: Ulsa, costs: Conflicts, steps: int, wor
 
 @inline
 def _first_gain(
-    arcs: Arcs, ulsa: Ulsa, conflicts: Conflicts, start: int, count: int
+    arcs: Arcs, walk: Walk, conflicts: Conflicts, start: int, count: int
 ) -> tuple[int, int, int]:
     """The first move of these conflicting variables that lowers the cost, or else the best."""
     best_variable, best_value, best_change = 0, 0, 2**62
     for offset in range(count):
         variable = conflicts.conflicted[(start + offset) % conflicts.counts[CONFLICTED]]
-        change, value = _best_other_value(arcs, ulsa, conflicts, variable)
-        ulsa.walk.state.work += 5 + arcs.sizes[at(variable)]
+        change, value = _best_other_value(arcs, walk, conflicts, variable)
+        walk.state.work += 5 + arcs.sizes[at(variable)]
         if change < best_change:
             best_variable, best_value, best_change = variable, value, change
             if change < 0:
@@ -76,19 +75,19 @@ def _first_gain(
 
 @inline
 def _best_other_value(
-    arcs: Arcs, ulsa: Ulsa, conflicts: Conflicts, variable: int
+    arcs: Arcs, walk: Walk, conflicts: Conflicts, variable: int
 ) -> tuple[int, int]:
     """The change in cost that the cheapest other candidate brings, and one such value."""
-    current = ulsa.walk.values[at(variable)]
+    current = walk.values[at(variable)]
     least, chosen, ties = 2**62, -1, 0
     for word in range(arcs.words[at(variable)]):
-        choices = ulsa.candidates[at(ulsa.first_word[at(variable)] + word)]
+        choices = walk.candidates[at(walk.first_word[at(variable)] + word)]
         while choices:
             value = 64 * word + lowest_bit(choices)
             choices &= choices - 1
             cost = cost_of(conflicts, variable, value)
             if cost <= least and value != current:
                 least, ties = cost, 1 if cost < least else ties + 1
-                if below(ulsa.walk.generator, ties) == 0:
+                if below(walk.generator, ties) == 0:
                     chosen = value
     return least - cost_of(conflicts, variable, current), chosen

@@ -51,7 +51,8 @@ class TableAnnealer(_OnTables):
         done, started = 0.0, budget.seconds
         while done < 1:
             logs = np.interp([done, done + step / work], [0, Tuning.MAIN, 1], temperatures)
-            cooling = partial(cool, walker.labelling, *np.exp(logs).tolist(), Tuning.CHAINING)
+            hot, cold = np.exp(logs).tolist()
+            cooling = partial(cool, walker.labelling, hot, cold, Tuning.CHAINING)
             done += walker.run(cooling, step) / work
             done = max(done, (budget.seconds - started) / max(seconds, 1e-9))
         walker.settle()

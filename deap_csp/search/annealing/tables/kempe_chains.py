@@ -12,7 +12,7 @@ from deap_csp.jit.bits import at, bit, lowest_bit, popcount
 from deap_csp.jit.chance import below
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.jit.vectors import HALF_LANES, shared_lanes
-from deap_csp.search.annealing.tables.labelling import Labelling, interaction, move, threshold
+from deap_csp.search.annealing.tables.labelling import Labelling, exchange, interaction, threshold
 
 
 @subroutine
@@ -36,8 +36,10 @@ def sweep_chains(labelling: Labelling, temperature: float) -> None:
                 continue
             if size > 1 and change + _within(labelling, size, one + other) > allowed:
                 continue
-            if _exchange(labelling, size, one + other) > allowed:
-                _exchange(labelling, size, one + other)  # only triples can surprise
+            for site in labelling.stack[:size]:
+                labelling.spare[at(site)] = one + other - labelling.labels[at(site)]
+            if exchange(labelling, size) > allowed:
+                exchange(labelling, size)  # only triples can surprise
 
 
 @inline
@@ -92,12 +94,4 @@ def _within(labelling: Labelling, size: int, both: int) -> float:
     for site in labelling.stack[:size]:
         group[at(site >> 6)] = 0
     labelling.state.work += size * (4 + len(group) // 4)
-    return change
-
-
-@inline
-def _exchange(labelling: Labelling, size: int, both: int) -> float:
-    change = 0.0
-    for site in labelling.stack[:size]:
-        change += move(labelling, site, both - labelling.labels[at(site)])
     return change

@@ -169,12 +169,13 @@ def take_better_parts(labelling: Labelling, count: int) -> None:
         while done < size:
             size = _add_dependents(labelling, stack[done], size)
             done += 1
-        if _exchange(labelling, size) >= 0:
-            _exchange(labelling, size)
+        if exchange(labelling, size) >= 0:
+            exchange(labelling, size)
 
 
 @inline
-def _exchange(labelling: Labelling, size: int) -> float:
+def exchange(labelling: Labelling, size: int) -> float:
+    """The sites on the stack swap their labels for their `spare` ones. Gives the change."""
     change = 0.0
     for site in labelling.stack[:size]:
         label, labelling.spare[site] = labelling.spare[site], labelling.labels[site]
