@@ -55,7 +55,9 @@ def test_parameters_of_the_loop_travel_with_the_toolbox():
 def test_a_parameter_of_an_operator_takes_effect_or_is_warned_of(algorithm, name, value):
     problem, given = generators.queens(8), {name: value, "population_size": 4}
     with pytest.warns(InputWarning, match=f"^{name} has no effect") as caught:
-        solve(problem, algorithm, toolbox=make_toolbox(problem, algorithm), wall_limit=0, **given)
+        solve(
+            problem, algorithm, toolbox=make_toolbox(problem, algorithm), max_evaluations=0, **given
+        )
     assert [warning.filename for warning in caught] == [__file__]
     for heeding in make_toolbox(problem, algorithm, **given), base.Toolbox():
         assert parameters_without_effect(problem.network, algorithm, given, heeding) == []
