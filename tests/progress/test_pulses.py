@@ -9,7 +9,7 @@ import pytest
 
 import deap_csp
 from deap_csp import pulse
-from deap_csp.compiler.flattening import automata
+from deap_csp.compiler.rewriting import automata
 from deap_csp.model.relations import Relation
 from deap_csp.model.terms import aggregates
 from tests.progress.large import AGGREGATES, ENCODED, RELATIONS, Maker

@@ -90,12 +90,15 @@ class Statements:
 
     def _post(self, relation: Relation, operands: Sequence[Node]) -> None:
         trees = self._trees
+        if not isinstance(relation, tuple(UNFOLDING)):
+            post = next(it for kind, it in self._methods if isinstance(relation, kind))
+            trees.require_literals(trees.guarded(post, relation, operands)[1])
+            return
         for piece in Decomposer(trees.domains, UNFOLDING).pieces(relation, operands):
-            if not isinstance(piece, OnTerms):
+            if isinstance(piece, OnTerms):
+                self._post(piece.relation, piece.operands)
+            else:
                 trees.require(piece)
-                continue
-            post = next(it for kind, it in self._methods if isinstance(piece.relation, kind))
-            trees.require_literals(trees.guarded(post, piece.relation, piece.operands)[1])
 
     def _linear(self, relation: Linear, operands: Sequence[Node]) -> None:
         total = LinearExpr.sum(zip(relation.coefficients, self._trees.linears_of(operands)))
