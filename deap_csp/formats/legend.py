@@ -60,6 +60,8 @@ def restored(problem: Problem, text: str) -> Problem:
         return _restored(problem, legend)
     except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError) as error:
         cause = f"it has no entry {error}" if isinstance(error, KeyError) else error
+        if isinstance(error, json.JSONDecodeError):
+            cause = f"its JSON is malformed at character {error.pos + 1} ({error.msg})"
         raise InputError(f"its legend of names cannot be used: {cause}; {_REMEDY}") from None
 
 

@@ -26,6 +26,8 @@ def parts_of(objective: Objective | None, note: Mapping[str, Any]) -> list[Const
     if not note:
         return [_part("", tree, scope)]
     wishes, scale = note.get("wishes", []), note.get("scale", 1)
+    if type(scale) is not int or scale < 1:
+        raise ValueError(f"the scale of the objective is a whole number from 1, not {scale!r}")
     if not (
         isinstance(tree, Call) and tree.operator == "add" and len(tree.operands) >= len(wishes)
     ):

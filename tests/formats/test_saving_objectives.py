@@ -216,3 +216,17 @@ def test_the_official_checker_prints_the_same_objective(tmp_path, path):
             text=True,
         )
         assert re.search(rf"^OK\s+{objective}\b", verdict.stdout, re.MULTILINE), verdict.stdout
+
+
+@pytest.mark.parametrize(
+    ("scale", "cause"),
+    [(it, "scale of the objective") for it in ("2.0", "NaN", "null", '"2"', "0")]
+    + [("2,", "JSON is malformed")],
+)
+def test_a_legend_that_was_edited_is_refused_with_the_cause(tmp_path, scale, cause):
+    problem = Problem()
+    problem.add_constraint(problem.add_variable("x", range(3)) == 1, weight=0.5)
+    save(problem, path := tmp_path / "problem.xml")
+    path.write_text(path.read_text().replace('"scale":2', f'"scale":{scale}'))
+    with pytest.raises(InputError, match=f"problem.xml: its legend .*{cause}"):
+        load(path)
