@@ -10,12 +10,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from deap_csp.compiler.views import Scale
-from deap_csp.constraints.kind import Kind, Layout
+from deap_csp.constraints.kind import Layout
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.evaluator import Evaluator, any_position, held, violation_of
 from deap_csp.state.store import Store, bounds, drop, spend
 from deap_csp.state.system import ON_FIXING, Operand, Posted, datum, operand_of
 from deap_csp.state.trail import read, remove_from_sparse_set, write, write_untrailed
+
+EVENT = ON_FIXING
 
 _SYMBOLS, _IS_EXEMPT = range(2)  # data
 _OPEN, _ORDER = range(2)  # cells: the positions, with those first whose symbol is still to strike
@@ -84,8 +86,3 @@ def culprit(evaluator: Evaluator, constraint: Posted) -> int:
         position = position + 1 if position + 1 < constraint.count else 0
         evaluator.state.work += 1
     return position
-
-
-KIND = Kind(
-    propagate, None, ON_FIXING, recount=recount, shift=shift, culprit=culprit, lay_out=lay_out
-)

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from deap_csp.compiler.views import LARGEST, Scale
-from deap_csp.constraints.kind import Kind, Layout
+from deap_csp.constraints.kind import Layout
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.evaluator import Evaluator, any_position, held, violation_of
 from deap_csp.state.store import Store, bounds, drop, keep, meets, spend
@@ -141,6 +141,3 @@ def culprit(evaluator: Evaluator, constraint: Posted) -> int:
         if _overlaps(evaluator, constraint, box):
             break
     return box + any_position(evaluator, width)
-
-
-KIND = Kind(propagate, notice, recount=recount, shift=shift, culprit=culprit, lay_out=lay_out)

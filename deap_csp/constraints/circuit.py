@@ -9,11 +9,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from deap_csp.compiler.views import Scale
-from deap_csp.constraints.kind import Kind, Layout
+from deap_csp.constraints.kind import Layout
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.evaluator import Evaluator, held
 from deap_csp.state.store import Store, bounds, drop, keep, meets, spend
 from deap_csp.state.system import ON_REMOVAL, Posted, operand_of
+
+EVENT = ON_REMOVAL
+IS_COSTLY = True
 
 _OPEN = -1
 _NEXT, _IS_ENTERED, _IS_NEEDED, _PATH, _ITEMS = range(5)  # in the scratch, for each place
@@ -91,6 +94,3 @@ def recount(evaluator: Evaluator, constraint: Posted) -> int:
         tours += reached_from[place] == head and held(evaluator, constraint, place) != place
     evaluator.state.work += 4 * constraint.count
     return abs(tours - 1)
-
-
-KIND = Kind(propagate, None, ON_REMOVAL, is_costly=True, recount=recount, lay_out=lay_out)

@@ -14,7 +14,7 @@ import numpy as np
 
 from deap_csp.compiler.goal import CostTables
 from deap_csp.compiler.views import LARGEST, Scale
-from deap_csp.constraints.kind import RESULT, Kind, Layout, last_is_output, note_result
+from deap_csp.constraints.kind import RESULT, Layout, last_is_output, note_result
 from deap_csp.jit.bits import at, bit
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.pulse import paced
@@ -31,6 +31,10 @@ from deap_csp.state.store import (
 )
 from deap_csp.state.system import ON_REMOVAL, Operand, Posted, System, datum, operand_of
 from deap_csp.state.trail import read, write
+
+EVENT = ON_REMOVAL
+IS_COSTLY = True
+outputs = last_is_output
 
 # Data: two items for each position, the cost of each value, the links, and the matrices.
 _FIRST_VALUE, _FIRST_LINK = range(2)
@@ -227,10 +231,8 @@ def _shift_to_earlier(store: Store, constraint: Posted, position: int) -> None:
             break
         if not _is_open(store, constraint, other):
             continue
-        theirs, factor = (
-            _entries(store, constraint, other),
-            datum(system, constraint, link + _FACTOR),
-        )
+        theirs = _entries(store, constraint, other)
+        factor = datum(system, constraint, link + _FACTOR)
         matrix = constraint.constants + datum(system, constraint, link + _MATRIX)
         width = operand_of(system, constraint, other).extent
         for entry in own:
@@ -314,15 +316,3 @@ def _link_cost(evaluator: Evaluator, constraint: Posted, link: int, index: int) 
     theirs = index_held(evaluator, constraint, datum(system, constraint, link + _OTHER))
     cost = datum(system, constraint, _row(system, constraint, link, index) + theirs)
     return cost * datum(system, constraint, link + _FACTOR)
-
-
-KIND = Kind(
-    propagate,
-    notice,
-    ON_REMOVAL,
-    is_costly=True,
-    recount=recount,
-    shift=shift,
-    lay_out=lay_out,
-    outputs=last_is_output,
-)

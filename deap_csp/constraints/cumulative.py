@@ -9,13 +9,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from deap_csp.compiler.views import LARGEST, Scale
-from deap_csp.constraints.kind import Kind, Layout
+from deap_csp.constraints.kind import Layout
 from deap_csp.jit.bits import at
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.evaluator import Evaluator, any_position, held
 from deap_csp.state.store import Store, bounds, drop, first_index, keep, last_index, spend
 from deap_csp.state.system import NO_TABLE, Operand, Posted, operand_of
 from deap_csp.state.trail import read, write, write_untrailed
+
+IS_COSTLY = True
 
 START, END, LENGTH, HEIGHT, TASK = range(5)
 # Cells: the events in their last order. An event is the last start or the first end of a task, as
@@ -217,8 +219,3 @@ def culprit(evaluator: Evaluator, constraint: Posted) -> int:
             if _height_at(evaluator, constraint.cell + first, read(trail, crowded + START)):
                 return first + any_position(evaluator, TASK)
     return any_position(evaluator, constraint.count)
-
-
-KIND = Kind(
-    propagate, is_costly=True, recount=recount, shift=shift, culprit=culprit, lay_out=lay_out
-)

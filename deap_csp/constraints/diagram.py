@@ -13,13 +13,15 @@ import numpy as np
 from deap_csp.compiler.matrices import words_for
 from deap_csp.compiler.primitives import Layers
 from deap_csp.compiler.views import Scale
-from deap_csp.constraints.kind import Kind, Layout
+from deap_csp.constraints.kind import Layout
 from deap_csp.jit.bits import at, bit, has_bit, lowest_bit
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.evaluator import Evaluator, any_position, index_held, violation_of
 from deap_csp.state.store import Store, drop_bits, index_of, spend, words_of
 from deap_csp.state.system import ON_REMOVAL, Operand, Posted, System, datum, operand_of
 from deap_csp.state.trail import read, write, write_untrailed
+
+EVENT = ON_REMOVAL
 
 # Data: a header, where each layer's table begins, the viable states before each layer and after
 # the last, and the tables. Cells and tallies also begin with such sets of states.
@@ -88,10 +90,8 @@ def propagate(store: Store, constraint: Posted) -> bool:
 def _revise(store: Store, constraint: Posted, layer: int) -> bool:
     """The scratch gathers the states that are reached, and then the values that lead to one."""
     trail, system, found = store.trail, store.system, store.scratch
-    words, variable = (
-        datum(system, constraint, _WORDS),
-        operand_of(system, constraint, layer).variable,
-    )
+    words = datum(system, constraint, _WORDS)
+    variable = operand_of(system, constraint, layer).variable
     before, after = constraint.cell + layer * words, constraint.cell + (layer + 1) * words
     first_word, domain = store.domains.first_word[at(variable)], words_of(store, variable)
     for word in range(words + domain.stop - first_word):
@@ -157,10 +157,8 @@ def shift(evaluator: Evaluator, constraint: Posted, operand: Operand, old: int, 
 def _advance(evaluator: Evaluator, constraint: Posted, layer: int) -> tuple[int, bool]:
     """Renew the states after a layer. Gives the change in breaks, and whether those changed."""
     trail, words = evaluator.trail, datum(evaluator.system, constraint, _WORDS)
-    index, size = (
-        index_held(evaluator, constraint, layer),
-        operand_of(evaluator.system, constraint, layer).extent,
-    )
+    index = index_held(evaluator, constraint, layer)
+    size = operand_of(evaluator.system, constraint, layer).extent
     is_break = not _reach(evaluator, constraint, layer, index, index + 1)
     if is_break:
         _reach(evaluator, constraint, layer, 0, size)
@@ -180,10 +178,8 @@ def _advance(evaluator: Evaluator, constraint: Posted, layer: int) -> tuple[int,
 def _reach(evaluator: Evaluator, constraint: Posted, layer: int, first: int, end: int) -> bool:
     """Put in the scratch the viable states to which these values lead. False if there is none."""
     system, words = evaluator.system, datum(evaluator.system, constraint, _WORDS)
-    viable, any_found = (
-        constraint.constants + _TABLES + constraint.count + (layer + 1) * words,
-        False,
-    )
+    viable = constraint.constants + _TABLES + constraint.count + (layer + 1) * words
+    any_found = False
     for word in range(words):
         evaluator.scratch[at(word)] = 0
     for group in range(words):
@@ -203,10 +199,8 @@ def _reach(evaluator: Evaluator, constraint: Posted, layer: int, first: int, end
 @subroutine
 def culprit(evaluator: Evaluator, constraint: Posted) -> int:
     """A break, or a value shortly before it."""
-    flags, layer = (
-        _after_sets(evaluator.system, constraint),
-        any_position(evaluator, constraint.count),
-    )
+    flags = _after_sets(evaluator.system, constraint)
+    layer = any_position(evaluator, constraint.count)
     for _ in range(constraint.count):
         if read(evaluator.trail, flags + layer):
             break
@@ -214,8 +208,3 @@ def culprit(evaluator: Evaluator, constraint: Posted) -> int:
     while layer > 0 and any_position(evaluator, 3):
         layer -= 1
     return layer
-
-
-KIND = Kind(
-    propagate, notice, ON_REMOVAL, recount=recount, shift=shift, culprit=culprit, lay_out=lay_out
-)

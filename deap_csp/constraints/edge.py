@@ -12,7 +12,7 @@ import numpy as np
 from deap_csp.compiler.matrices import words_for
 from deap_csp.compiler.network import Longs
 from deap_csp.compiler.views import Scale
-from deap_csp.constraints.kind import Kind, Layout
+from deap_csp.constraints.kind import Layout
 from deap_csp.jit.bits import at, has_bit, lowest_bit
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.evaluator import Evaluator, index_held, want
@@ -56,6 +56,3 @@ def recount(evaluator: Evaluator, constraint: Posted) -> int:
                 variable = operand_of(evaluator.system, constraint, constraint.output).variable
                 want(evaluator, variable, 64 * word + lowest_bit(evaluator.rows[at(row + word)]))
     return not is_allowed
-
-
-KIND = Kind(recount=recount, lay_out=lay_out, outputs=outputs)

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from deap_csp.compiler.views import LARGEST, Scale
-from deap_csp.constraints.kind import Kind, Layout, last_is_output
+from deap_csp.constraints.kind import Layout, last_is_output
 from deap_csp.jit.bits import at, bit, lowest_bit
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.evaluator import Evaluator, any_position, gap_to, held
@@ -25,6 +25,9 @@ from deap_csp.state.store import (
     words_of,
 )
 from deap_csp.state.system import NO_TABLE, ON_REMOVAL, Operand, Posted, datum, operand_of, value_at
+
+EVENT = ON_REMOVAL
+outputs = last_is_output
 
 _LOWEST, _FITS_A_WORD = range(2)
 
@@ -45,10 +48,8 @@ def notice(store: Store, constraint: Posted, operand: Operand) -> bool:
 @subroutine
 def propagate(store: Store, constraint: Posted) -> bool:
     system, lowest = store.system, datum(store.system, constraint, _LOWEST)
-    index, result = (
-        operand_of(system, constraint, 0),
-        operand_of(system, constraint, constraint.count - 1),
-    )
+    index = operand_of(system, constraint, 0)
+    result = operand_of(system, constraint, constraint.count - 1)
     by_values = datum(system, constraint, _FITS_A_WORD)
     low, high = bounds(store, result)
     wanted = _as_word(store, result, lowest) if by_values else 0
@@ -127,14 +128,3 @@ def recount(evaluator: Evaluator, constraint: Posted) -> int:
 def culprit(evaluator: Evaluator, constraint: Posted) -> int:
     choice = any_position(evaluator, 3)
     return (0, 1 + held(evaluator, constraint, 0), constraint.count - 1)[choice]
-
-
-KIND = Kind(
-    propagate,
-    notice,
-    ON_REMOVAL,
-    recount=recount,
-    culprit=culprit,
-    lay_out=lay_out,
-    outputs=last_is_output,
-)

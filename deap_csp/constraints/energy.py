@@ -9,11 +9,13 @@ from collections.abc import Sequence
 from deap_csp.compiler.views import LARGEST, Scale
 from deap_csp.constraints import cumulative
 from deap_csp.constraints.cumulative import END, HEIGHT, LENGTH, START, TASK, least_of, most_of
-from deap_csp.constraints.kind import Kind, Layout
+from deap_csp.constraints.kind import Layout
 from deap_csp.jit.decorators import subroutine
 from deap_csp.state.store import Store, keep, spend
 from deap_csp.state.system import Posted, operand_of
 from deap_csp.state.trail import read
+
+IS_COSTLY = True
 
 
 def lay_out(scales: Sequence[Scale], _: None) -> Layout:
@@ -40,6 +42,3 @@ def propagate(store: Store, constraint: Posted) -> bool:
         if needed > capacity:
             return False
     return keep(store, operand_of(store.system, constraint, TASK * tasks), needed, LARGEST)
-
-
-KIND = Kind(propagate, is_costly=True, lay_out=lay_out)

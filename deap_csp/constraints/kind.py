@@ -35,7 +35,10 @@ def _no_outputs(scales: Sequence[Scale], parameters: Any) -> Iterable[Sequence[i
 
 @dataclass(frozen=True)
 class Kind:
-    """The compiled members are each a `subroutine`. One variable may be behind several operands."""
+    """A kind's module defines those of these members that it needs, the constants in capitals.
+
+    The compiled members are each a `subroutine`. One variable may be behind several operands.
+    """
 
     propagate: Callable[..., bool] | None = None
     """`(store, constraint)` narrows the operands, or returns False. It must lose no solution, and

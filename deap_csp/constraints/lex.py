@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from deap_csp.compiler.views import LARGEST, Scale
-from deap_csp.constraints.kind import Kind, Layout
+from deap_csp.constraints.kind import Layout
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.evaluator import NO_LEADER, Evaluator, any_position, held, send
 from deap_csp.state.store import Store, bounds, keep, spend
@@ -28,10 +28,8 @@ def lay_out(scales: Sequence[Scale], is_strict: bool) -> Layout:
 def propagate(store: Store, constraint: Posted) -> bool:
     system, length = store.system, constraint.count // 2
     for place in range(read(store.trail, constraint.cell + _EQUAL), length):
-        own, theirs = (
-            operand_of(system, constraint, place),
-            operand_of(system, constraint, length + place),
-        )
+        own = operand_of(system, constraint, place)
+        theirs = operand_of(system, constraint, length + place)
         (least, most), (low, high) = bounds(store, own), bounds(store, theirs)
         spend(store, 8)
         if most < low:
@@ -95,6 +93,3 @@ def leap(evaluator: Evaluator, constraint: Posted) -> int:
             send(evaluator, operand, held(evaluator, constraint, opposite))
     evaluator.state.work += 5 * constraint.count
     return 0
-
-
-KIND = Kind(propagate, recount=recount, culprit=culprit, leap=leap, lay_out=lay_out)

@@ -13,7 +13,7 @@ import numpy as np
 
 from deap_csp.compiler.primitives import Entries
 from deap_csp.compiler.views import LARGEST, Scale
-from deap_csp.constraints.kind import Kind, Layout, last_is_output
+from deap_csp.constraints.kind import Layout, last_is_output
 from deap_csp.jit.bits import at, bit
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.domains import holds
@@ -21,6 +21,9 @@ from deap_csp.state.evaluator import Evaluator, gap_to, index_held
 from deap_csp.state.store import Store, bounds, drop_bits, index_of, keep, spend, words_of
 from deap_csp.state.system import ON_REMOVAL, Posted, System, datum, operand_of
 from deap_csp.state.trail import read, remove_from_sparse_set
+
+EVENT = ON_REMOVAL
+outputs = last_is_output
 
 _DEFAULT, _COUNT, _ROWS = range(3)  # data: the rows are sorted
 _LIMIT, _ORDER = range(2)  # cells: how many rows are live, and all rows with those first
@@ -129,6 +132,3 @@ def recount(evaluator: Evaluator, constraint: Posted) -> int:
             return gap_to(evaluator, constraint, last, _entry(system, constraint, row, last))
         first, end = (first, row) if excess > 0 else (row + 1, end)
     return gap_to(evaluator, constraint, last, datum(system, constraint, _DEFAULT))
-
-
-KIND = Kind(propagate, event=ON_REMOVAL, recount=recount, lay_out=lay_out, outputs=last_is_output)

@@ -8,12 +8,15 @@ from deap_csp.compiler.matrices import words_for
 from deap_csp.compiler.views import Scale
 from deap_csp.constraints import bipartite
 from deap_csp.constraints.bipartite import MATCHED, MEMBER, NO_MATCHING, OPTIONS, row_at
-from deap_csp.constraints.kind import Kind, Layout
+from deap_csp.constraints.kind import Layout
 from deap_csp.jit.bits import at, bit, lowest_bit
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.store import Store, drop, index_of, spend, words_of
 from deap_csp.state.system import NO_TABLE, ON_REMOVAL, Operand, Posted, datum, operand_of, value_at
 from deap_csp.state.trail import read, write_untrailed
+
+EVENT = ON_REMOVAL
+IS_COSTLY = True
 
 _WORDS = 0  # data: the length of a set of symbols
 # Cells: by position, its symbol in the last matching, which is a good start for the next.
@@ -68,6 +71,3 @@ def _gather(store: Store, operand: Operand, start: int, words: int) -> None:
             sets[at(start + (symbol >> 6))] |= bit(symbol)
             bits &= bits - 1
             spend(store, 1)
-
-
-KIND = Kind(propagate, None, ON_REMOVAL, is_costly=True, lay_out=lay_out)

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from deap_csp.compiler.views import LARGEST, Scale
-from deap_csp.constraints.kind import RESULT, Kind, Layout, last_is_output, note_result
+from deap_csp.constraints.kind import RESULT, Layout, last_is_output, note_result
 from deap_csp.jit.decorators import subroutine
 from deap_csp.state.evaluator import Evaluator, any_position, held
 from deap_csp.state.store import Store, bounds, keep, spend
 from deap_csp.state.system import Operand, Posted, operand_of
 from deap_csp.state.trail import read
+
+outputs = last_is_output
 
 
 def lay_out(scales: Sequence[Scale], _: None) -> Layout:
@@ -67,13 +69,3 @@ def culprit(evaluator: Evaluator, constraint: Posted) -> int:
             if held(evaluator, constraint, position) == greatest:
                 return position
     return any_position(evaluator, constraint.count)
-
-
-KIND = Kind(
-    propagate,
-    recount=recount,
-    shift=shift,
-    culprit=culprit,
-    lay_out=lay_out,
-    outputs=last_is_output,
-)

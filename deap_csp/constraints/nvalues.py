@@ -14,7 +14,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from deap_csp.compiler.views import LARGEST, Scale
-from deap_csp.constraints.kind import RESULT, Kind, Layout, last_is_output, note_result
+from deap_csp.constraints.kind import RESULT, Layout, last_is_output, note_result
 from deap_csp.jit.bits import at, bit, lowest_bit
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.evaluator import Evaluator, any_position, held
@@ -43,6 +43,10 @@ from deap_csp.state.system import (
     value_at,
 )
 from deap_csp.state.trail import read, remove_from_sparse_set, write, write_untrailed
+
+EVENT = ON_REMOVAL
+IS_COSTLY = True
+outputs = last_is_output
 
 # Data. Symbols may lie far apart, so they are hashed into buckets.
 _LOWEST, _FIRST_OWN, _SPAN, _BUCKETS, _MOST, _EXEMPTIONS, _EXEMPT = range(7)
@@ -423,11 +427,8 @@ def _is_alone(
     evaluator: Evaluator, constraint: Posted, position: int, symbol: int, change: int, counted: int
 ) -> bool:
     """The item takes the symbol, or leaves it. Says whether no other of the `counted` has it."""
-    trail, system, tally = (
-        evaluator.trail,
-        evaluator.system,
-        _tally_of(evaluator, constraint, symbol),
-    )
+    trail, system = evaluator.trail, evaluator.system
+    tally = _tally_of(evaluator, constraint, symbol)
     holders = read(trail, tally)
     write(trail, tally, holders + change)
     write(trail, constraint.cell + _SYMBOLS + position, symbol)
@@ -454,15 +455,3 @@ def culprit(evaluator: Evaluator, constraint: Posted) -> int:
         position = position + 1 if position + 1 < items else 0
         evaluator.state.work += 1
     return position
-
-
-KIND = Kind(
-    propagate,
-    event=ON_REMOVAL,
-    is_costly=True,
-    recount=recount,
-    shift=shift,
-    culprit=culprit,
-    lay_out=lay_out,
-    outputs=last_is_output,
-)

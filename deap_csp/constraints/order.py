@@ -8,11 +8,13 @@ scheduling problem through conflict-directed search".
 from __future__ import annotations
 
 from deap_csp.compiler.views import LARGEST
-from deap_csp.constraints.kind import Kind, last_is_output
+from deap_csp.constraints.kind import last_is_output
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.evaluator import Evaluator, gap_to, held
 from deap_csp.state.store import Store, bounds, keep, spend
 from deap_csp.state.system import Posted, operand_of
+
+outputs = last_is_output
 
 _START, _END, _OTHER_START, _OTHER_END, _IS_FIRST = range(5)
 
@@ -39,10 +41,8 @@ def slack(store: Store, constraint: Posted, end: int, start: int) -> int:
 
 @inline
 def _put_before(store: Store, constraint: Posted, earlier: int, later: int) -> bool:
-    end, start = (
-        operand_of(store.system, constraint, earlier),
-        operand_of(store.system, constraint, later),
-    )
+    end = operand_of(store.system, constraint, earlier)
+    start = operand_of(store.system, constraint, later)
     (first_end, last_end), (first_start, last_start) = bounds(store, end), bounds(store, start)
     if first_start < first_end and not keep(store, start, first_end, LARGEST):
         return False
@@ -56,6 +56,3 @@ def recount(evaluator: Evaluator, constraint: Posted) -> int:
     other_late = held(evaluator, constraint, _OTHER_END) - held(evaluator, constraint, _START)
     gap_to(evaluator, constraint, _IS_FIRST, late <= other_late)
     return max(0, late if held(evaluator, constraint, _IS_FIRST) else other_late)
-
-
-KIND = Kind(propagate, recount=recount, outputs=last_is_output)

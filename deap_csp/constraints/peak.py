@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from deap_csp.constraints import cumulative
 from deap_csp.constraints.cumulative import LOAD, TASK, build_profile, least_of, most_of
-from deap_csp.constraints.kind import Kind, last_is_output
+from deap_csp.constraints.kind import last_is_output
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.evaluator import Evaluator, gap_to
 from deap_csp.state.store import Store, keep
 from deap_csp.state.system import Operand, Posted, operand_of
 from deap_csp.state.trail import read
+
+IS_COSTLY = True
+lay_out = cumulative.lay_out
+outputs = last_is_output
 
 
 @subroutine
@@ -42,13 +46,3 @@ def _gap(evaluator: Evaluator, constraint: Posted) -> int:
     for task in range(constraint.cell, constraint.cell + constraint.count - 1, TASK):
         peak = max(peak, read(evaluator.trail, task + LOAD))
     return gap_to(evaluator, constraint, constraint.count - 1, peak)
-
-
-KIND = Kind(
-    propagate,
-    is_costly=True,
-    recount=recount,
-    shift=shift,
-    lay_out=cumulative.lay_out,
-    outputs=last_is_output,
-)

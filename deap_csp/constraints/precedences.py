@@ -14,7 +14,7 @@ import numpy as np
 
 from deap_csp.compiler.network import Longs
 from deap_csp.compiler.views import Scale
-from deap_csp.constraints.kind import Kind, Layout
+from deap_csp.constraints.kind import Layout
 from deap_csp.jit.bits import at
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.store import (
@@ -154,6 +154,3 @@ def _narrow(store: Store, constraint: Posted, node: int) -> bool:
         return True
     own = datum(system, constraint, _FIRST_ARC + (node & -2))
     return blame_instead(store, datum(system, constraint, own + _OWNER))
-
-
-KIND = Kind(propagate, notice, lay_out=lay_out)

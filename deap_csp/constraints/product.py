@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from deap_csp.constraints.kind import Kind, last_is_output
+from deap_csp.constraints.kind import last_is_output
 from deap_csp.jit.decorators import subroutine
 from deap_csp.state.evaluator import Evaluator, gap_to, held
 from deap_csp.state.store import Store, bounds, drop, keep, meets
 from deap_csp.state.system import Operand, Posted, operand_of
+
+outputs = last_is_output
 
 
 @subroutine
@@ -39,6 +41,3 @@ def recount(evaluator: Evaluator, constraint: Posted) -> int:
     return gap_to(
         evaluator, constraint, 2, held(evaluator, constraint, 0) * held(evaluator, constraint, 1)
     )
-
-
-KIND = Kind(propagate, recount=recount, outputs=last_is_output)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from deap_csp.compiler.views import LARGEST
-from deap_csp.constraints.kind import Kind, last_is_output
+from deap_csp.constraints.kind import last_is_output
 from deap_csp.jit.decorators import subroutine
 from deap_csp.state.evaluator import Evaluator, gap_to, held
 from deap_csp.state.store import Store, bounds, keep
 from deap_csp.state.system import Posted, operand_of
+
+outputs = last_is_output
 
 
 @subroutine
@@ -32,6 +34,3 @@ def recount(evaluator: Evaluator, constraint: Posted) -> int:
     return gap_to(
         evaluator, constraint, 2, held(evaluator, constraint, 0) // held(evaluator, constraint, 1)
     )
-
-
-KIND = Kind(propagate, recount=recount, outputs=last_is_output)

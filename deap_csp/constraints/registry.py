@@ -1,7 +1,8 @@
-"""Every kind of native constraint. A new one is a module with a `KIND`, and a line here."""
+"""Every kind of native constraint. A new one is a module, as `Kind` says, and a line here."""
 
 from __future__ import annotations
 
+from dataclasses import fields
 from functools import cache
 from importlib import import_module
 
@@ -36,4 +37,6 @@ KINDS = (
 
 @cache
 def find_kind(name: str) -> Kind:
-    return import_module(f"{__package__}.{name}").KIND
+    members = vars(import_module(f"{__package__}.{name}"))
+    names = {own for field in fields(Kind) for own in (field.name, field.name.upper())}
+    return Kind(**{own.lower(): members[own] for own in names & members.keys()})

@@ -15,7 +15,7 @@ from collections.abc import Sequence
 
 from deap_csp.compiler.relaxing.programme import Programme
 from deap_csp.compiler.views import LARGEST, Scale
-from deap_csp.constraints.kind import Kind, Layout
+from deap_csp.constraints.kind import Layout
 from deap_csp.constraints.linear import advice, basis, filtering, simplex, tableau
 from deap_csp.constraints.linear.tableau import (
     BOUND,
@@ -47,6 +47,8 @@ from deap_csp.state.store import (
 )
 from deap_csp.state.system import Operand, Posted, operand_of
 from deap_csp.state.trail import read, write
+
+IS_COSTLY = True
 
 _WORK_OF_A_RUN = 4_000_000  # at most. It goes on from there when it is next woken
 _LEAST_SHARE, _MOST_SHARE, _CREDIT = 0.02, 0.6, 10_000_000
@@ -142,6 +144,3 @@ def propagate(store: Store, constraint: Posted) -> bool:
         lp.counts[DEBT] = int(max(debt, _LEAST_SHARE * store.domains.state.work))
         lp.counts[UNASKED] += lp.counts[WORK]
     return is_possible
-
-
-KIND = Kind(propagate, notice, is_costly=True, lay_out=lay_out)

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from deap_csp.compiler.views import LARGEST, Scale
-from deap_csp.constraints.kind import Kind, Layout
+from deap_csp.constraints.kind import Layout
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.state.evaluator import Evaluator, any_position, gap_to, held, leads
 from deap_csp.state.store import Store, bounds, drop, keep, meets, spend
@@ -102,10 +102,8 @@ def propagate(store: Store, constraint: Posted) -> bool:
         for position in range(constraint.count - 1):
             own = cell + _TERMS + 2 * position
             if read(trail, own + 1) - read(trail, own) == most - least:  # the only free term
-                term, rest = (
-                    operand_of(store.system, constraint, position),
-                    least - read(trail, own),
-                )
+                term = operand_of(store.system, constraint, position)
+                rest = least - read(trail, own)
                 if holds == 0:
                     return drop(store, term, low - rest, high - rest)
                 return meets(store, term, low - rest, high - rest) or keep(store, literal, 0, 0)
@@ -162,10 +160,8 @@ def shift(evaluator: Evaluator, constraint: Posted, operand: Operand, old: int, 
 @inline
 def _distance(evaluator: Evaluator, constraint: Posted, total: int) -> int:
     write(evaluator.trail, constraint.cell + _TOTAL, total)
-    low, high = (
-        datum(evaluator.system, constraint, _LOW),
-        datum(evaluator.system, constraint, _HIGH),
-    )
+    low = datum(evaluator.system, constraint, _LOW)
+    high = datum(evaluator.system, constraint, _HIGH)
     outside, last = max(low - total, total - high, 0), constraint.count - 1
     output = constraint.output
     if output == last:
@@ -196,14 +192,3 @@ def culprit(evaluator: Evaluator, constraint: Posted) -> int:
         ):
             break
     return position
-
-
-KIND = Kind(
-    propagate,
-    notice,
-    recount=recount,
-    shift=shift,
-    culprit=culprit,
-    lay_out=lay_out,
-    outputs=outputs,
-)

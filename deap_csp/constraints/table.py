@@ -16,7 +16,7 @@ from deap_csp.compiler.matrices import words_for
 from deap_csp.compiler.network import Ints, Longs
 from deap_csp.compiler.primitives import Rows
 from deap_csp.compiler.views import Scale
-from deap_csp.constraints.kind import Kind, Layout
+from deap_csp.constraints.kind import Layout
 from deap_csp.jit.bits import at, bit, lowest_bit
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.model.relations import WILDCARD_CODE
@@ -24,6 +24,8 @@ from deap_csp.state.evaluator import Evaluator, index_held, leads, want
 from deap_csp.state.store import Store, drop_bits, index_of, spend, words_of
 from deap_csp.state.system import ON_REMOVAL, Operand, Posted, System, datum, operand_of
 from deap_csp.state.trail import read, remove_from_sparse_set, write, write_untrailed
+
+EVENT = ON_REMOVAL
 
 # Data: a header, four items for each column, the rows, and a set of rows for each value.
 _WORDS, _ROWS, _COLUMNS = range(3)
@@ -234,6 +236,3 @@ def _follow_row(evaluator: Evaluator, constraint: Posted, row: int) -> None:
         if leads(evaluator, constraint, position):
             variable = operand_of(evaluator.system, constraint, position).variable
             want(evaluator, variable, datum(evaluator.system, constraint, start + position))
-
-
-KIND = Kind(propagate, notice, ON_REMOVAL, recount=recount, lay_out=lay_out, outputs=outputs)
