@@ -81,11 +81,13 @@ def test_a_run_compiles_only_the_kinds_that_its_problem_has():
     script = """
 import sys, deap_csp
 from deap_csp.constraints.registry import KINDS, find_kind
+from deap_csp.jit.decorators import standalone
 problem = deap_csp.generators.queens(8)
 deap_csp.solve(problem, seed=1)
 print([kind for kind in KINDS if f"deap_csp.constraints.{kind}" in sys.modules])
 problem.add_constraint(sum(problem[name] for name in problem.variables[:5]) >= 18)
 deap_csp.solve(problem, seed=1)
-print([kind for kind in KINDS if getattr(find_kind(kind).propagate, "overloads", None)])
+hooks = {kind: find_kind(kind).propagate for kind in KINDS}
+print([kind for kind, hook in hooks.items() if hook and standalone(hook).overloads])
 """
     assert python(script, cwd=ROOT).splitlines() == ["[]", "['sum']"]
