@@ -184,13 +184,20 @@ def _split(shape: tuple[int, ...], default: int, table: NDArray[Any], upper_boun
     is_allowed, hard = costs < upper_bound, None
     if default >= upper_bound:
         hard = Table(rows[is_allowed])
-        default = int(costs[is_allowed].min()) if is_allowed.any() else 0
     elif not is_allowed.all():
         hard = Table(rows[~is_allowed], allowed=False)
-    if not is_allowed.all():  # 0 would hold the bound down
-        costs = np.where(is_allowed, costs, costs[is_allowed].min(initial=default))
-    is_small = max(default, costs.max(initial=0)) < _INT64_SAFE
-    soft = CostFunction(shape, default, rows, costs.astype(np.int64 if is_small else object))
+
+    def costing(forbidden: int) -> CostFunction:
+        usual, listed = forbidden if default >= upper_bound else default, costs.copy()
+        listed[~is_allowed] = forbidden
+        is_small = max(usual, listed.max(initial=0)) < _INT64_SAFE
+        return CostFunction(shape, usual, rows, listed.astype(np.int64 if is_small else object))
+
+    soft = costing(0)
+    least = min([default, *costs[is_allowed].tolist()]) if hard is not None else 0
+    if 0 < least < upper_bound:  # 0 would hold the bound down
+        soft, stated = costing(least), soft
+        soft._as_stated = stated
     return _Parts(hard, soft, soft.greatest)
 
 

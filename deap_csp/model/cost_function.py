@@ -19,6 +19,9 @@ class CostFunction:
     int64, or holds Python's integers where any cost needs them, the default included.
     """
 
+    _as_stated: CostFunction
+    """What a study's digest sees, where this has other costs for the forbidden rows."""
+
     def __init__(
         self, shape: tuple[int, ...], default: int, rows: NDArray[Any], costs: NDArray[Any]
     ) -> None:

@@ -71,7 +71,7 @@ def named(strategy):
     return f"{strategy.order}-{strategy.values}-{strategy.focus}"
 
 
-@pytest.mark.parametrize("style", strategies.SATISFYING, ids=named)
+@pytest.mark.parametrize("strategy", strategies.SATISFYING, ids=named)
 def test_each_style_alone_decides_a_deadline(strategy, monkeypatch):
     monkeypatch.setattr(strategies, "SATISFYING", {strategy: 1})
     for margin, status in [(0, "SAT"), (-1, "UNSAT")]:
@@ -79,7 +79,7 @@ def test_each_style_alone_decides_a_deadline(strategy, monkeypatch):
         assert csp.solve(problem, seed=1, parts="tree").status == status
 
 
-@pytest.mark.parametrize("style", [*strategies.OPTIMISING][1:], ids=named)
+@pytest.mark.parametrize("strategy", [*strategies.OPTIMISING][1:], ids=named)
 @pytest.mark.parametrize("probing", [0, 100])
 def test_each_style_alone_proves_the_optimum(strategy, probing, monkeypatch):
     monkeypatch.setattr(strategies, "OPTIMISING", {strategy: 1})

@@ -99,3 +99,9 @@ def test_problems_that_the_first_release_recorded_resume(tmp_path):
         assert (study.instances, len(study)) == (recorded, 4 * runs)
     for problem in first_release.tables_and_sums(), first_release.queens():
         assert problem_digest(problem) == recorded[problem.name]["instance_digest"]
+
+
+def test_a_cost_file_with_forbidden_rows_keeps_the_digest_that_studies_recorded(tmp_path):
+    file = tmp_path / "forbidden.wcsp"
+    file.write_text("t 2 2 2 100  2 2  2 0 1 5 2  0 0 100  0 1 3  1 0 100 2  0 4  1 7\n")
+    assert problem_digest(deap_csp.load(file)) == "83cb2abd9c397d12"  # as e2e813e gives it

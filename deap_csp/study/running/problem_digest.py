@@ -94,7 +94,7 @@ class _Statement:
             return sorted(map(self._of, thing)), ()
         if isinstance(thing, Mapping):
             return sorted((self._of(key), self._of(item)) for key, item in thing.items()), ()
-        if _is_ours(thing) and (attributes := _attributes(thing)):
+        if _is_ours(thing) and (attributes := _attributes(getattr(thing, "_as_stated", thing))):
             return (kind, *attributes), list(attributes.values())
         if type(thing).__repr__ is object.__repr__ and not _is_ours(thing):
             key = thing if thing.__hash__ else id(thing)
