@@ -39,9 +39,8 @@ Item = TypeVar("Item")
 
 def axes_of(scope: Sequence[Item]) -> tuple[tuple[Item, ...], tuple[int, ...]]:
     """The distinct items of a scope, and the axis of each of its positions."""
-    axis_of: dict[Item, int] = {}
-    axes = tuple([axis_of.setdefault(item, len(axis_of)) for item in scope])
-    return tuple(axis_of), axes
+    axis_of = dict(zip(dict.fromkeys(scope), itertools.count()))
+    return tuple(axis_of), tuple(map(axis_of.__getitem__, scope))
 
 
 def tabulate(relation: Relation, domains: Sequence[Domain], axes: Sequence[int]) -> Flags:

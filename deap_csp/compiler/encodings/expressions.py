@@ -32,15 +32,7 @@ from deap_csp.model.arithmetic import Column, evaluate
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
 from deap_csp.model.limits import limits
-from deap_csp.model.nodes import (
-    COMPARISONS,
-    Argument,
-    Call,
-    Node,
-    arguments_of,
-    call,
-    substituted,
-)
+from deap_csp.model.nodes import COMPARISONS, Argument, Call, Node, arguments_of, call, substituted
 from deap_csp.model.values import exactly
 from deap_csp.pulse import paced, paced_if_many, pulse
 

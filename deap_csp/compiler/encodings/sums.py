@@ -9,11 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_csp.compiler.builder import NetworkBuilder
-from deap_csp.compiler.encodings.diagrams import (
-    BYTES_PER_TRANSITION,
-    encode_diagram,
-    next_layer,
-)
+from deap_csp.compiler.encodings.diagrams import BYTES_PER_TRANSITION, encode_diagram, next_layer
 from deap_csp.pulse import paced
 
 

@@ -21,13 +21,7 @@ from deap_csp.formats.writing.trees import as_condition
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
 from deap_csp.model.limits import limits
-from deap_csp.model.nodes import (
-    Argument,
-    Call,
-    Node,
-    arguments_of,
-    nodes_of,
-)
+from deap_csp.model.nodes import Argument, Call, Node, arguments_of, nodes_of
 from deap_csp.model.predicate import Predicate
 from deap_csp.model.relations import ANY, WILDCARD_CODE, AllDifferent, Linear, Relation, Table
 from deap_csp.model.scoped import unwrapped

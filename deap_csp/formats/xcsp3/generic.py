@@ -8,14 +8,7 @@ from typing import Any
 from deap_csp.errors import InputError
 from deap_csp.formats.builder import Builder
 from deap_csp.formats.markup import Element
-from deap_csp.formats.values import (
-    COMMAS,
-    integer,
-    intervals,
-    is_integer,
-    read_table,
-    size_of,
-)
+from deap_csp.formats.values import COMMAS, integer, intervals, is_integer, read_table, size_of
 from deap_csp.formats.xcsp3.operands import (
     Operands,
     Parts,
