@@ -108,7 +108,7 @@ def reified_inequality(make):
     )
 
 
-@level("sum", BOUNDS, 0.82)
+@level("sum", BOUNDS, 0.965)
 def equation(make):
     total = make.number(3, 13)
     return make.case(
@@ -137,7 +137,7 @@ def edge(make):
     return Case(problem.network, allowed.__contains__)
 
 
-@level("alldifferent", PARTIAL, 0.857)
+@level("alldifferent", PARTIAL, 0.943)
 def alldifferent(make):
     return make.case(make.variables(4, 5), differ, alldifferent=frozenset())
 
@@ -150,7 +150,7 @@ def matching(make):
     return make.case(items, differ, alldifferent=frozenset(), matching=None)
 
 
-@level("nvalues", PARTIAL, 0.736)
+@level("nvalues", PARTIAL, 0.834)
 def nvalues(make):
     operands = [*make.variables(4, 4), make.variable(2, make.number(1, 3))]
     return make.case(operands, lambda *it: len(set(it[:-1])) == it[-1], nvalues=frozenset())
@@ -162,26 +162,26 @@ def element_of_near_values(make):
     return make.case(operands, lambda index, *it: it[index] == it[-1], element=None)
 
 
-@level("element", PARTIAL, 0.789)
+@level("element", PARTIAL, 0.94)
 def element_of_far_values(make):
     operands = [make.variable(3), *(make.variable(4, 50 * make.number(0, 2), 50) for _ in range(4))]
     return make.case(operands, lambda index, *it: it[index] == it[-1], element=None)
 
 
-@level("maximum", BOUNDS, 0.92)
+@level("maximum", BOUNDS, 0.989)
 def maximum(make):
     operands = [make.variable(5, make.number(0, 3)) for _ in range(4)]
     return make.case(operands, lambda *it: max(it[:-1]) == it[-1], maximum=None)
 
 
-@level("product", PARTIAL, 0.359)
+@level("product", PARTIAL, 0.72)
 def product(make):
     factors = [make.variable(6, make.number(-6, 2)) for _ in range(2)]
     result = make.variable(12, make.number(-12, 6))
     return make.case([*factors, result], lambda x, y, z: x * y == z, product=None)
 
 
-@level("quotient", PARTIAL, 0.628)
+@level("quotient", PARTIAL, 0.884)
 def quotient(make):
     dividend, result = make.variable(14, make.number(-8, 8)), make.variable(6, make.number(-3, 1))
     return make.case(
@@ -202,7 +202,7 @@ def diagram(make):
     return make.case(make.variables(5, 3), accepts, diagram=Layers.of([steps] * 5, accepting))
 
 
-@level("order", BOUNDS, 0.955)
+@level("order", BOUNDS, 0.983)
 def order(make):
     def holds(start, end, other_start, other_end, is_first):
         return end <= other_start if is_first else other_end <= start
@@ -232,12 +232,12 @@ def precedences(make):
     return precedence_graph(make, [ALWAYS] * 4)
 
 
-@level("precedences", PARTIAL, 0.547)
+@level("precedences", PARTIAL, 0.771)
 def precedences_with_switches(make):
     return precedence_graph(make, [ALWAYS, 0, 1, 2, 3])
 
 
-@level("boxes", PARTIAL, 0.536)
+@level("boxes", PARTIAL, 0.843)
 def boxes(make):
     def are_apart(*sides):
         return all(
@@ -248,25 +248,25 @@ def boxes(make):
     return make.case([it for _ in range(6) for it in make.span(3)], are_apart, boxes=(2, False))
 
 
-@level("cumulative", PARTIAL, 0.178)
+@level("cumulative", PARTIAL, 0.424)
 def cumulative(make):
     operands = [*make.tasks(), make.variable(2, 2)]
     return make.case(operands, lambda *it: peak_of(it[:-1]) <= it[-1], cumulative=None)
 
 
-@level("energy", PARTIAL, 0.084)
+@level("energy", PARTIAL, 0.167)
 def energy(make):
     operands = [*make.tasks(), make.variable(2, 2)]
     return make.case(operands, lambda *it: peak_of(it[:-1]) <= it[-1], energy=None)
 
 
-@level("peak", PARTIAL, 0.195)
+@level("peak", PARTIAL, 0.516)
 def peak(make):
     operands = [*make.tasks(), make.variable(2, make.number(2, 4))]
     return make.case(operands, lambda *it: peak_of(it[:-1]) == it[-1], peak=None)
 
 
-@level("circuit", PARTIAL, 0.433)
+@level("circuit", PARTIAL, 0.639)
 def circuit(make):
     def is_one_tour(*successors):
         visited = [place for place, successor in enumerate(successors) if successor != place]
@@ -288,7 +288,7 @@ def lex(make):
     )
 
 
-@level("costs", PARTIAL, 0.613)
+@level("costs", PARTIAL, 0.804)
 def costs(make):
     scopes = [(0,), (0, 1), (1, 2), (2, 3), (0, 3)]
     matrices = [make.rng.randint(0, 4, (3,) * len(scope)) for scope in scopes]
@@ -301,7 +301,7 @@ def costs(make):
     return make.case(operands, holds, costs=CostTables(scopes, matrices, [1] * len(scopes)))
 
 
-@level("lookup", PARTIAL, 0.641)
+@level("lookup", PARTIAL, 0.831)
 def lookup(make):
     cells = make.rng.permutation(list(itertools.product(range(3), repeat=3))).tolist()
     results = {tuple(cell): make.number(0, 5) for cell in cells[: make.number(5, 27)]}
@@ -310,7 +310,7 @@ def lookup(make):
     return make.case(operands, lambda *it: results.get(it[:-1], 2) == it[-1], lookup=entries)
 
 
-@level("relaxation", PARTIAL, 0.48)
+@level("relaxation", PARTIAL, 0.74)
 def relaxation(make):
     """A covering problem, with its sums, under an upper bound near the optimum."""
     problem, (*rows, prices) = Problem(), make.rng.randint(1, 20, (3, 6)).tolist()

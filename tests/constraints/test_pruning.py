@@ -14,7 +14,7 @@ from deap_csp.state.domains import remove_value, values_left
 from deap_csp.state.system import ON_FIXING
 from tests.constraints.levels import BOUNDS, DOMAIN, LEVELS, Builder
 
-CASES, DIVES = 12, 3
+CASES, DIVES = 12, 4
 
 
 @kernel
@@ -32,21 +32,33 @@ def supported(solutions, values):
     return {pair for solution in solutions if solution <= values for pair in solution}
 
 
+def propagated(search):
+    outcome = descent.advance(search.network.arcs, search.tree, search.store, 2**62, 0)
+    return set() if outcome == descent.EXHAUSTED else values_in(search)
+
+
 def dive(case, rng, weaken):
-    """Remove one value after another. Yields the values before and after each propagation."""
+    """Remove one value after another. Yields what is left without propagation, and with it.
+
+    The removals do not depend on the propagator, so a weaker one can never score higher.
+    """
     search = Mac(case.network)
     weaken(search)
     if case.upper_bound is not None:
         search.store.state.upper_bound = case.upper_bound
-    while True:
-        before, domains = values_in(search), search.tree.domains
-        outcome = descent.advance(search.network.arcs, search.tree, search.store, 2**62, 0)
-        after = set() if outcome == descent.EXHAUSTED else values_in(search)
-        yield before, after
-        free = [pair for pair in sorted(after) if domains.sizes[pair[0]] > 1]
-        if not free:
-            return
-        remove(domains, *rng.choice(free))
+    plain, sizes = values_in(search), case.network.sizes.copy()
+    left = propagated(search)
+    yield plain, left
+    for variable, index in rng.sample(sorted(plain), len(plain)):
+        if sizes[variable] > 1:
+            sizes[variable] -= 1
+            plain = plain - {(variable, index)}
+            if (variable, index) in left and search.tree.domains.sizes[variable] == 1:
+                left = set()
+            elif (variable, index) in left:
+                remove(search.tree.domains, variable, index)
+                left = propagated(search)
+            yield plain, left
 
 
 def check_bounds(solutions, values):
@@ -74,6 +86,8 @@ def pruned_share(level, weaken=lambda search: None):
                     check_bounds(solutions, after)
                 removed += len(before - after)
                 removable += len(before - needed)
+                if not needed:
+                    break
     assert removable >= 2 * CASES, "the cases leave too little to prune"
     return removed / removable
 
