@@ -15,7 +15,7 @@ def warm_up(variables: int, values: int, kinds: list[str], costs: str) -> None:
     """In the order in which `auto` and its toolbox come to need them."""
     if costs:
         parts.improvers(problems.cost_tables if costs == "tables" else problems.linear_costs)
-    parts.walk(problems.wide if kinds else partial(problems.binary, variables, values))
+    parts.walk(problems.nary if kinds else partial(problems.binary, variables, values))
     if not kinds or costs == "tables":
         parts.walk(problems.colouring)
     for name in kinds:

@@ -50,12 +50,12 @@ def _binary_tree() -> None:
 
 
 def _nary_tree() -> None:
-    count(problems.wide(7, solvable=True))
+    count(problems.nary(7, solvable=True))
 
 
 def _explanations() -> None:
     explain(problems.binary())
-    explain(problems.wide(7))
+    explain(problems.nary(7))
 
 
 def walk(make: Callable[[], Problem]) -> None:
@@ -63,7 +63,7 @@ def walk(make: Callable[[], Problem]) -> None:
 
 
 def kind(name: str) -> None:
-    network: Any = problems.wide().network
+    network: Any = problems.nary().network
     store: Any = Mac(network).store
     stores.link(store, [KINDS.index(name)])
     evaluators.link(evaluators.new_evaluator(network, users_follow=True), [KINDS.index(name)])
@@ -85,14 +85,14 @@ def _partial_errors() -> None:
 
 
 def _black_boxes() -> None:
-    for problem in (problems.colouring(6, 8), problems.wide(solvable=True)):
+    for problem in (problems.colouring(6, 8), problems.nary(solvable=True)):
         for algorithm in ("auto", "memetic"):
             solve(problems.black_box(problem), algorithm, seed=0, max_evaluations=150)
 
 
 def _algorithm(name: str) -> None:
     algorithm = find_algorithm(name)
-    makers = [problems.colouring, problems.wide if name in TAKE_NARY else problems.encodable]
+    makers = [problems.colouring, problems.nary if name in TAKE_NARY else problems.encodable]
     for make in makers + [problems.cost_tables] * algorithm.optimises:
         _run(name, make())
     problem = problems.binary()
@@ -112,7 +112,7 @@ def _choices(parameters: type) -> Iterator[dict[str, Any]]:
 PARTS: dict[str, Callable[[], None]] = {
     "the tree search on n-ary constraints": _nary_tree,
     "the tree search": _binary_tree,
-    "the local search on n-ary constraints": partial(walk, problems.wide),
+    "the local search on n-ary constraints": partial(walk, problems.nary),
     **{f"the constraint '{name}'": partial(kind, name) for name in reversed(KINDS)},
     "the annealer": partial(improvers, problems.linear_costs),
     "the search on cost tables": partial(improvers, problems.cost_tables),

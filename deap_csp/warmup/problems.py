@@ -27,7 +27,7 @@ def colouring(vertices: int = 7, colours: int = 6) -> Problem:
     return problem
 
 
-def wide(count: int = 12, solvable: bool = False) -> Problem:
+def nary(count: int = 12, solvable: bool = False) -> Problem:
     problem = Problem()
     terms = _variables(problem, count, 6)
     problem.add_constraint(sum(terms) <= 2 * count)
@@ -51,7 +51,7 @@ def cost_tables(weight: int = 1) -> Problem:
 
 
 def linear_costs() -> Problem:
-    problem, chance = wide(solvable=True), random.Random(0)
+    problem, chance = nary(solvable=True), random.Random(0)
     problem.maximize(sum(chance.randint(1, 99) * problem[name] for name in problem.variables))
     return problem
 

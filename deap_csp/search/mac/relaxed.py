@@ -47,7 +47,7 @@ def try_relaxation(search: Mac, budget: Budget) -> bool:
 
 
 def promise_of(search: Mac, upper_bound: int) -> float:
-    """The share of the gap below `ceiling` that the relaxation closed at the root."""
+    """The share of the gap below `upper_bound` that the relaxation closed at the root."""
     if (counts := _counts_of(search)) is None:
         return 0.0
     plain, bound = int(counts[PLAIN_BOUND]), int(counts[ROOT_BOUND])

@@ -64,7 +64,7 @@ OPTIMISING = {
 
 
 def adopt(search: Mac, strategy: Strategy, guide: Ints | None = None, refines: bool = True) -> None:
-    """`guide` has values for the first variables, for a style that is "guided"."""
+    """`guide` has values for the first variables, for a strategy that is "guided"."""
     store, network = search.store, search.whole
     scores, branch = search.tree.scores, search.tree.branch
     assert store is not None and isinstance(network, NaryNetwork)
