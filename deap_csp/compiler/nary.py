@@ -6,18 +6,16 @@ import pickle
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 from deap_csp.compiler.goal import Goal
-from deap_csp.compiler.network import Ints, Network
+from deap_csp.compiler.network import Deriving, Ints, Network
 from deap_csp.compiler.primitives import Primitive
 from deap_csp.errors import InputError
 
-Derived = TypeVar("Derived")
-
 
 @dataclass(eq=False)
-class NaryNetwork:
+class NaryNetwork(Deriving):
     """A network, and native constraints on its variables. Only the user's variables have genes."""
 
     core: Network  # the edges, and every variable that has a bitset
@@ -64,19 +62,12 @@ class NaryNetwork:
             self._binary = encode()
         return self._binary
 
-    def derived(self, build: Callable[[NaryNetwork], Derived]) -> Derived:
-        """`build(self)`, computed once."""
-        try:
-            return self._derived[build]
-        except KeyError:
-            return self._derived.setdefault(build, build(self))
-
     def decode(self, values: Iterable[int]) -> dict[Hashable, Any]:
         return self.core.decode(values)
 
     def __getstate__(self) -> dict[str, Any]:
         encode = None if self._binary is not None else self.derived(_pickled_encoder)
-        return {**self.__dict__, "encode": encode, "_derived": {}}
+        return {**super().__getstate__(), "encode": encode}
 
     def __repr__(self) -> str:
         parts = f"{self.core.n_edges} edges, {len(self.primitives)} native constraints"

@@ -39,8 +39,24 @@ class Arcs(NamedTuple):
     rows: Longs
 
 
+class Deriving:
+    """Keeps what is worked out from a network. That is left out of a pickle."""
+
+    _derived: dict[Any, Any]
+
+    def derived(self, build: Callable[[Any], Derived]) -> Derived:
+        """`build(self)`, computed once: for arrays that one family of kernels needs."""
+        try:
+            return self._derived[build]
+        except KeyError:
+            return self._derived.setdefault(build, build(self))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_derived": {}}
+
+
 @dataclass(eq=False)
-class Network:
+class Network(Deriving):
     """At most one edge joins two variables. It pickles, as it holds none of the user's code.
 
     The first `len(names)` variables are the user's. The rest are helpers that encode n-ary
@@ -92,13 +108,6 @@ class Network:
     def has_empty_domain(self) -> bool:
         return not self.arcs.sizes.all()
 
-    def derived(self, build: Callable[[Network], Derived]) -> Derived:
-        """`build(self)`, computed once: for arrays that one family of kernels needs."""
-        try:
-            return self._derived[build]
-        except KeyError:
-            return self._derived.setdefault(build, build(self))
-
     def decode(self, values: Iterable[int]) -> dict[Hashable, Any]:
         """The user's names and values for a vector of value indices."""
         chosen = [domain[value] for domain, value in zip(self.domains, values)]
@@ -146,9 +155,6 @@ class Network:
         by_constraint = np.ones(len(self.constraint_names))
         np.maximum.at(by_constraint, self.origins[:, 0], edge_weights[self.origins[:, 1]])
         return by_constraint
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_derived": {}}
 
     def __repr__(self) -> str:
         return f"<Network: {self.n_variables} variables, {self.n_edges} edges>"

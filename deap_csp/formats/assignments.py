@@ -35,10 +35,8 @@ def as_v_line(
     names = escape(" ".join(map(str, assignment)), quote=False)
     values = escape(" ".join(map(str, assignment.values())), quote=False)
     listed = f"<list> {names} </list> <values> {values} </values>"
-    kind, priced = (
-        "optimum" if is_optimal else "solution",
-        "" if cost is None else f' cost="{cost}"',
-    )
+    kind = "optimum" if is_optimal else "solution"
+    priced = "" if cost is None else f' cost="{cost}"'
     return f'v <instantiation type="{kind}"{priced}> {listed} </instantiation>'
 
 

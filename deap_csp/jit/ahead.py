@@ -2,39 +2,35 @@
 
 from __future__ import annotations
 
-import atexit
-import json
 import multiprocessing
 import os
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any
 
 from deap_csp.jit.cache import cache_folder
-from deap_csp.jit.watching import Compilations, watching
+from deap_csp.jit.watching import watching
 
 SWITCH = "DEAP_CSP_COMPILE_AHEAD"
 """With "0" in this variable of the environment, no process is started."""
-_PROGRAM = "import sys; sys.path[:] = sys.argv[2:]; from deap_csp.warmup.ahead import main; main()"
-_started: dict[str, Any] = {}  # by shape; each ends when it is done, or when this process is
+_PROGRAM = (
+    "import sys; sys.path[:] = sys.argv[2:]; from deap_csp.warmup.parts import ahead; ahead()"
+)
+_started: dict[str, Any] = {}  # by parts; each ends when it is done, or when this process is
 
 
-@contextmanager
-def compiling_ahead(shape: Callable[[], dict[str, Any]]) -> Iterator[None]:
-    """At the block's first missing kernel, warm up for a problem of this shape in a new process."""
+def compiling_ahead(parts: list[str]) -> Any:
+    """A block at whose first missing kernel a new process runs these parts of the warm-up."""
 
-    def begin(_: Compilations) -> None:
-        if not told:
-            told.append(json.dumps(shape()))
-            if told[0] not in _started and _has_idle_core():
-                with suppress(OSError):
-                    _started[told[0]] = _start(told[0])
+    def begin(_: Any) -> None:
+        if parts and (names := "\n".join(parts)) not in _started:
+            with suppress(OSError):
+                if _has_idle_core():
+                    _started[names] = _start(names)
+        parts.clear()
 
-    told: list[str] = []
-    with watching(begin):
-        yield
+    return watching(begin)
 
 
 def usable_cores() -> int:
@@ -46,28 +42,16 @@ def _has_idle_core() -> bool:
     is_off = os.environ.get(SWITCH) == "0" or multiprocessing.parent_process() is not None
     is_python = os.path.basename(sys.executable or "").lower().startswith("python")
     busy = 1 + sum(process.poll() is None for process in _started.values())
-    with suppress(OSError):
-        cache_folder().mkdir(parents=True, exist_ok=True)
+    cache_folder().mkdir(parents=True, exist_ok=True)
     return not is_off and is_python and busy < usable_cores() and os.access(cache_folder(), os.W_OK)
 
 
-def _start(shape: str) -> subprocess.Popen[bytes]:
+def _start(names: str) -> subprocess.Popen[bytes]:
     return subprocess.Popen(
-        [sys.executable, "-c", _PROGRAM, shape, *map(str, sys.path)],
+        [sys.executable, "-c", _PROGRAM, names, *map(str, sys.path)],
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
         env={**os.environ, SWITCH: "0"},
         start_new_session=True,  # Ctrl-C is for the run
     )
-
-
-@atexit.register
-def _end_all() -> None:
-    for process in _started.values():
-        with suppress(OSError), process:
-            process.kill()
-
-
-if hasattr(os, "register_at_fork"):  # they are not a forked child's to end
-    os.register_at_fork(after_in_child=_started.clear)

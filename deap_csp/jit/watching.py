@@ -16,25 +16,20 @@ class Compilations(event.Listener):
 
     def __init__(self, on_change: Callable[[Compilations], None]) -> None:
         self._on_change = on_change
-        self._missing: list[str] = []
+        self.module: str | None = None
+        """Where the kernel that is being compiled is from."""
         self.done = 0
         """The kernels so far, compiled here or by a process that this one waited for."""
 
-    @property
-    def module(self) -> str | None:
-        """Where the kernel that is being compiled is from."""
-        return self._missing[0] if self._missing else None
-
     def on_start(self, happening: Any) -> None:
         if happening.kind == MISSING_KERNEL:
-            self._missing.append(happening.data.__module__)
-        if self._missing:
+            self.module = happening.data.__module__
+        if self.module:
             self._on_change(self)
 
     def on_end(self, happening: Any) -> None:
-        if happening.kind == MISSING_KERNEL and self._missing:
-            self._missing.pop()
-            self.done += 1
+        if happening.kind == MISSING_KERNEL and self.module:
+            self.module, self.done = None, self.done + 1
             self._on_change(self)
 
 

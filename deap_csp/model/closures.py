@@ -67,10 +67,8 @@ class LoopWatch:
             function = function.func
         if not isinstance(function, FunctionType):
             return
-        code, now = (
-            function.__code__,
-            _when_written.pop(function, None) or outer_variables(function),
-        )
+        code = function.__code__
+        now = _when_written.pop(function, None) or outer_variables(function)
         earlier, before = self._latest.get(code, ("", {}))
         for name, (home, value) in now.items():
             old_home, old = before.get(name, (None, None))

@@ -18,14 +18,12 @@ from deap_csp.pulse import paced
 Amount: TypeAlias = int | Fraction
 
 DAY = 86_400 * 10**9
-NUMBER, SPAN, FOREIGN_SPAN, DATE, NAIVE, INSTANT = (
-    "number",
-    "span",
-    "span of numpy or pandas",
-    "date",
-    "time without a zone",
-    "time with a fixed offset",
-)
+NUMBER = "number"
+SPAN = "span"
+FOREIGN_SPAN = "span of numpy or pandas"
+DATE = "date"
+NAIVE = "time without a zone"
+INSTANT = "time with a fixed offset"
 """The kinds of values. That of a `datetime` in any other zone is the zone's `Identity`: Python
 reckons by the clock's reading within one zone object, and by the true instant across two."""
 

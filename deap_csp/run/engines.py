@@ -12,7 +12,8 @@ from deap_csp.run.budget import Budget
 class Engine:
     """It compiles nothing before its first turn."""
 
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: Budget, parameters: Any = None) -> None:
+        """A `Member` is given the parameters of `auto`."""
         self.budget = budget
 
     @staticmethod
@@ -27,9 +28,6 @@ class Member(Engine, ABC):
     """The work that it lets others do before its first turn."""
     is_parallel: ClassVar[bool] = False
     """Whether it pays to have one for each thread."""
-
-    def __init__(self, budget: Budget, parameters: Any) -> None:
-        super().__init__(budget)
 
     @property
     def claim(self) -> float:

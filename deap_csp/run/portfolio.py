@@ -5,13 +5,16 @@ from __future__ import annotations
 import threading
 from collections import Counter, deque
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple, NoReturn
 
 from deap_csp.run.bandit import Turns
 from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Member
-from deap_csp.run.limits import UNLIMITED
+from deap_csp.run.limits import UNLIMITED, Stop
 from deap_csp.run.tuning import Tuning
+
+_VERDICTS = ("solved", "unsatisfiable", "optimal")
 
 
 class _Gain(NamedTuple):
@@ -43,10 +46,31 @@ class Portfolio:
                 self._copies[member], self._turns.debt[member] = copies, member.begins_at
         self._turns.debt[self.leader] = 1  # it has just had its turn
         if (jobs := min(jobs, len(self._copies))) > 1:
-            from deap_csp.run.threads import run_together
-
-            run_together(self._budget, [self._take_turns] * jobs)
+            self._on_threads(jobs)
         self._take_turns()
+
+    def _on_threads(self, jobs: int) -> NoReturn:
+        """Kernels let go of the GIL, so each has a core. The first to stop stops the others."""
+        clock, reasons = self._budget.clock, []
+
+        def work() -> None:
+            try:
+                self._take_turns()
+            except Stop as stop:
+                reasons.append(stop.reason)
+            finally:
+                clock.cancelled = reasons[0] if reasons else "interrupted"
+
+        with ThreadPoolExecutor(jobs - 1) as pool:
+            try:
+                others = [pool.submit(work) for _ in range(jobs - 1)]
+                work()
+            finally:
+                clock.cancelled = clock.cancelled or "interrupted"
+        clock.cancelled = None  # the run may have a further stage
+        for other in others:
+            other.result()
+        raise Stop(next((reason for reason in reasons if reason in _VERDICTS), reasons[0]))
 
     def _take_turns(self) -> NoReturn:
         turns, incumbent = self._turns, self._budget.incumbent

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import os
+import sys
+import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -40,6 +43,14 @@ def warm_up(name: str) -> None:
         PARTS[name]()
 
 
+def ahead() -> None:
+    """The life of the process that `jit.ahead` starts. It ends with its parent at the latest."""
+    threading.Thread(target=lambda: os.read(0, 1) or os._exit(0), daemon=True).start()
+    for name in sys.argv[1].splitlines():
+        warm_up(name)
+    os._exit(0)
+
+
 def _run(algorithm: str, problem: Problem, **settings: Any) -> None:
     solve(problem, algorithm, seed=0, **_LIMITS | settings)
 
@@ -58,18 +69,18 @@ def _explanations() -> None:
     explain(problems.nary(7))
 
 
-def walk(make: Callable[[], Problem]) -> None:
+def _walk(make: Callable[[], Problem]) -> None:
     _run("local-search", make())
 
 
-def kind(name: str) -> None:
+def _kind(name: str) -> None:
     network: Any = problems.nary().network
     store: Any = Mac(network).store
     stores.link(store, [KINDS.index(name)])
     evaluators.link(evaluators.new_evaluator(network, users_follow=True), [KINDS.index(name)])
 
 
-def improvers(make: Callable[[], Problem]) -> None:
+def _improvers(make: Callable[[], Problem]) -> None:
     network = make().network
     for improver in Improvers(Budget(network, optimises=True)).kinds.values():
         budget = Budget(network, optimises=True)
@@ -112,14 +123,16 @@ def _choices(parameters: type) -> Iterator[dict[str, Any]]:
 PARTS: dict[str, Callable[[], None]] = {
     "the tree search on n-ary constraints": _nary_tree,
     "the tree search": _binary_tree,
-    "the local search on n-ary constraints": partial(walk, problems.nary),
-    **{f"the constraint '{name}'": partial(kind, name) for name in reversed(KINDS)},
-    "the annealer": partial(improvers, problems.linear_costs),
-    "the search on cost tables": partial(improvers, problems.cost_tables),
-    "the search on tables of great costs": partial(improvers, partial(problems.cost_tables, 2**32)),
+    "the local search on n-ary constraints": partial(_walk, problems.nary),
+    **{f"the constraint '{name}'": partial(_kind, name) for name in reversed(KINDS)},
+    "the annealer": partial(_improvers, problems.linear_costs),
+    "the search on cost tables": partial(_improvers, problems.cost_tables),
+    "the search on tables of great costs": partial(
+        _improvers, partial(problems.cost_tables, 2**32)
+    ),
     **{
         f"the local search, as for {variables} variables of {values} values": partial(
-            walk, partial(problems.binary, variables, values)
+            _walk, partial(problems.binary, variables, values)
         )
         for variables, values in _WALKS
     },

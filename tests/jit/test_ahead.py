@@ -6,8 +6,12 @@ import sys
 import pytest
 
 import deap_csp
+from deap_csp.algorithms.default.auto import _later_parts
 from deap_csp.jit import ahead
 from deap_csp.jit.cache import MISSING_KERNEL
+from deap_csp.run.budget import Budget
+from deap_csp.warmup import problems
+from deap_csp.warmup.parts import PARTS
 from tests.conftest import ROOT
 from tests.jit.test_kernels import python
 
@@ -43,19 +47,19 @@ def shapes(monkeypatch):
 def miss_a_kernel():
     from numba.core import event
 
-    with ahead.compiling_ahead(lambda: {"kinds": ["sum"]}):
+    with ahead.compiling_ahead(["a", "b"]):
         for _ in range(2):
             with event.trigger_event(MISSING_KERNEL, deap_csp.load):
                 pass
 
 
 def test_one_process_starts_at_the_first_miss_and_none_without_one(shapes):
-    with ahead.compiling_ahead(dict):
+    with ahead.compiling_ahead(["c"]):
         pass
     assert not shapes
     miss_a_kernel()
     miss_a_kernel()
-    assert list(shapes) == ['{"kinds": ["sum"]}']
+    assert list(shapes) == ["a\nb"]
 
 
 def test_none_starts_on_one_core_or_when_switched_off(shapes, monkeypatch):
@@ -67,9 +71,19 @@ def test_none_starts_on_one_core_or_when_switched_off(shapes, monkeypatch):
     assert not shapes
 
 
-@pytest.mark.parametrize("costs", ["", "linear", "tables"])
-@pytest.mark.parametrize("kinds", ["[]", '["sum"]'])
-def test_the_process_warms_up_and_ends(kinds, costs):
-    shape = f'{{"variables": 2, "values": 1, "kinds": {kinds}, "costs": "{costs}"}}'
-    with ahead._start(shape) as process:
-        assert process.wait() == 0
+@pytest.mark.parametrize("make", [problems.nary, problems.linear_costs, problems.cost_tables])
+def test_auto_asks_for_parts_that_there_are(make):
+    assert set() < {*_later_parts(Budget(make().network, optimises=True))} <= PARTS.keys()
+
+
+def test_the_process_fills_the_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    with ahead._start("the errors of partial assignments") as process:
+        assert process.wait() == 0 and any(tmp_path.rglob("*.nbc"))
+
+
+def test_the_process_ends_with_its_parent(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    with ahead._start("the tree search") as process:
+        process.stdin.close()
+    assert process.returncode == 0 and not any(tmp_path.rglob("advance.*"))

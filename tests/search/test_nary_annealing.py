@@ -227,9 +227,9 @@ def test_it_finds_the_optimum_under_each_kind_of_constraint(kind):
     for seed in range(3):
         problem, rng = sample(kind, seed), random.Random(seed)
         prices = [{it: rng.randint(0, 9) for it in own} for own in problem.domains.values()]
-        costs = [sum(map(dict.get, prices, values)) for values in brute_force(problem)]
+        solutions = [dict(zip(problem.variables, values)) for values in brute_force(problem)]
         problem.minimize(sum(problem[it].map(own) for it, own in zip(problem.variables, prices)))
-        if costs:
+        if costs := list(map(problem.objective_of, solutions)):  # a sample may have a wish
             budget, annealer = annealer_for(problem, seed)
             with suppress(Stop):
                 annealer.improve(random_values(problem.network, rng), 3_000_000)

@@ -75,10 +75,8 @@ def _settings_fed(
     if chosen.make_toolbox is None or not parameters or network.has_empty_domain:
         return {}
     settings: Any = build_parameters(chosen.parameters, parameters, algorithm)
-    own, hints = (
-        _settings_in(chosen.make_toolbox(network, settings)),
-        get_type_hints(type(settings)),
-    )
+    own = _settings_in(chosen.make_toolbox(network, settings))
+    hints = get_type_hints(type(settings))
     fed: dict[str, dict[tuple[Any, ...], Any]] = {name: {} for name in parameters}
     for name in parameters:
         for other in _other_values(getattr(settings, name), hints[name]):

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import Any, Literal
+from typing import Literal
 
 from deap_csp.algorithms.registry import Algorithm
 from deap_csp.compiler.nary import AnyNetwork
@@ -33,7 +32,7 @@ def run(network: AnyNetwork, parameters: AutoParameters, budget: Budget) -> None
     def search(members: Sequence[str]) -> None:
         portfolio_of(members, budget, parameters).run(parameters.jobs, parameters.parts == "tree")
 
-    with compiling_ahead(partial(_shape, budget)):
+    with compiling_ahead(_later_parts(budget)):
         if budget.goal is None:
             search(SATISFYING)
         with budget.incumbent.until_solved():
@@ -41,16 +40,15 @@ def run(network: AnyNetwork, parameters: AutoParameters, budget: Budget) -> None
         search(OPTIMISING)
 
 
-def _shape(budget: Budget) -> dict[str, Any]:
-    """What decides the kernels that the later engines need."""
-    network, goal = budget.network, budget.goal
-    primitives = getattr(goal.priced if goal else network, "primitives", ())
-    return {
-        "variables": min(network.n_variables, 40),
-        "values": min(int(network.sizes.max()), 70),
-        "kinds": sorted({primitive.kind for primitive in primitives}),
-        "costs": "" if goal is None else "linear" if goal.tables is None else "tables",
-    }
+def _later_parts(budget: Budget) -> list[str]:
+    """Those of the warm-up that come after the tree. The walks on edges alone compile quickly."""
+    network, goal, parts = budget.network, budget.goal, []
+    if goal is not None:
+        network = goal.priced
+        parts.append("the annealer" if goal.tables is None else "the search on cost tables")
+    if kinds := sorted({primitive.kind for primitive in getattr(network, "primitives", ())}):
+        parts.append("the local search on n-ary constraints")
+    return parts + [f"the constraint '{kind}'" for kind in kinds]
 
 
 AUTO = Algorithm(

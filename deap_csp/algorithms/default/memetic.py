@@ -86,7 +86,7 @@ def run(
 
 class MemeticSearch(EvolvingMember):
     def __init__(self, budget: Budget, _: Any) -> None:
-        super().__init__(budget, None)
+        super().__init__(budget)
         parameters = MemeticParameters()
         toolbox = make_satisfying_toolbox(budget.network, parameters)
         self.generations = _generations(parameters, budget, toolbox)

@@ -44,7 +44,7 @@ def make_toolbox(network: AnyNetwork) -> base.Toolbox:
 
 class MemeticOptimiser(EvolvingMember):
     def __init__(self, budget: Budget, _: Any) -> None:
-        super().__init__(budget, None)
+        super().__init__(budget)
         self.generations = generations(budget, make_toolbox(budget.network))
 
 

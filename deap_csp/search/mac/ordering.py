@@ -184,10 +184,8 @@ def _touch(scores: Scores, domains: Domains, variable: int) -> None:
 
 @inline
 def _score(scores: Scores, domains: Domains, variable: int) -> float:
-    merits, size = (
-        scores.degree if scores.state.by_degree else scores.priority,
-        domains.sizes[at(variable)],
-    )
+    merits = scores.degree if scores.state.by_degree else scores.priority
+    size = domains.sizes[at(variable)]
     score = max(merits[at(variable)], 0.0) / (size if scores.state.by_size else 1)
     return score if size > 1 else -1.0
 

@@ -66,10 +66,8 @@ class PartSearch:
         assert mac.store is not None
         started, bounds = mac.work - _WORK_OF_A_CALL, mac.store.state
         step_down(mac, failures)
-        state.must_backtrack, bounds.upper_bound = (
-            not _restrict(mac.store, values, kept, changed),
-            most,
-        )
+        state.must_backtrack = not _restrict(mac.store, values, kept, changed)
+        bounds.upper_bound = most
         best, outcome, told, leap = None, descent.OUT_OF_WORK, started, 0.5
         while outcome not in (descent.RESTARTED, descent.EXHAUSTED):
             outcome = mac.step(budget)

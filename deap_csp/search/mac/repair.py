@@ -44,12 +44,8 @@ class Repair:
         come at random, those marked before the others, and the result depends on `random` alone.
         One that has lost its value then waits until the end, or it would displace others in turn.
         """
-        mac, budget, scores, branch = (
-            self.mac,
-            self._budget,
-            self.mac.tree.scores,
-            self.mac.tree.branch,
-        )
+        mac, budget = self.mac, self._budget
+        scores, branch = mac.tree.scores, mac.tree.branch
         branch.generator[0], users = new_seed(), len(budget.network.names)
         branch.guide[:users] = values[:users]
         scores.state.by_degree = scores.state.learns = is_first is None

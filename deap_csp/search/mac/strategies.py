@@ -70,9 +70,8 @@ def adopt(search: Mac, strategy: Strategy, guide: Ints | None = None, refines: b
     assert store is not None and isinstance(network, NaryNetwork)
     scores.state.by_degree = strategy.order == "weights"
     scores.state.by_size = strategy.order != "declared"
-    scores.state.refined = (
-        refines and strategy.focus != "choices"
-    )  # which hardly blames a wide range
+    # Refined weights hardly blame a large range, such as a time.
+    scores.state.refined = refines and strategy.focus != "choices"
     scores.stale[:] = True
     if strategy.order != "weights":
         learned = {"failures": store.failure_rate, "involvement": store.involvement}

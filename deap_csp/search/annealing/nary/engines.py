@@ -147,11 +147,7 @@ class NaryAnnealer(Improver):
 class ColdStarts(Member):
     """Seeks a first solution. It has more kinds of move than the walks, and costs will need it."""
 
-    begins_at = Tuning.FIRST_COLD_START
-
-    def __init__(self, budget: Budget, _: Any) -> None:
-        super().__init__(budget, None)
-        self._work = Tuning.FIRST_COLD_START
+    begins_at = _work = Tuning.FIRST_COLD_START
 
     @staticmethod
     def suits(budget: Budget) -> bool:
