@@ -76,10 +76,7 @@ class Request(NamedTuple):
     algorithm: str
     parameters: Any
     toolbox: Any
-
-    @property
-    def takes_specialists(self) -> bool:
-        return find_algorithm(self.algorithm).takes_specialists
+    takes_specialists: bool
 
     def run(self, budget: Budget) -> None:
         chosen, network = find_algorithm(self.algorithm), budget.network

@@ -28,8 +28,10 @@ _MOST_BYTES = 2**29  # many versions' worth of kernels
 _HEADER = b"deap-csp kernel 2\n"
 
 
-def enable_cache(dispatcher: Any) -> None:
+def cached(dispatcher: Any) -> Any:
     """Cache `dispatcher` on disk. Where that cannot be done, it compiles in each process."""
+    if numba.config.DISABLE_JIT:
+        return dispatcher
     kernels = dispatcher._cache = _KernelCache(dispatcher.py_func)
     load_or_compile = dispatcher.compile
 
@@ -38,6 +40,7 @@ def enable_cache(dispatcher: Any) -> None:
             return load_or_compile(signature)
 
     dispatcher.compile = compile_once
+    return dispatcher
 
 
 def cache_folder() -> Path:

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import intrinsic
 
-from deap_csp.jit.cache import enable_cache
+from deap_csp.jit.cache import cached
 from deap_csp.jit.pipelines import HelperCompiler, KernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -23,12 +23,12 @@ def kernel(function: Function) -> Function:
 
     That lets numba drop reference counting, which otherwise dominates short helpers.
     """
-    return _cached(numba.njit(function, nogil=True, _nrt=False, **_OPTIONS))
+    return cached(numba.njit(function, nogil=True, _nrt=False, **_OPTIONS))
 
 
 def allocating_kernel(function: Function) -> Function:
     """As `kernel`, for a function that makes arrays."""
-    return _cached(numba.njit(function, nogil=True, _nrt=True, **_OPTIONS))
+    return cached(numba.njit(function, nogil=True, _nrt=True, **_OPTIONS))
 
 
 def inline(function: Function) -> Function:
@@ -44,7 +44,7 @@ def subroutine(function: Function) -> Function:
 @cache
 def standalone(helper: Any) -> Any:
     """A `subroutine` with machine code of its own, which is cached on its own."""
-    return _cached(numba.njit(helper.py_func, **_HELPER_OPTIONS))
+    return cached(numba.njit(helper.py_func, **_HELPER_OPTIONS))
 
 
 def primitive(typer: Callable[..., Any]) -> Callable[[Function], Function]:
@@ -78,9 +78,3 @@ def _helper(function: Any, **options: Any) -> Any:
 def _widened(kind: Any) -> Any:
     kind = numba.types.unliteral(kind)
     return numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind
-
-
-def _cached(dispatcher: Any) -> Any:
-    if not numba.config.DISABLE_JIT:
-        enable_cache(dispatcher)
-    return dispatcher

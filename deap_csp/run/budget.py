@@ -150,7 +150,9 @@ class Budget:
 
     def look_at_clock(self) -> None:
         """Stop the run if its time is up, and tell the callback if that is due."""
-        if self.clock.checked_seconds() >= self.reporter.next_due:
+        if (seconds := self.clock.seconds) >= self.clock.limit:
+            self.clock.stop("time_limit")
+        if seconds >= self.reporter.next_due:
             self._report()
 
     def end_generation(self) -> None:

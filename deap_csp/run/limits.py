@@ -36,7 +36,7 @@ class Clock:
     """Seconds of search, which leave out compilation."""
 
     def __init__(self, time_limit: float | None) -> None:
-        self._limit = math.inf if time_limit is None else time_limit
+        self.limit = math.inf if time_limit is None else time_limit
         self._started = solving_time()
         self.deadline = math.inf  # by `perf_counter`: when the caller will stop the run
         self.cancelled: str | None = None  # a stop reason, set by another thread
@@ -48,13 +48,7 @@ class Clock:
 
     @property
     def seconds_left(self) -> float:
-        return min(self._limit - self.seconds, self.deadline - perf_counter())
-
-    def checked_seconds(self) -> float:
-        """Stops the run if its time is up."""
-        if (seconds := self.seconds) >= self._limit:
-            self.stop("time_limit")
-        return seconds
+        return min(self.limit - self.seconds, self.deadline - perf_counter())
 
     def stop(self, reason: str) -> None:
         self.is_ending = True

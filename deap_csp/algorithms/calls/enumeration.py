@@ -22,6 +22,7 @@ from deap_csp.run.budget import Budget
 from deap_csp.run.limits import UNLIMITED, Stop
 from deap_csp.search.mac import descent
 from deap_csp.search.mac.engines import TreeSearch
+from deap_csp.search.mac.nary import HEAD, TAIL
 from deap_csp.search.mac.preprocessing import preprocess
 from deap_csp.search.mac.restarts import Techniques
 from deap_csp.search.mac.tree import Mac
@@ -148,7 +149,7 @@ def _drop_failure(search: Mac) -> None:
     cliques.state.pending = 0
     branch.state.woken = domains.state.trail_top
     branch.state.must_backtrack = False
-    if search.store is not None:
-        from deap_csp.search.mac.stores import drop_waiting
-
-        drop_waiting(search.store)
+    if (store := search.store) is not None:
+        store.pending[:] = store.is_narrowed[:] = False
+        store.ends[:, HEAD] = store.ends[:, TAIL]
+        store.state.narrowed, store.state.seen = 0, domains.state.trail_top

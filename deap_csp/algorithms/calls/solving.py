@@ -99,7 +99,7 @@ def solve(
             with _unless_valueless(budget):
                 if given is not None:
                     given.hand_to(budget)
-                _run(Request(algorithm, settings, toolbox), budget)
+                _run(Request(algorithm, settings, toolbox, chosen.takes_specialists), budget)
 
     reason = call.run(search)
     if call.budget is None:

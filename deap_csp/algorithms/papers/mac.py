@@ -32,9 +32,11 @@ def run(network: AnyNetwork, parameters: MacParameters, budget: Budget) -> None:
     if weights is not None:
         search.weigh_natives(network.core.given_weights(weights))
     if budget.incumbent.is_black_box:
-        from deap_csp.search.black_box.census import offer_each_solution
+        from deap_csp.search.black_box.census import each_solution
 
-        offer_each_solution(search, budget)
+        for values in each_solution(search, budget):
+            budget.offer(values, 0)
+        budget.incumbent.prove_unsatisfiable()
     search.search(budget)
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NoReturn
 
 from deap_csp.compiler.network import Ints
 from deap_csp.run.budget import Budget
@@ -18,12 +17,6 @@ def each_solution(search: Mac, budget: Budget) -> Iterator[Ints]:
     while (outcome := search.step(budget)) != descent.EXHAUSTED:
         if outcome == descent.SOLVED:
             yield search.tree.scores.fixed[: budget.network.n_variables].copy()
-
-
-def offer_each_solution(search: Mac, budget: Budget) -> NoReturn:
-    for values in each_solution(search, budget):
-        budget.offer(values, 0)
-    budget.incumbent.prove_unsatisfiable()
 
 
 class Census:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from deap_csp.analysis.structure import is_colouring
-from deap_csp.compiler.network import Ints
 from deap_csp.randomness import source
 from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Member
@@ -71,8 +70,8 @@ class TreeSearch(Member):
         hints, use, tree = self.budget.hints, self._use, self.mac.tree
         if use.share_pruning:
             hints.candidates = tree.domains.bits.copy()
-        guide: Ints | None = tree.branch.deepest if use.value_guide else None
-        # Two runs of every four, since the brancher may itself alternate two kinds.
-        if use.share_best and hints.values is not None and search.runs % 4 in (1, 2):
+        # On a binary problem the deepest node only displaces the better values of a walk.
+        guide = tree.branch.deepest if use.value_guide and self.mac.store is not None else None
+        if use.share_best and hints.values is not None and (guide is None or search.runs % 2):
             guide = hints.values
         search.begin_run(guide)

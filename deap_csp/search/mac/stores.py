@@ -17,7 +17,7 @@ from deap_csp.jit.decorators import kernel
 from deap_csp.jit.records import record
 from deap_csp.jit.references import reference_type
 from deap_csp.search.mac.fusing import fused
-from deap_csp.search.mac.nary import HEAD, NOTICE, PROPAGATE, TAIL
+from deap_csp.search.mac.nary import NOTICE, PROPAGATE, TAIL
 from deap_csp.search.mac.tuning import Tuning
 from deap_csp.state.domains import Domains, word_starts
 from deap_csp.state.store import Store
@@ -105,13 +105,6 @@ def _plan(network: NaryNetwork) -> _Plan:
     is_halved[operands.variable[operands.event != ON_BOUNDS]] = False
     is_halved[core.edges] = False
     return _Plan(assembly, cells, is_halved, is_active, np.zeros((len(KINDS), 2), dtype=np.int64))
-
-
-def drop_waiting(store: Store) -> None:
-    """Forget what is still to be propagated."""
-    store.pending[:] = store.is_narrowed[:] = False
-    store.ends[:, HEAD] = store.ends[:, TAIL]
-    store.state.narrowed, store.state.seen = 0, store.domains.state.trail_top
 
 
 def stated_operands(store: Store) -> Any:

@@ -21,7 +21,7 @@ class WeightedDegree(Brancher):
         failures = self._restarts.failures
         branch.state.last_conflict = use.last_conflict and failures < Tuning.LAST_CONFLICT_RUNS
         if guide is not None:
-            np.copyto(branch.guide[: len(guide)], guide, where=guide >= 0)
+            branch.guide[: len(guide)] = guide
         # A walk's weights get short runs of their own. Mixed into ours, they slow the search.
         hinted = self.budget.hints.weights if use.share_weights else None
         is_hinted = scores.state.by_degree and hinted is not None and self._has_core(hinted)
