@@ -11,7 +11,7 @@ from deap_csp.run.budget import Budget
 SATISFYING = (
     "search.mac.engines:TreeSearch",
     "algorithms.default.memetic:MemeticSearch",
-    "search.annealing.nary.engines:ColdStarts",
+    "search.annealing.nary.cold_starts:ColdStarts",
 )
 """The members of `auto`'s portfolio until there is a solution. The first has a head start."""
 OPTIMISING = (

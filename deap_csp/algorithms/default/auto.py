@@ -44,8 +44,9 @@ def _later_parts(budget: Budget) -> list[str]:
     """Those of the warm-up that come after the tree. The walks on edges alone compile quickly."""
     network, goal, parts = budget.network, budget.goal, []
     if goal is not None:
+        is_tabled = goal.tables is not None and network is network.core
+        parts.append("the search on cost tables" if is_tabled else "the annealer")
         network = goal.priced
-        parts.append("the annealer" if goal.tables is None else "the search on cost tables")
     if kinds := sorted({primitive.kind for primitive in getattr(network, "primitives", ())}):
         parts.append("the local search on n-ary constraints")
     return parts + [f"the constraint '{kind}'" for kind in kinds]

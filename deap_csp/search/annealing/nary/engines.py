@@ -6,21 +6,19 @@ suits a cost that most moves leave as it is, such as a number of bins.
 
 from __future__ import annotations
 
-import random
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Ints
 from deap_csp.evaluation.evaluators import new_evaluator, violation_and_cost
 from deap_csp.evaluation.moves import count_afresh
 from deap_csp.jit.chance import new_seed
 from deap_csp.run.bandit import Bandit
 from deap_csp.run.budget import Budget
-from deap_csp.run.engines import Improver, Member
+from deap_csp.run.engines import Improver
 from deap_csp.run.limits import UNLIMITED, WORK_PER_SLICE
 from deap_csp.search.annealing.nary.metropolis import WORK_OF_A_MOVE, anneal, new_annealing
 from deap_csp.search.annealing.nary.move_kinds import MoveKinds
@@ -142,24 +140,6 @@ class NaryAnnealer(Improver):
         evaluator.weights[:] = (evaluator.weights * evaluator.units) ** kept / evaluator.units
         budget.offer(search.best, int(state.fewest), int(state.cheapest))
         budget.spend(spent + _WORK_OF_A_SLICE + 10 * len(evaluator.weights))
-
-
-class ColdStarts(Member):
-    """Seeks a first solution. It has more kinds of move than the walks, and costs will need it."""
-
-    begins_at = _work = Tuning.FIRST_COLD_START
-
-    @staticmethod
-    def suits(budget: Budget) -> bool:
-        is_priced = budget.goal is not None and budget.goal.priced is not None
-        return is_priced and isinstance(budget.network, NaryNetwork)
-
-    def run_for(self, work: int) -> int:
-        budget, before = self.budget, self.budget.work
-        values = [random.randrange(size) for size in budget.network.sizes]
-        budget.shared(NaryAnnealer).improve(values, self._work)
-        self._work += self._work // 4
-        return budget.work - before
 
 
 def _slices(work: int) -> int:
