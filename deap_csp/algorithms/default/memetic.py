@@ -80,7 +80,7 @@ def run(
 
         budget.end_when_stale()
         without, size = parameters.without, parameters.population_size
-        generations = memetic_costs.generations(budget, toolbox, 0, without, size)
+        generations = memetic_costs.generations(budget, toolbox, without, size)
     deque(generations, maxlen=0)
 
 

@@ -21,14 +21,12 @@ from deap_csp.operators.optimising import cxPartition, mutImprove
 from deap_csp.run.bandit import Bandit, fading_after
 from deap_csp.run.budget import Budget
 from deap_csp.run.improvers import Improvers
-from deap_csp.run.limits import UNLIMITED
 
 
 class Tuning:
     """The tuned numbers of the memetic search on costs."""
 
     LEAST_SIZE = 6  # of the population, once it has grown
-    RIVALS_FROM = 2_000_000_000  # in `auto`; for the first seconds they cost more than they bring
     EVENLY = 0.2  # the share of the work that goes to the best and to its rivals alike
     MEMORY = 0.25  # of the work so far, by which each of the two is judged
     HOPE = 0.5  # rivals count as if they gained this much of the last gain in each doubling of work
@@ -45,33 +43,29 @@ def make_toolbox(network: AnyNetwork) -> base.Toolbox:
 
 
 class MemeticOptimiser(EvolvingMember):
+    """Without rivals, which have cost more than they brought in every measurement."""
+
     def __init__(self, budget: Budget, _: Any) -> None:
         super().__init__(budget)
-        self.generations = generations(budget, make_toolbox(budget.network), Tuning.RIVALS_FROM)
+        self.generations = generations(budget, make_toolbox(budget.network), "population")
 
 
 def generations(
-    budget: Budget, toolbox: base.Toolbox, wait: int, without: str = "nothing", size: int = 0
+    budget: Budget, toolbox: base.Toolbox, without: str, size: int = 0
 ) -> Iterator[None]:
-    """No rival is raised before the run has done `wait` work."""
     improvers = budget.shared(Improvers)
     improvers.keep_to(*(name for name in improvers.kinds if name != without))
     evolution = Evolution(budget, toolbox, make_toolbox(budget.network))
-    breeder = _Breeder(
-        evolution,
-        UNLIMITED if without == "population" else wait,
-        without != "crossover",
-        max(size, Tuning.LEAST_SIZE),
-    )
+    breeder = _Breeder(evolution, without, max(size, Tuning.LEAST_SIZE))
     yield from evolution.generations(1, breeder.breed)
 
 
 class _Breeder:
     """The population is the best individual, and then its rivals in the order of their turns."""
 
-    def __init__(self, evolution: Evolution, wait: int, mates: bool, size: int) -> None:
+    def __init__(self, evolution: Evolution, without: str, size: int) -> None:
         self._evolution, self._budget = evolution, evolution.budget
-        self._toolbox, self._wait, self._mates = evolution.toolbox, wait, mates
+        self._toolbox, self._without = evolution.toolbox, without
         self._arms = Bandit([self._deepen, self._raise_rival], Tuning.EVENLY)
         self._size, self._last_gain = size, 0.0
 
@@ -79,7 +73,7 @@ class _Breeder:
         budget, arm = self._budget, self._arms.choose()
         best, *rivals = population
         best = self._caught_up(best)
-        if budget.work < self._wait:
+        if self._without == "population":
             return self._deepen(best, rivals)
         started, before = budget.work, budget.incumbent.cost
         population = arm(best, rivals)
@@ -113,7 +107,7 @@ class _Breeder:
             return [best, *rivals, self._improved(*self._evolution.populate(1))]
         rival, *others = rivals
         child = self._improved(rival)
-        if not child.fitness > rival.fitness and self._mates:
+        if not child.fitness > rival.fitness and self._without != "crossover":
             parents = child, *self._toolbox.select([best, *others], 1)
             child = self._improved(self._toolbox.mate(*map(self._toolbox.clone, parents))[0])
         is_new = all(child.fitness != other.fitness for other in (best, *others))
