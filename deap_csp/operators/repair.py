@@ -21,9 +21,9 @@ from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Stop
 from deap_csp.search.local.engine import LocalSearch
 from deap_csp.search.mac.repair import Repair
+from deap_csp.search.mac.tuning import Tuning
 
 _DRAWS_FOR_A_NEW_SOLUTION = 20
-_FIRST_DIVE, _WALK_FROM = 50, 1500  # failures
 
 
 def mutRepair(individual: Genes, network: AnyNetwork | Problem) -> tuple[Genes]:
@@ -89,12 +89,12 @@ def _network_of(given: AnyNetwork | Problem, refresh: bool = False) -> AnyNetwor
 
 def _solution_near(network: AnyNetwork, genes: Individual) -> Individual:
     """Ever longer dives, and once they are long, walks between them."""
-    budget, values, failures = Budget(network), np.array(genes, dtype=np.int32), _FIRST_DIVE
+    budget, values, failures = Budget(network), np.array(genes, dtype=np.int32), Tuning.FIRST_DIVE
     with suppress(Stop):
         repair = Repair(budget)
         while (solution := repair.solution_near(values, failures)) is None:
-            if failures >= _WALK_FROM:
-                LocalSearch(budget).improve(values, 8 * failures)
+            if failures >= Tuning.WALK_FROM:
+                LocalSearch(budget).improve(values, Tuning.WALK_FOR_A_FAILURE * failures)
             failures += failures // 2
         budget.offer(solution, 0)
     if budget.incumbent.values is None or budget.incumbent.violations:

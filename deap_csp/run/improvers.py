@@ -64,12 +64,14 @@ class Improvers:
             kind = self.kinds[bandit.choose()]
             if not may_wait or budget.work >= kind.work_before(budget):
                 return kind
-            bandit.learn(kind.name, 0, Tuning.FIRST_TURN + budget.work // 100)
+            bandit.learn(kind.name, 0, Tuning.FIRST_TURN + budget.work // Tuning.WAITING)
 
     def _fitted(self, work: int, share: float) -> int:
         """A cooling that the time limit cuts off is lost, and the last had best be the longest."""
-        left = 0.9 * self._budget.seconds_left / self._pace if self._pace else math.inf
-        is_winning = work == self._cooling and share > 0.5
+        left = (
+            Tuning.OF_SECONDS * self._budget.seconds_left / self._pace if self._pace else math.inf
+        )
+        is_winning = work == self._cooling and share > Tuning.WINNING
         is_last = left < (Tuning.COOLING_GROWTH if is_winning else 1) * work
         return max(int(left), Tuning.FIRST_TURN) if is_last else work
 

@@ -16,6 +16,9 @@ class Tuning:
     EVENLY = 0.15  # the share of the work that goes to all alike
     MEMORY = 0.1  # of the work so far: how much of its own an improver is judged by
     COOLING_GROWTH = 3  # after a cooling that has set a record
+    OF_SECONDS = 0.9  # the share of the time left that the last cooling is fitted to
+    WINNING = 0.5  # with a larger share of the work, the next cooling is expected to grow too
+    WAITING = 100  # one that is not yet due is charged one part in so many of the work so far
     EASY_GAIN = 50  # more than one part in so many tells of a poor start, and not of the search
     RANKED_AMONG = 12  # outcomes on other starts than the best
 

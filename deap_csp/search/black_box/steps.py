@@ -41,7 +41,9 @@ class Steps:
         self._space = space = budget.network.derived(moves.space_of)
         self._surrogates = Surrogates(space) if budget.incumbent.is_black_box else None
         self._moves, self._batches = (
-            Bandit(arms, evenly=0, fading=Tuning.MOVE_FADING, prior=0.5, greed=2)
+            Bandit(
+                arms, evenly=0, fading=Tuning.MOVE_FADING, prior=Tuning.PRIOR, greed=Tuning.GREED
+            )
             for arms in (moves.MOVES, Tuning.BATCHES if self._surrogates else [1])
         )
         self._strides = np.zeros(len(space.sizes))
@@ -66,7 +68,7 @@ class Steps:
         mixed = np.where(takes_first, first, second)
         if self.is_solution(mixed):
             return mixed
-        return self._repair.solution_near(mixed, 10 * Tuning.FAILURES, first == second)
+        return self._repair.solution_near(mixed, Tuning.TO_BLEND, first == second)
 
     def neighbour(self, parent: Ints) -> Ints:
         """Another solution near a solution: one not yet evaluated, if that is easily found."""
@@ -80,7 +82,7 @@ class Steps:
                 return child
             seen = old[0] if old and seen is parent else seen
             if self._surrogates is not None:
-                self._moves.observe(move, 0, 0.25, Tuning.MOVE_FADING / 4)
+                self._moves.observe(move, 0, Tuning.IN_VAIN, Tuning.IN_VAIN * Tuning.MOVE_FADING)
         return seen
 
     def learn(self, key: bytes) -> None:
@@ -97,7 +99,7 @@ class Steps:
             self._surrogates.learn(step.parent, step.child, change)
         if step.move in (moves.NUDGE, moves.TRANSFER):
             # Rosenbrock's rule: further after a success, and back by less after a failure.
-            moved = (step.proposal - step.parent) * (2.0 if after <= before else -0.6)
+            moved = (step.proposal - step.parent) * (Tuning.ON if after <= before else Tuning.BACK)
             np.copyto(self._strides, moved, where=moved != 0)
 
     def _solutions_by(

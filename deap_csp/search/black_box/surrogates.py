@@ -25,6 +25,7 @@ _FEATURES = 65521  # a prime: further features share weights
 _MOST_TOUCHED = 2048
 _MOST_MOVES, _MOST_CELLS = 4096, 2**21
 _REPLAYS, _RATE, _ERROR_FADING = Tuning.REPLAYS, Tuning.RATE, Tuning.ERROR_FADING
+_RIVAL = Tuning.RIVAL
 
 
 class Fit(NamedTuple):
@@ -84,7 +85,7 @@ def _train(space: Space, fit: Fit, newest: int, seed: int) -> None:
     for family in range(len(fit.errors)):
         least = min(least, fit.errors[family])
     for family in range(len(fit.errors)):
-        replays = _REPLAYS if fit.errors[family] <= 1.25 * least else _REPLAYS // 4
+        replays = _REPLAYS if fit.errors[family] <= _RIVAL * least else _REPLAYS // 4
         for replay in range(1 + replays):
             age = below(generator, known) if replay % 3 else int(known ** uniform(generator)) - 1
             slot = (newest - (age if replay else 0)) % room

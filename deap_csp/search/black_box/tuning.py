@@ -20,10 +20,14 @@ class Tuning:
 
     # Steps
     ATTEMPTS, FAILURES = 6, 20  # each attempt allows twice the failures of the last
+    TO_BLEND = 200  # the failures allowed to the repair of a crossover's child
     BATCHES = (1, 8, 64)  # how many proposals the surrogate chooses from
     MOST_REPAIRED = 3  # of a batch, on the way to its best proposal that needs no repair
-    MOVE_FADING = 0.005  # of the bandits among moves and batches
+    MOVE_FADING, PRIOR, GREED = 0.005, 0.5, 2  # of the bandits among moves and batches
+    IN_VAIN = 0.25  # a move that finds nothing new counts as so much of a failed step
+    ON, BACK = 2.0, -0.6  # a variable's next stride, to its last, after a success and a failure
 
     # Surrogates
     REPLAYS, RATE = 12, 0.7  # older moves that are fitted again with each new one, and how far
     ERROR_FADING = 0.01
+    RIVAL = 1.25  # a family whose error is further above the least has a quarter of the replays

@@ -70,7 +70,7 @@ class NeighbourhoodSearch(Improver):
             return np.array(values, dtype=np.int32)
         spent = 0
         while spent < work and len(self._roles.bases[0].units):
-            temperature = hottest * self._step * max(0.0, 1 - 1.2 * spent / work)
+            temperature = hottest * self._step * max(0.0, 1 - Tuning.COOLING * spent / work)
             slack = int(temperature * self._chance.exponential())
             found, used = self._move(current, slack, best.cost)
             current, spent = found or current, spent + used
@@ -96,7 +96,7 @@ class NeighbourhoodSearch(Improver):
         operator = self._operators[basis].choose()
         units = self._roles.bases[max(basis, 0)].units
         size = self._sizes[basis, operator]
-        wanted = min(len(units), 2 + int(size * len(units) * self._chance.uniform(0.7, 1.3)))
+        wanted = min(len(units), 2 + int(size * len(units) * self._chance.uniform(*Tuning.SPREAD)))
         freed = operator(destroy.Request(self._roles, units, current.values, wanted, self._chance))
         if basis == _REORDER:
             outcome = self._reorder(current, units, freed, slack)
@@ -111,7 +111,7 @@ class NeighbourhoodSearch(Improver):
         if found is not None:
             gain = 1.0 if found.cost < record else Tuning.SIDEWAYS * (found.cost <= current.cost)
             if found.cost < current.cost:
-                self._step *= ((current.cost - found.cost) / self._step) ** 0.2
+                self._step *= ((current.cost - found.cost) / self._step) ** Tuning.STEP_FADING
         self._bases.learn(basis, gain, outcome.work)
         self._operators[basis].learn(operator, gain, outcome.work)
         return found, outcome.work
@@ -127,7 +127,7 @@ class NeighbourhoodSearch(Improver):
         if len(movable) and chance.random() < Tuning.FORCED:
             changed, bound = int(movable[chance.integers(len(movable))]), current.cost + slack
         values: Values = "guided" if chance.random() < Tuning.GUIDED else "cheapest"
-        share = Tuning.RELAXED * promise_of(tree, current.cost) ** 3
+        share = Tuning.RELAXED * promise_of(tree, current.cost) ** TreeTuning.PROMISE_POWER
         is_relaxed = self._relaxed_work < share * tree.work
         focus = "relaxed" if is_relaxed else self._focus(basis)
         adopt(tree, Strategy("weights", values, focus=focus), current.values)
@@ -162,7 +162,8 @@ class NeighbourhoodSearch(Improver):
         moments = roles.numbers(times, current.values)
         span = 1 + np.ptp(moments)
         moments += is_backward * roles.lengths[times] + chance.random(len(times))
-        moments += freed[is_time] * chance.normal(0, span * chance.uniform(0, 0.3), len(times))
+        shifts = chance.normal(0, span * chance.uniform(0, Tuning.SHIFT), len(times))
+        moments += freed[is_time] * shifts
         adopt(tree, Strategy("declared", "guided"), current.values)
         tree.halve_ranges(False)
         priority = tree.tree.scores.priority

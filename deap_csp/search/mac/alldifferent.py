@@ -15,10 +15,11 @@ from deap_csp.jit.addresses import NO_ADDRESS
 from deap_csp.jit.bits import at, bit, lowest_bit
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.jit.records import record
+from deap_csp.search.mac.tuning import Tuning
 from deap_csp.state.domains import Domains, remove_value
 
 MOST_VALUES = 64
-_PATIENCE = 32  # after this many useless runs in a row, a clique runs only once in as many wakes
+_PATIENCE = Tuning.CLIQUE_PATIENCE
 
 
 class Cliques(NamedTuple):

@@ -42,7 +42,8 @@ class Alternation(Brancher):
     def before_slice(self) -> None:
         if self._strategy.focus == "relaxed":
             # Its nodes may be very dear, so its run must not hold up the others without reason.
-            worth = 0.02 + promise_of(self.mac, self.budget.incumbent.upper_bound) ** 3
+            promise = promise_of(self.mac, self.budget.incumbent.upper_bound)
+            worth = Tuning.LEAST_WORTH + promise**Tuning.PROMISE_POWER
             self.weights[self._strategy] = Tuning.RELAXED_WEIGHT * worth
             if not self._run_start:  # there is no estimate yet, and its first dive may be long
                 self.work_left = Tuning.HOPELESS

@@ -13,6 +13,7 @@ from deap_csp.jit.bits import at, highest_bit
 from deap_csp.jit.chance import below
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.search.mac.ordering import NO_VARIABLE, Scores, blame_variable
+from deap_csp.search.mac.tuning import Tuning
 from deap_csp.state import trail
 from deap_csp.state.store import (
     Store,
@@ -33,7 +34,7 @@ HEAD, TAIL = range(2)
 EQUAL, AT_MOST, AT_LEAST = range(3)
 # Value heuristics: which of its values a variable prefers.
 NO_HEURISTIC, LOWEST, HIGHEST, ANYWHERE, CHEAPEST = range(5)
-_PATIENCE = 64  # after this many useless runs in a row, an implied constraint runs only seldom
+_PATIENCE = Tuning.IMPLIED_PATIENCE
 
 
 @inline

@@ -17,6 +17,7 @@ from deap_csp.search.mac import descent, nary
 from deap_csp.search.mac.ordering import NO_VARIABLE
 from deap_csp.search.mac.preprocessing import preprocess
 from deap_csp.search.mac.tree import Mac, Objective
+from deap_csp.search.mac.tuning import Tuning
 from deap_csp.state.store import Store, drop_indices, keep_indices
 
 _NOTHING = np.zeros(0, dtype=np.int32)
@@ -68,12 +69,12 @@ class PartSearch:
         step_down(mac, failures)
         state.must_backtrack = not _restrict(mac.store, values, kept, changed)
         bounds.upper_bound = most
-        best, outcome, told, leap = None, descent.OUT_OF_WORK, started, 0.5
+        best, outcome, told, leap = None, descent.OUT_OF_WORK, started, Tuning.FIRST_LEAP
         while outcome not in (descent.RESTARTED, descent.EXHAUSTED):
             outcome = mac.step(budget)
             if outcome == descent.SOLVED:
                 best = Solution(mac.tree.scores.fixed.copy(), mac.least_cost)
-                bounds.upper_bound, leap = best.cost - max(1, int(leap)), 1.5 * leap
+                bounds.upper_bound, leap = best.cost - max(1, int(leap)), Tuning.LEAP_GROWTH * leap
                 mac.follow(best.values)
                 state.restart_at = state.failures + failures
                 budget.offer(best.values[: mac.whole.n_variables], 0, best.cost)
@@ -89,7 +90,7 @@ class PartSearch:
     def completed(self, values: Ints) -> Solution | None:
         """The solution with these values of the user's variables, if it is one."""
         users = np.arange(self.mac.whole.n_variables, dtype=np.int32)
-        return self.search_part(values, users, UNLIMITED, 1000).best
+        return self.search_part(values, users, UNLIMITED, Tuning.COMPLETING).best
 
 
 @kernel

@@ -22,6 +22,7 @@ class Tuning:
     STRATEGY_SLOW_GROWTH = 1.1  # for all but the one that is nearest to a proof
     PROVER_WEIGHTS = ((2e10, 12.0), (float("inf"), 3.0))  # of that one, by the work left
     HALVED_FROM = 64  # a variable with more values, of which only the bounds matter, is halved
+    IMPLIED_PATIENCE, CLIQUE_PATIENCE = 64, 32  # useless runs in a row, after which they are rare
 
     # The claim in a portfolio, by the work that a proof seems to need
     CLAIMS = ((1e9, 6.0), (HOPELESS, 3 / 4), (float("inf"), 1 / 16))
@@ -38,10 +39,17 @@ class Tuning:
     RELAXATION_TRIAL = 40_000_000
     RELAXATION_AHEAD = 20_000_000  # how far it is let go at once
     RELAXED_WEIGHT, RELAXED_RUN = 16, 1e9  # for its strategy, if it leaves no gap
+    LEAST_WORTH, PROMISE_POWER = 0.02, 3  # with a gap, both shrink by a power of its promise
 
     # Repair of the user's start
     DIVES, DIVE_FAILURES = 48, 200
     DIVING = 200_000_000  # after which no further dive begins
+
+    # Repair as an operator, and the search of a part
+    FIRST_DIVE, WALK_FROM = 50, 1500  # from so long a dive on, walks come between them
+    WALK_FOR_A_FAILURE = 8  # in steps
+    COMPLETING = 1000  # to find the helpers' values for those of the user's variables
+    FIRST_LEAP, LEAP_GROWTH = 0.5, 1.5  # the gain that is demanded after each solution
 
 
 def by_work_left(steps: tuple[tuple[float, float], ...], work_left: float) -> float:

@@ -24,5 +24,5 @@ class ColdStarts(Member):
         budget, before = self.budget, self.budget.work
         values = [random.randrange(size) for size in budget.network.sizes]
         budget.shared(NaryAnnealer).improve(values, self._work)
-        self._work += self._work // 4
+        self._work += self._work // Tuning.COLD_GROWTH
         return budget.work - before

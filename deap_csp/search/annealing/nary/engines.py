@@ -44,9 +44,9 @@ class NaryAnnealer(Improver):
         evaluator.generator[0] = new_seed()
         self._kinds = MoveKinds(tables)
         self._search = new_annealing(new_mover(evaluator, tables), self._kinds)
-        self._stages = Bandit((self._cool, self._tighten), 2 * Tuning.LEAST_SHARE, fading=0.5)
+        self._stages = Bandit((self._cool, self._tighten), *Tuning.STAGES)
         self._reward(0, 0)
-        self._starts = Bandit(Tuning.STARTS, evenly=0.5)
+        self._starts = Bandit(Tuning.STARTS, Tuning.STARTS_EVENLY)
         self._longest, self._penalty = 0, 0.0  # of the coolings so far, and as the last left it
         self._other_weights = evaluator.weights.copy()  # each stage has its own
 
@@ -57,7 +57,7 @@ class NaryAnnealer(Improver):
         if not len(search.mover.tables.free):
             return search.best.copy()
         started = budget.work
-        self._tighten(work // 4, until_solved=True)
+        self._tighten(work // Tuning.SOLVING, until_solved=True)
         work = max(started + work - budget.work, work // 2)
         shares = self._stages.shares().items()
         self._reward(*(self._gain_of(stage, int(share * work)) / share for stage, share in shares))
@@ -78,32 +78,34 @@ class NaryAnnealer(Improver):
     def _cool(self, work: int) -> None:
         """One that is much longer than any before can afford to start from the hottest."""
         search, schedule, move = self._search, self._search.schedule, self._search.mover.move
-        start = Tuning.STARTS[0] if work > 1.5 * self._longest else self._starts.choose()
+        is_longest = work > Tuning.MUCH_LONGER * self._longest
+        start = Tuning.STARTS[0] if is_longest else self._starts.choose()
         usual, cold = self._change_at(Tuning.USUAL), Tuning.COLDEST * self._change_at(Tuning.SLIGHT)
         hot = cold * (Tuning.HOTTEST * usual / cold) ** start
         self._switch_weights(tightens=False)
-        move.penalty, move.target, schedule.most = self._penalty or 2 * usual, 0, 1000 * usual
+        move.penalty, move.target = self._penalty or Tuning.FIRST_PENALTY * usual, 0
+        schedule.most = Tuning.MOST_PENALTY * usual
         before = search.state.fewest, search.state.cheapest
         upper_bound = self.budget.incumbent.upper_bound
         slices = _slices(work)
         for progress in np.linspace(0, 1, slices).tolist():
             schedule.temperature = hot * (cold / hot) ** progress
             schedule.least = Tuning.LEAST_PENALTY * schedule.temperature
-            schedule.weight_growth = Tuning.WEIGHT_GROWTH / 2**progress
-            schedule.tolerated = Tuning.TOLERATED / 3**progress
+            schedule.weight_growth = Tuning.WEIGHT_GROWTH / Tuning.GROWTH_FALL**progress
+            schedule.tolerated = Tuning.TOLERATED / Tuning.TOLERATED_FALL**progress
             schedule.penalty_growth = Tuning.PENALTY_GROWTH * schedule.weight_growth
             self._run_slice(work // slices)
         self._longest, self._penalty = max(self._longest, work), float(move.penalty)
         is_better = (search.state.fewest, search.state.cheapest) < before
         is_record = self.budget.incumbent.upper_bound < upper_bound
-        self._starts.learn(start, is_better + 5 * is_record, work + 1)
+        self._starts.learn(start, is_better + Tuning.RECORD * is_record, work + 1)
 
     def _tighten(self, work: int, until_solved: bool = False) -> None:
         """Violations weigh far less than cost. Without a solution so far, cost does not count."""
         search, state, schedule = self._search, self._search.state, self._search.schedule
         self._switch_weights(tightens=True)
         count_afresh(search.mover.evaluator, search.best)
-        schedule.temperature = self._change_at(Tuning.SLIGHT) / 1000
+        schedule.temperature = self._change_at(Tuning.SLIGHT) / Tuning.FROZEN
         schedule.weight_growth = Tuning.WEIGHT_GROWTH
         move, schedule.least = search.mover.move, Tuning.LEAST_PENALTY * schedule.temperature
         move.penalty = schedule.most = schedule.least

@@ -45,15 +45,15 @@ def _kinds(tables: MoveTables) -> Iterator[tuple[int, ...]]:
     if len(tables.tours):
         plain += [(moves.REROUTE, 0), (moves.UNCROSS, 0)]
     for basic, direction in plain:
-        for steps in (0, 2, 6):
+        for steps in Tuning.REPAIR_CHAINS:
             yield basic, direction, REPAIR, 0, steps
     for along in strided:
-        yield moves.CHANGE, 0, GROW, along, 4
+        yield moves.CHANGE, 0, GROW, along, Tuning.SHORT_CHAIN
         for direction in strided:
-            yield moves.SWAP, direction, GROW, along, 4
+            yield moves.SWAP, direction, GROW, along, Tuning.SHORT_CHAIN
             if direction != along:
-                yield moves.SWAP, direction, GROW, along, 12
-                yield moves.SWAP, direction, CROSS, along, 6
+                yield moves.SWAP, direction, GROW, along, Tuning.LONG_CHAIN
+                yield moves.SWAP, direction, CROSS, along, Tuning.CROSS_CHAIN
     for direction in directions:
         for basic in range(moves.REVERSE, moves.MERGE + 1):
             yield basic, direction, REPAIR, 0, 0

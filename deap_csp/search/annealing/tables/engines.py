@@ -45,9 +45,11 @@ class TableAnnealer(_OnTables):
             # Kempe chains seldom repair a difference, and heat wipes out the rest of the start.
             walker.start_at(budget.incumbent.values)
         slight, _, steep = walker.rises()
-        temperatures = np.log([steep, max(steep / Tuning.RANGE, slight / 5), slight / 5])
-        work = min(work, int(0.8 * WORK_OF_AN_EVALUATION * budget.evaluations_left()) + 1)
-        step, seconds = min(WORK_PER_SLICE, work // 4 + 1), 0.97 * budget.seconds_left
+        frozen = slight / Tuning.FROZEN
+        temperatures = np.log([steep, max(steep / Tuning.RANGE, frozen), frozen])
+        allowed = Tuning.OF_EVALUATIONS * WORK_OF_AN_EVALUATION * budget.evaluations_left()
+        work = min(work, int(allowed) + 1)
+        step, seconds = min(WORK_PER_SLICE, work // 4 + 1), Tuning.OF_SECONDS * budget.seconds_left
         done, started = 0.0, budget.seconds
         while done < 1:
             logs = np.interp([done, done + step / work], [0, Tuning.MAIN, 1], temperatures)
@@ -56,7 +58,7 @@ class TableAnnealer(_OnTables):
             done += walker.run(cooling, step) / work
             done = max(done, (budget.seconds - started) / max(seconds, 1e-9))
         walker.settle()
-        budget.shared(RegionAnnealer).polish(work // 100)
+        budget.shared(RegionAnnealer).polish(work // Tuning.COOLING_POLISH)
         walker.take_from(start)
         return walker.outcome(values)
 
@@ -90,7 +92,7 @@ class RegionAnnealer(_OnTables):
             size, level, moves = chosen = [bandit.choose() for bandit in self._choices]
             hot, before = temperatures[level], walker.energy
             each = min(size * moves * self._move, WORK_PER_SLICE)
-            cold = max(hot / Tuning.RANGE, slight / 5)
+            cold = max(hot / Tuning.RANGE, slight / Tuning.FROZEN)
             regions = partial(cool_regions, walker.labelling, size, hot, cold, each)
             spent = walker.run(regions, min(work, Tuning.BATCH))
             walker.settle()
@@ -135,6 +137,6 @@ class MessagePassing(_OnTables):
         spent = sum(walker.run(partial(sweep, number), self._sweep) for number in range(sweeps))
         place(walker.labelling, messages.labels)
         walker.settle()
-        self._regions.polish(spent // 3)
+        self._regions.polish(spent // Tuning.MESSAGES_POLISH)
         walker.take_from(start)
         return walker.outcome(values)

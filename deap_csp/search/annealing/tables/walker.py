@@ -14,6 +14,7 @@ from deap_csp.run.budget import Budget
 from deap_csp.run.limits import UNLIMITED
 from deap_csp.search.annealing.tables.cooling import cross, quench
 from deap_csp.search.annealing.tables.labelling import new_labelling, place
+from deap_csp.search.annealing.tables.tuning import Tuning
 
 WORK_OF_AN_EVALUATION = 25  # about that of a move tried
 _WORK_OF_A_CALL = 20_000  # what Python does around a kernel
@@ -94,8 +95,8 @@ class Walker:
         if not counts.any():
             return Rises(FINENESS, FINENESS, FINENESS)
         least = np.minimum.reduceat(np.where(counts, rises, net.closed), starts)
-        slight, firm = np.quantile(least[least < net.closed], [0.05, 0.9]).tolist()
-        return Rises(slight, firm, max(firm, float(np.quantile(rises[counts], 0.9))))
+        slight, firm = np.quantile(least[least < net.closed], [Tuning.SLIGHT, Tuning.FIRM]).tolist()
+        return Rises(slight, firm, max(firm, float(np.quantile(rises[counts], Tuning.FIRM))))
 
     def _judged(self, values: Ints) -> tuple[int, int]:
         self.labelling.state.work += len(self.net.links) + 5 * len(self.net.differences)
