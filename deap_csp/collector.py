@@ -10,8 +10,8 @@ from contextlib import contextmanager
 @contextmanager
 def resting_collector() -> Iterator[None]:
     """For a step that makes many lasting objects, which the collector would only scan again."""
-    collecting = gc.isenabled()
-    gc.disable()
+    if collecting := gc.isenabled():  # else another thread may be about to end its rest
+        gc.disable()
     try:
         yield
     finally:

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 _ECHO_SECONDS = 1.0  # `timeout` signals its child, and then the child's whole group
 
@@ -47,18 +49,28 @@ def termination_as_interrupt() -> Any:
 
 @contextmanager
 def noting_interrupts(note: Callable[[], None]) -> Iterator[None]:
-    """Call `note` at each signal that raises `KeyboardInterrupt`, which numba can swallow."""
-
-    def noted(handler: Any) -> Any:
-        def handle(number: int, frame: Any) -> None:
-            note()
-            handler(number, frame)
-
-        return handle
-
-    with ExitStack() as handlers:
+    """Call `note` at each signal that raises `KeyboardInterrupt`: numba or a finaliser can swallow
+    that. Blocks may be nested.
+    """
+    with ExitStack() as undo:
         for number in (signal.SIGINT, signal.SIGTERM):
             handler = signal.getsignal(number)
-            if handler is signal.default_int_handler or isinstance(handler, _Termination):
-                handlers.enter_context(handling(number, noted(handler)))
+            ours = handler is signal.default_int_handler or type(handler) in (_Termination, _Noted)
+            if ours and undo.enter_context(handling(number, _Noted(note, handler))):
+                undo.callback(setattr, sys, "unraisablehook", hook := sys.unraisablehook)
+                sys.unraisablehook = partial(_unless_interrupt, hook)
         yield
+
+
+class _Noted(NamedTuple):
+    note: Callable[[], None]
+    handler: Any
+
+    def __call__(self, number: int, frame: Any) -> None:
+        self.note()
+        self.handler(number, frame)
+
+
+def _unless_interrupt(hook: Callable[[Any], Any], lost: Any) -> None:
+    if lost.exc_type is not KeyboardInterrupt:
+        hook(lost)

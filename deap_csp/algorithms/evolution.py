@@ -181,7 +181,7 @@ class Evolution:
         is_lazy = getattr(self._map, "func", self._map) is map
         results = map(evaluate, allowed) if is_lazy else self._in_batches(evaluate, allowed)
         for individual, fitness in zip(allowed, results):
-            budget.evaluations += 1
+            budget.reserve_evaluations(1)  # another thread may have taken the last
             fitnesses.append(fitness)
             try:
                 self._fresh.append(float(fitness[0]))

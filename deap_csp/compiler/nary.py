@@ -59,7 +59,8 @@ class NaryNetwork(Deriving):
             if self.encode is None:
                 raise InputError("this copy of a network has no binary form: use problem.network")
             encode = pickle.loads(self.encode) if isinstance(self.encode, bytes) else self.encode
-            self._binary = encode()
+            built = encode()
+            self._binary = self._binary or built  # another thread may have been first
         return self._binary
 
     def decode(self, values: Iterable[int]) -> dict[Hashable, Any]:

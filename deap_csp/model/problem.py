@@ -183,27 +183,32 @@ class Problem:
 
         `solve`, `count` and the like begin with this.
         """
+        try:
+            network = self._network = self._renewed_network()
+        except BaseException:  # and only then: another thread may be asking for it
+            self._network = None
+            raise
+        return network
+
+    def _renewed_network(self) -> AnyNetwork:
         from deap_csp.compiler.native import NativeCompiler
         from deap_csp.compiler.sameness import renewed
 
-        earlier, self._network = self._network, None  # none is left if the problem is refused
         raise_swallowed(self._variables._mark)
         self._check_edits()
         self._loops.warn()
         domains, constraints = self._variables.domains, self.constraints
         snapshot = Snapshot(domains, [*constraints, *self.wishes], self._objective)
-        if earlier is not None and snapshot.is_surely(self._snapshot):
-            network = earlier
+        if self._network is not None and snapshot.is_surely(self._snapshot):
+            return self._network
+        if (valuation := self._valuation()) is None:
+            network = NativeCompiler(domains).compile(constraints)
         else:
-            if (valuation := self._valuation()) is None:
-                network = NativeCompiler(domains).compile(constraints)
-            else:
-                from deap_csp.compiler.objective.compiling import compile_with_goal
+            from deap_csp.compiler.objective.compiling import compile_with_goal
 
-                network = compile_with_goal(domains, constraints, valuation)
-            network = renewed(earlier, network)
-        self._network, self._snapshot = network, snapshot
-        return network
+            network = compile_with_goal(domains, constraints, valuation)
+        self._snapshot = snapshot
+        return renewed(self._network, network)  # which another thread may have made meanwhile
 
     def _check_edits(self) -> None:
         if self._now() != self._seen:

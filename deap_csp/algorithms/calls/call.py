@@ -62,7 +62,7 @@ class Call:
         """Call `work`, and say why it ended. With `grace`, it has that many seconds at least."""
         if grace:
             self._deadline = max(self._deadline, perf_counter() + grace + 2 * self._spare)
-        self._interrupted = False
+        self._interrupted, reason = False, "finished"
         try:
             with (
                 minding_memory(),
@@ -72,20 +72,19 @@ class Call:
             ):
                 work()
         except Stop as stop:
-            return stop.reason
+            reason = stop.reason
         except _Halt as halt:
             if halt.call is not self:
                 raise
             if self._error is not None:
                 raise self._error from None
-            return halt.reason
+            reason = halt.reason
         except KeyboardInterrupt:
             return "interrupted"
         except Exception:
-            if self._interrupted:  # numba turned the interrupt into another exception
-                return "interrupted"
-            raise
-        return "finished"
+            if not self._interrupted:  # else numba turned the interrupt into another exception
+                raise
+        return "interrupted" if self._interrupted else reason
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:

@@ -6,6 +6,7 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,7 @@ def count(
 
     def find_factors() -> None:
         with call.phase("building"):
-            network = problem.refresh()
+            network = _counting_apart(problem.refresh())
         budget = call.begin_search(network, allowance)
         # One component without a solution spares counting the others, however many they have.
         if _is_satisfiable(network, budget):
@@ -67,7 +68,13 @@ def count(
 def solutions(problem: Problem) -> Iterator[dict[Hashable, Any]]:
     """Every solution once, as {name: value}. Each is searched for only when it is asked for."""
     require_problem(problem)
-    return _solutions(problem.refresh())
+    return _solutions(_counting_apart(problem.refresh()))
+
+
+def _counting_apart(network: Any) -> AnyNetwork:
+    """These searches take no turn, so a run on another thread would be charged their checks."""
+    twin = {} if network is network.core else {"core": replace(network.core)}
+    return replace(network, **twin)
 
 
 def _solutions(network: AnyNetwork) -> Iterator[dict[Hashable, Any]]:

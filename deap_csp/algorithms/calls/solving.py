@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any
 
@@ -94,18 +94,19 @@ def solve(
                 InputWarning,
                 stacklevel=4,
             )
-        with seeded(seed):
-            budget = call.begin_search(network, allowance, chosen.optimises)
-            with _unless_valueless(budget):
-                if given is not None:
-                    given.hand_to(budget)
-                _run(Request(algorithm, settings, toolbox, chosen.takes_specialists), budget)
+        turn.enter_context(seeded(seed))
+        budget = call.begin_search(network, allowance, chosen.optimises)
+        with _unless_valueless(budget):
+            if given is not None:
+                given.hand_to(budget)
+            _run(Request(algorithm, settings, toolbox, chosen.takes_specialists), budget)
 
-    reason = call.run(search)
-    if call.budget is None:
-        result = Result.unstarted(algorithm, seed, reason, call.steps.phases)
-    else:
-        result = _checked_result(problem, algorithm, seed, reason, call, call.budget)
+    with ExitStack() as turn:  # kept until the counters are read: the next run adds to them
+        reason = call.run(search)
+        if call.budget is None:
+            result = Result.unstarted(algorithm, seed, reason, call.steps.phases)
+        else:
+            result = _checked_result(problem, algorithm, seed, reason, call, call.budget)
     return result if given is None else given.unless_bettered(result, allowance)
 
 
@@ -116,6 +117,8 @@ def _checked_result(
     verdict = _Verdict(reason)
     with call.phase("checking"):
         ending = call.run(lambda: verdict.check(problem, budget), grace=_SECONDS_TO_CHECK)
+    if ending == "finished":
+        ending = reason if reason == "interrupted" else verdict.reason
     return Result(
         status=verdict.status,
         assignment=verdict.assignment,
@@ -127,7 +130,7 @@ def _checked_result(
         checks=checks,
         nodes=int(budget.nodes),
         generations=budget.generations,
-        stop_reason=verdict.reason if ending == "finished" else ending,
+        stop_reason=ending,
         phases={
             "building": call.steps.phases["building"],
             **budget.reporter.phases,

@@ -13,6 +13,7 @@ from contextlib import ExitStack, suppress
 from typing import Any
 
 from deap_csp.errors import InputError
+from deap_csp.interruption import noting_interrupts
 from deap_csp.study.running.single_run import Outcome, Task, forget_problems, perform
 from deap_csp.study.running.subprocesses import LocalProcesses, WorkerProcess
 
@@ -37,6 +38,7 @@ class Workers(ExitStack):
         super().__init__()
         self.callback(forget_problems)
         self._client: Any = None
+        self._interrupts: list[bool] = []
         self._next_headcount = 0.0
         self._executor: Executor
         if scheduler is not None:
@@ -47,7 +49,7 @@ class Workers(ExitStack):
             self._client = executor._client  # the user has called `get_executor`
         if self._client is not None:
             self._executor, self._width = executor, 0
-            self.check_connection()
+            self.check()
             if not self._client.nthreads():
                 log.warning("the cluster has no workers yet: waiting for one")
         elif executor is not None:
@@ -57,6 +59,7 @@ class Workers(ExitStack):
             self._width = jobs or 1
             local = _ThisProcess() if self._width == 1 else LocalProcesses(self._width)
             self._executor = self.enter_context(local)
+        self.enter_context(noting_interrupts(lambda: self._interrupts.append(True)))
 
     @property
     def window(self) -> int:
@@ -69,8 +72,10 @@ class Workers(ExitStack):
                 self._width = 2 * sum(self._client.nthreads().values())
         return 2 * max(1, self._width)
 
-    def check_connection(self) -> None:
-        """Raise if the scheduler is gone, for Dask then leaves some futures pending for ever."""
+    def check(self) -> None:
+        """Raise after a swallowed Ctrl-C, and if Dask's scheduler is gone, as futures then hang."""
+        if self._interrupts:
+            raise KeyboardInterrupt
         if self._client is not None and self._client.status != "running":
             raise InputError(
                 "the connection to the Dask scheduler is lost; the finished runs are saved, "
@@ -78,7 +83,7 @@ class Workers(ExitStack):
             )
 
     def submit(self, task: Task) -> Future[Outcome]:
-        self.check_connection()
+        self.check()
         try:
             return self._executor.submit(_carry_out, task)
         except BrokenExecutor:

@@ -44,8 +44,7 @@ def dispatch(jobs: Iterable[Job], workers: Workers) -> Generator[tuple[Job, Outc
             if not pending:
                 return
             future = _next_to_end(ended, workers)
-            if future.cancelled() or future.exception():
-                workers.check_connection()  # a lost scheduler is no fault of the run
+            workers.check()  # Ctrl-C or a lost scheduler is no fault of the run
             job = pending.pop(future)
             outcome = _outcome_of(future, job)
             if outcome.kind == "interrupted":
@@ -70,7 +69,7 @@ def _next_to_end(ended: queue.SimpleQueue[Future[Outcome]], workers: Workers) ->
         try:
             return ended.get(timeout=_SECONDS_BETWEEN_CHECKS)
         except queue.Empty:
-            workers.check_connection()
+            workers.check()
 
 
 def _outcome_of(future: Future[Outcome], job: Job) -> Outcome:

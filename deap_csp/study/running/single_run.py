@@ -9,7 +9,7 @@ import traceback
 import warnings
 from collections import OrderedDict
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import fields
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -20,6 +20,7 @@ import deap_csp
 from deap_csp.formats.assignments import as_json
 from deap_csp.model.problem import Problem
 from deap_csp.model.values import exact
+from deap_csp.randomness import seeded
 from deap_csp.result import Improvement, Result
 from deap_csp.study.records import unrounded
 from deap_csp.study.running.factories import Factory, has_own_operators, parameters_in_effect
@@ -31,6 +32,7 @@ _problems: OrderedDict[tuple[str, str], Problem] = OrderedDict()
 _problems_lock = threading.Lock()
 _WARM_UP = {"time_limit": 0.2, "max_evaluations": 200, "max_nodes": 200}
 _warmed_up: set[str] = set()
+_TOLD_BY_THE_CLIENT = r"\S+ (does not optimise, and|has no effect on the given toolbox)"
 
 
 class Task(NamedTuple):
@@ -65,12 +67,13 @@ def perform(task: Task) -> Outcome:
         for name, value in task.limits.items():
             setattr(deap_csp.limits, name, value)
         sys.setrecursionlimit(max(task.recursion_limit, sys.getrecursionlimit()))
-        problem = _problem_of(task)
-        if problem is None:
-            return Outcome("needs_problem", {})
-        with _without_warning_of_objective(problem):
+        # One turn for all of it, since threads also share the problem and the filters of warnings.
+        with seeded(0), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", _TOLD_BY_THE_CLIENT)
+            if (problem := _problem_of(task)) is None:
+                return Outcome("needs_problem", {})
             result, toolbox = _solve(problem, task)
-        circumstances = _circumstances(problem, task, toolbox)
+            circumstances = _circumstances(problem, task, toolbox)
     except KeyboardInterrupt:
         return Outcome("interrupted", {})
     except (Exception, SystemExit) as error:
@@ -104,15 +107,6 @@ def _in_json(number: Any) -> int | float | str | None:
     return str(reported) if isinstance(reported, Fraction) else reported
 
 
-@contextmanager
-def _without_warning_of_objective(problem: Problem) -> Iterator[None]:
-    """The client tells of an algorithm that does not optimise, once and wherever it runs."""
-    with nullcontext() if problem.sense is None else warnings.catch_warnings():
-        if problem.sense is not None:
-            warnings.filterwarnings("ignore", r"\S+ does not optimise, and")
-        yield
-
-
 def failure(error: BaseException) -> Outcome:
     """The outcome of a run that ended in `error`."""
     trace = "".join(traceback.format_exception(error))
@@ -132,7 +126,7 @@ def _problem_of(task: Task) -> Problem | None:
             if task.problem is None:
                 return None
             problem = task.problem.open()
-            _ = problem.network  # here, so that threads do not each compile it
+            _ = problem.network  # here, so that no run's record has the time for it
             _problems[key] = problem
             if len(_problems) > _PROBLEMS_KEPT:
                 _problems.popitem(last=False)
@@ -143,7 +137,6 @@ def _problem_of(task: Task) -> Problem | None:
 def _solve(problem: Problem, task: Task) -> tuple[Result, Any]:
     """The result, and the user's toolbox if it ran on one."""
     from deap_csp.algorithms.calls.solving import solve
-    from deap_csp.randomness import seeded
 
     keywords = task.keywords.open()
     if task.algorithm not in _warmed_up:
@@ -156,10 +149,8 @@ def _solve(problem: Problem, task: Task) -> tuple[Result, Any]:
         return solve(problem, task.algorithm, seed=task.seed, **keywords), None
     from deap.base import Toolbox
 
-    # The factory may draw too. It gets another stream than the run, and the run's turn on threads.
-    with seeded(task.seed + 1), _numpy_seeded(task.seed), warnings.catch_warnings():
-        # The client tells of these, once and wherever the runs are made.
-        warnings.filterwarnings("ignore", r"\w+ has no effect on the given toolbox")
+    # The factory may draw too. It gets another stream than the run.
+    with seeded(task.seed + 1), _numpy_seeded(task.seed):
         toolbox = task.toolbox.open(task.study)(problem)
         if not isinstance(toolbox, Toolbox):
             raise TypeError(f"the toolbox factory returned {toolbox!r}, not a deap.base.Toolbox")
