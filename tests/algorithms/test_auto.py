@@ -53,14 +53,14 @@ def test_a_hopeless_tree_gets_a_small_share():
 
 @pytest.mark.parametrize("jobs", [1, 2, 3])
 def test_threads_give_the_answers_and_keep_the_limits(jobs, no_head_start):
-    threads = threading.active_count()
+    threads = set(threading.enumerate())  # those of earlier tests may end meanwhile
     planted = generators.model_rb(35, 0.8, 2.78, 0.25, forced=True, seed=2)
     assert solve(planted, seed=1, jobs=jobs).status == "SAT"
     assert solve(generators.model_b(30, 10, 0.6, 0.25, seed=1), jobs=jobs).status == "UNSAT"
     result = solve(HOPELESS, jobs=jobs, max_evaluations=50_000, max_nodes=10**9)
     assert (result.stop_reason, result.evaluations <= 50_000) == ("max_evaluations", True)
     assert result.violations == len(HOPELESS.violated(result.assignment)) > 0
-    assert threading.active_count() == threads
+    assert set(threading.enumerate()) <= threads
 
 
 @pytest.mark.parametrize(("algorithm", "jobs"), [("auto", 1), ("auto", 3), ("mac", 1)])

@@ -41,7 +41,8 @@ def test_it_stands_for_our_kernels_and_goes_on_from_there():
             time.sleep(0.02)
         assert clock.is_compiling() and clock.solving_time() == before
     assert not clock.is_compiling()
-    assert time.perf_counter() - started - clock.solving_time() >= 0.019
+    solving = clock.solving_time()  # first, so that a pause between the readings does no harm
+    assert time.perf_counter() - started - solving >= 0.019
 
 
 @pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")

@@ -73,22 +73,23 @@ def test_no_other_member_is_made_for_a_problem_that_the_first_ends(alone, work):
 
 
 def test_on_threads_no_member_is_in_two_turns_at_once():
-    seen, clashes = {}, []
+    seen, clashes, working = {}, [], set()
 
     class Slow(Member):
         def run_for(self, work):
-            lock, threads = seen.setdefault(self, (threading.Lock(), []))
+            lock = seen.setdefault(self, threading.Lock())
             clashes.append(not lock.acquire(blocking=False))
-            threads.append(threading.get_ident())
+            working.add(threading.get_ident())
             time.sleep(0.001)
             lock.release()
-            if len(clashes) > 200:
+            # A thread may be slow to start, but not by a minute.
+            if len(clashes) > (200 if len(working) == 3 else 60_000):
                 raise Stop("finished")
             return TURN
 
     run(Slow, type("Parallel", (Slow,), {"is_parallel": True}), jobs=3)
     assert len(seen) == 4 and not any(clashes)
-    assert len({thread for _, threads in seen.values() for thread in threads}) == 3
+    assert len(working) == 3
 
 
 class Guess(Member):

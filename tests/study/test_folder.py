@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -30,10 +31,26 @@ def unbroken(tmp_path_factory):
     return timeless(small_study(tmp_path_factory.mktemp("unbroken"), **LONGER).folder)
 
 
-def start_study(out, *options, **settings):
+# However late the signal is sent, the study has not ended by then.
+WAITING_PROGRAM = """
+import itertools, sys
+from deap_csp.cli import main
+from deap_csp.study.folder import Journal
+
+def append(journal, record, append=Journal.append, lines=itertools.count()):
+    if next(lines) == 100:
+        sys.stdin.read()
+    append(journal, record)
+
+Journal.append = append
+main()
+"""
+
+
+def start_study(out, *options, program=("-m", "deap_csp"), **settings):
     command = ["compare", QUEENS, GRAPH, "--algorithms", f"{SMALL_GA},mac", "--out", out, *options]
     limits = ["--runs", LONGER["runs"], "--max-evaluations", LONGER["max_evaluations"]]
-    return start_python("-m", "deap_csp", *command, *limits, **settings)
+    return start_python(*program, *command, *limits, **settings)
 
 
 def lines_in(folder):
@@ -44,10 +61,11 @@ def lines_in(folder):
 @posix_only
 @pytest.mark.parametrize(("ending", "jobs"), [("SIGKILL", 2), ("SIGINT", 1), ("SIGINT", 2)])
 def test_a_killed_study_resumes_to_the_records_of_an_unbroken_one(tmp_path, unbroken, ending, jobs):
-    with start_study(tmp_path, "--jobs", jobs) as process:
+    waiting = {"program": ("-c", WAITING_PROGRAM), "stdin": subprocess.PIPE}
+    with start_study(tmp_path, "--jobs", jobs, **waiting) as process:
         wait_until(lambda: lines_in(tmp_path) >= 5 or process.poll() is not None)
         process.send_signal(getattr(signal, ending))
-        errors = process.communicate(timeout=60)[1]  # ends only when the workers have ended too
+        errors = process.communicate(timeout=200)[1]  # ends only when the workers have ended too
     assert process.returncode == (130 if ending == "SIGINT" else -9)
     assert "Traceback" not in errors
     assert 5 <= lines_in(tmp_path) < len(unbroken)
@@ -73,7 +91,7 @@ def test_a_second_process_is_refused_and_busy_workers_die_with_the_first(tmp_pat
                 small_study(tmp_path)
         finally:
             process.kill()
-        assert process.communicate(timeout=60)[1] == ""
+        assert process.communicate(timeout=200)[1] == ""
     assert len(small_study(tmp_path)) == 12
 
 
