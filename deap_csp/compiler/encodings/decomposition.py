@@ -14,7 +14,6 @@ from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import Argument, Node, call
 from deap_csp.model.relations import AllDifferent, Relation
 from deap_csp.model.scoped import OnTerms, Piece
-from deap_csp.model.sequences import Lex
 
 
 def simpler_relations(
@@ -39,8 +38,7 @@ def as_expression(relation: Relation, domains: Sequence[Domain]) -> Relation:
 
 
 def _pieces(relation: Relation, domains: Sequence[Domain]) -> Iterator[Piece]:
-    decomposer = _ForEdges(domains, {**PAIRWISE, Lex: _order})
-    return decomposer.pieces(relation, list(map(Argument, range(len(domains)))))
+    return _ForEdges(domains, PAIRWISE).pieces(relation, list(map(Argument, range(len(domains)))))
 
 
 class _ForEdges(Decomposer):
@@ -50,21 +48,3 @@ class _ForEdges(Decomposer):
             all(isinstance(operand, Argument) for operand in operands)
             or any(len(variables_of(operand)) > 1 for operand in operands)
         )
-
-
-def _order(relation: Lex, operands: Sequence[Node], _: Decomposer) -> Iterator[Node]:
-    half = len(operands) // 2
-    yield _precedes(operands[:half], operands[half:], relation.strict)
-
-
-def _precedes(first: Sequence[Node], second: Sequence[Node], strict: bool) -> Node:
-    """By halves, so that the tree stays shallow."""
-    if len(first) <= 1:
-        return call("lt" if strict else "le", *first, *second) if first else int(not strict)
-    half = len(first) // 2
-    return call(
-        "if",
-        call("and", *(call("eq", *pair) for pair in zip(first[:half], second[:half]))),
-        _precedes(first[half:], second[half:], strict),
-        _precedes(first[:half], second[:half], True),
-    )

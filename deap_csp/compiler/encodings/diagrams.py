@@ -14,11 +14,10 @@ from numpy.typing import NDArray
 
 from deap_csp.compiler.builder import NetworkBuilder
 from deap_csp.compiler.network import Flags, Longs
-from deap_csp.compiler.rewriting.automata import unrolled
+from deap_csp.compiler.rewriting.automata import DEAD, unrolled
 from deap_csp.model.sequences import Regular
 from deap_csp.pulse import paced
 
-DEAD = -1
 BYTES_PER_TRANSITION = 48
 
 

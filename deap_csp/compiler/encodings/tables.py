@@ -10,14 +10,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_csp.compiler.builder import NetworkBuilder
-from deap_csp.compiler.encodings.diagrams import DEAD, encode_diagram
+from deap_csp.compiler.encodings.diagrams import encode_diagram, next_layer
 from deap_csp.compiler.network import Flags, Ints, Longs
+from deap_csp.compiler.rewriting.automata import DEAD, Remainders
 from deap_csp.compiler.tabulation import index_rows, tabulate, true_cells
 from deap_csp.model.relations import WILDCARD_CODE, Table
-from deap_csp.pulse import paced, paced_if_many
+from deap_csp.pulse import paced
 
 _SMALL_GRID = 100_000
 _FEW_ROWS = 1024
+_BYTES_A_REMAINDER = 64
 
 
 def encode_table(
@@ -74,27 +76,20 @@ def matcher(
     builder: NetworkBuilder, variables: Sequence[int], rows: Ints, allowed: bool
 ) -> list[Longs]:
     """A diagram whose states are the remainders of the rows that the values so far match."""
-    states = [frozenset(map(tuple, rows.tolist()))]
-    layers, spent = [], 0
-    for depth, variable in enumerate(variables):
-        matched = frozenset([(WILDCARD_CODE,) * (len(variables) - depth - 1)])
-        hopeless = frozenset() if allowed else matched
-        number_of: dict[frozenset[Any], int] = {hopeless: DEAD}
+    states, layers, spent = np.zeros(1, dtype=np.int64), [], 0
+    table = Remainders(
+        map(tuple, rows.tolist()),
+        lambda _, members: builder.check_room(spent + _BYTES_A_REMAINDER * members),
+        WILDCARD_CODE,
+    )
+    for depth, variable in enumerate(variables, 1):
         spent += 8 * len(states) * builder.size(variable)
         builder.check_room(spent)
-        layer = np.empty((len(states), builder.size(variable)), dtype=np.int64)
-        for state, remainders in paced(enumerate(states)):
-            by_head: dict[int, set[Any]] = {WILDCARD_CODE: set()}
-            for row in paced_if_many([*remainders]):
-                by_head.setdefault(row[0], set()).add(row[1:])
-            for head, tails in paced_if_many([*by_head.items()]):
-                left = frozenset(tails | by_head[WILDCARD_CODE])
-                left = matched if matched <= left else left
-                if left not in number_of:
-                    spent += 64 * len(left)
-                    builder.check_room(spent)
-                    number_of[left] = len(number_of) - 1
-                layer[state, slice(None) if head == WILDCARD_CODE else head] = number_of[left]
+        reached = np.empty((len(states), builder.size(variable)), dtype=np.int64)
+        for targets, state in paced(zip(reached, states.tolist())):
+            for index, target in table.step(state).items():
+                targets[slice(None) if index == WILDCARD_CODE else index] = target
+        matched = table.number([(WILDCARD_CODE,) * (len(variables) - depth)])
+        states, layer = next_layer(reached, reached != (DEAD if allowed else matched))
         layers.append(layer)
-        states = list(number_of)[1:]
     return layers

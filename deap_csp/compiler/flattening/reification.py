@@ -81,7 +81,7 @@ class Reifier(Decomposer):
         if (key := (relation.key(), axes, *(it.values for it in word))) not in self._readers:
             self._readers[key] = reader_of(relation, [it.values.domain for it in word], axes)
         reader = self._readers[key]
-        state: Listing = trees.listing(reader.START)
+        state: Listing = trees.listing(0)
         for place, letter in enumerate(paced(word), 1):
             step = reader.last_step if place == len(word) else reader.step
             state = columns.apply(

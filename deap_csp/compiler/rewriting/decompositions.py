@@ -93,11 +93,17 @@ def _load(relation: Load, operands: Sequence[Node], target: Decomposer) -> Itera
         yield call("le", weighted((height for _, _, height in tasks), running), capacity)
 
 
-def _order(relation: Lex, operands: Sequence[Node], target: Decomposer) -> Iterable[Node]:
-    rest: Node = int(not relation.strict)
-    for pair in paced(reversed(list(zip(operands, operands[len(operands) // 2 :])))):
-        rest = target.named(call("ge", call("add", call("lt", *pair), call("le", *pair), rest), 2))
-    yield rest
+def _order(relation: Lex, operands: Sequence[Node], _: Decomposer) -> Iterable[Node]:
+    yield _precedes(list(zip(operands, operands[len(operands) // 2 :])), relation.strict)
+
+
+def _precedes(pairs: Sequence[tuple[Node, Node]], strict: bool) -> Node:
+    """By halves, so that the tree stays shallow."""
+    if len(pairs) <= 1:
+        return Call("lt" if strict else "le", pairs[0]) if pairs else int(not strict)
+    first, second = pairs[: len(pairs) // 2], pairs[len(pairs) // 2 :]
+    is_tied = call("and", *(Call("eq", pair) for pair in paced(first)))
+    return call("if", is_tied, _precedes(second, strict), _precedes(first, True))
 
 
 def _tour(relation: Relation, operands: Sequence[Node], target: Decomposer) -> Iterable[Node]:
@@ -141,7 +147,7 @@ UNFOLDING: dict[type, Rule] = {
     Decomposed: lambda relation, operands, _: relation.pieces(operands),
 }
 """The relations that only stand for others."""
-PAIRWISE: dict[type, Rule] = {**UNFOLDING, Linear: _linear, AllDifferent: _different, Boxes: _boxes}
+PAIRWISE = {**UNFOLDING, Linear: _linear, AllDifferent: _different, Boxes: _boxes, Lex: _order}
 """And those that are a sum, or a condition for each pair."""
-ALL_RULES = {**PAIRWISE, Load: _load, Lex: _order, Circuit: _tour, Subcircuit: _tour}
+ALL_RULES = {**PAIRWISE, Load: _load, Circuit: _tour, Subcircuit: _tour}
 """And those whose conditions are long: for a wish, which has no other way."""
