@@ -18,7 +18,6 @@ from numpy.typing import NDArray
 from deap_csp.compiler.network import Flags, Ints
 from deap_csp.compiler.rewriting.times import evaluate_over
 from deap_csp.errors import InputError
-from deap_csp.model.arithmetic import Column
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
 from deap_csp.model.limits import limits
@@ -31,7 +30,7 @@ from deap_csp.model.relations import (
     Relation,
     Table,
 )
-from deap_csp.model.values import ABSENT, exact, likeness, plain
+from deap_csp.model.values import ABSENT, exact, likeness, plain, whole_numbers
 from deap_csp.pulse import paced
 
 Item = TypeVar("Item")
@@ -49,12 +48,8 @@ def tabulate(relation: Relation, domains: Sequence[Domain], axes: Sequence[int])
     if isinstance(relation, Table):
         return _table_grid(relation, domains, axes)
     if isinstance(relation, Expression):
-
-        def place(position: int, column: Column) -> Column:
-            return column._replace(values=along(column.values, axes[position], len(shape)))
-
         scope = [domains[axis] for axis in axes]
-        return spread(evaluate_over(relation.tree, scope, place).truth, shape)
+        return spread(evaluate_over(relation.tree, scope, axes).truth, shape)
     if isinstance(relation, Linear):
         terms, bound = integer_terms(relation, domains, axes)
         total = sum(along(term, axis, len(shape)) for axis, term in enumerate(terms))
@@ -145,22 +140,23 @@ def index_rows(table: Table, domains: Sequence[Domain], axes: Sequence[int]) -> 
     return rows if rows.min(initial=0) > ABSENT else rows[(rows > ABSENT).all(axis=1)]
 
 
+def factors_of(linear: Linear, width: int, axes: Sequence[int]) -> list[Any]:
+    """That of each distinct variable."""
+    factors: list[Any] = [0] * width
+    for coefficient, axis in zip(linear.coefficients, axes):
+        factors[axis] += coefficient
+    return factors
+
+
 def integer_terms(
     linear: Linear, domains: Sequence[Domain], axes: Sequence[int]
 ) -> tuple[list[NDArray[Any]], int]:
     """What each value of each variable adds to the sum, and the bound, scaled to integers."""
-    factors: list[Any] = [0] * len(domains)
-    for coefficient, axis in zip(linear.coefficients, axes):
-        factors[axis] += coefficient
     terms = [
-        [factor * value for value in map(int if domain.is_integer else exact, paced(domain))]
-        for factor, domain in paced(zip(factors, domains))
+        [factor * exact(value) for value in paced(domain)]
+        for factor, domain in paced(zip(factors_of(linear, len(domains), axes), domains))
     ]
-    scale = math.lcm(
-        *{number.denominator for number in paced(itertools.chain([linear.bound], *terms))}
-    )
-    scaled = [[int(number * scale) for number in term] for term in paced(terms)]
-    bound = int(linear.bound * scale)
+    (*scaled, [bound]), _ = whole_numbers(*terms, [linear.bound])
     reach = abs(bound) + sum(max(map(abs, term), default=0) for term in scaled)
     return [np.array(term, dtype=np.int64 if reach < 2**61 else object) for term in scaled], bound
 

@@ -68,6 +68,12 @@ class Column(NamedTuple):
             return cls.of(domain.integers)
         return _narrowed(np.fromiter(domain, dtype=object, count=len(domain)))
 
+    def along(self, axis: int, dimensions: int) -> Column:
+        """A column of one axis, shaped to run along this one of a grid."""
+        shape = (1,) * axis + (len(self.values),) + (1,) * (dimensions - axis - 1)
+        defined = self.defined is True or self.defined.reshape(shape)
+        return Column(self.values.reshape(shape), self.magnitude, defined)
+
     @property
     def truth(self) -> Any:
         truth = self.values.astype(np.bool_, copy=False)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 from collections.abc import Collection, Hashable, Iterable
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -60,6 +62,15 @@ def exact(number: Any) -> int | Fraction:
     if type(result) not in (int, Fraction):
         raise InputError(f"sums work on finite real numbers, not {number!r}")
     return result
+
+
+def whole_numbers(*lists: Iterable[Any]) -> tuple[list[list[int]], int]:
+    """The `exact` numbers of each list as numerators, and the denominator that all share."""
+    exacts: list[Any] = [list(map(exact, paced(each))) for each in paced(lists)]
+    unit = math.lcm(*{it.denominator for it in paced(chain(*exacts))})
+    if unit > 1:
+        exacts = [[int(it * unit) for it in paced(each)] for each in paced(exacts)]
+    return exacts, unit
 
 
 class Identity:

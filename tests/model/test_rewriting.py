@@ -9,9 +9,16 @@ import pytest
 
 import deap_csp as csp
 from deap_csp.compiler.encodings.decomposition import as_expression
-from deap_csp.compiler.rewriting.automata import determinised
+from deap_csp.compiler.rewriting.automata import Remainders, determinised
 from deap_csp.compiler.rewriting.decompositions import ALL_RULES, Decomposer
-from deap_csp.compiler.rewriting.trees import may_lack_value, summands_of
+from deap_csp.compiler.rewriting.trees import (
+    DEFINITIONS,
+    by_members,
+    halved,
+    in_core,
+    may_lack_value,
+    summands_of,
+)
 from deap_csp.model.arithmetic import truth_of, value_of
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
@@ -53,6 +60,32 @@ def test_arithmetic_on_infinity_may_lack_a_value(tree):
     domains = [Domain((0.5, math.inf)), Domain(range(2))]
     assert lacks_value(tree, domains)
     assert may_lack_value(tree, domains)
+
+
+STEPS = [
+    *((in_core, name) for name in [*DEFINITIONS, "eq", "ne", "iff"]),
+    *((by_members, name) for name in ["in", "notin"]),
+    *((halved, name) for name in ["add", "mul", "min", "max", "and", "or", "xor", "element"]),
+]
+
+
+@pytest.mark.parametrize(("step", "name"), STEPS)
+def test_a_step_keeps_the_value_and_the_lack_of_one(step, name):
+    for operands in itertools.permutations([A, call("div", 2, B), C], WIDTHS[name]):
+        tree = Call(name, operands)
+        assert step(tree) != tree
+        for row in itertools.product(*SMALL):
+            assert value_of(step(tree), row) == value_of(tree, row), (tree, row)
+
+
+def test_a_distance_and_an_absolute_difference_give_one_network():
+    def kinds(distance):
+        problem = csp.Problem()
+        problem.add_variables("xyz", range(70))
+        problem.add_constraint(Expression(call("gt", distance, C)), "xyz")
+        return [primitive.kind for primitive in problem.network.primitives]
+
+    assert kinds(call("dist", A, B)) == kinds(call("abs", call("sub", A, B)))
 
 
 def test_a_task_needs_a_start_even_if_it_can_overlap_nothing():
@@ -105,3 +138,25 @@ def test_a_determinised_automaton_accepts_the_same_words(seed):
         for letter in word:
             state = None if state is None else steps[state].get(letter)
         assert (state is not None and accepts[state]) == automaton.holds(word)
+
+
+def test_no_hash_decides_the_numbers_of_states():
+    def steps(name):
+        arcs = random.Random(1).sample(list(itertools.product(range(6), "abc", range(6))), 20)
+        named = [(name(state), value, name(target)) for state, value, target in arcs]
+        return determinised(csp.Regular(named, name(0), [name(3)]), None)
+
+    assert steps(int) == steps(str) == steps(lambda state: 5 - state)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_remainders_of_a_table_accept_its_rows(seed):
+    rng = random.Random(seed)
+    table = csp.Table([rng.choices([0, 1, 2, csp.ANY], k=4) for _ in range(seed)])
+    automaton = Remainders(table.tuples)
+    for word in itertools.product(range(4), repeat=4):
+        state = 0
+        for letter in word:
+            step = automaton.step(state)
+            state = step.get(letter, step[csp.ANY])
+        assert automaton.accepts(state) == table.holds(word)

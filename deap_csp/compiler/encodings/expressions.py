@@ -8,7 +8,6 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
@@ -19,21 +18,22 @@ from deap_csp.compiler.encodings.sums import encode_sum
 from deap_csp.compiler.encodings.tables import encode_grid, is_small
 from deap_csp.compiler.rewriting.trees import (
     as_pairs,
+    by_members,
     cases_of,
     conjuncts_of,
-    halved_element,
+    halved,
     narrowed,
     summands_of,
     variables_of,
 )
-from deap_csp.compiler.tabulation import along, distinct_values, spread
+from deap_csp.compiler.tabulation import distinct_values, spread
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column, evaluate
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
 from deap_csp.model.limits import limits
 from deap_csp.model.nodes import COMPARISONS, Argument, Call, Node, arguments_of, call, substituted
-from deap_csp.model.values import exactly
+from deap_csp.model.values import whole_numbers
 from deap_csp.pulse import paced, paced_if_many, pulse
 
 _MOST_CELLS = 50_000
@@ -115,14 +115,8 @@ class _Encoder:
         """A variable that has the value of `tree`, which must then have one."""
         if isinstance(tree, Argument):
             return tree.position
-        variables, column = self._tabulate(self._shrunk(tree))
-        defined = column.defined.ravel()
-        values, known = distinct_values(column.values.ravel()[defined])
-        helper = self._builder.add_helper(len(values))
-        self._builder.domains[helper] = Domain(tuple(values.tolist()))
-        if variables and len(values):
-            rows = np.column_stack([self._all_rows(variables)[defined], known])
-            self._builder.add_rows([*variables, helper], rows)
+        helper = self._helper_for(tree, may_lack_value=False)
+        self._builder.domains[helper] = Domain(tuple(self._columns[helper].values.tolist()))
         return helper
 
     def _require_sum(self, tree: Node) -> bool:
@@ -135,8 +129,9 @@ class _Encoder:
         if len(summands) < 3:
             return False
         columns = [self._tabulate(self._single(summand)) for _, summand in summands]
-        numbers = _as_integers([column.values for _, column in columns])
-        if numbers is None:
+        try:
+            numbers, _ = whole_numbers(*(column.values.ravel().tolist() for _, column in columns))
+        except InputError:
             return False
         terms: dict[int, Any] = {}
         defined: dict[int, Any] = {}
@@ -144,10 +139,10 @@ class _Encoder:
         for (factor, _), (variables, column), values in zip(summands, columns, numbers):
             if variables:
                 [x] = variables
-                terms[x] = terms.get(x, 0) + values * factor
+                terms[x] = terms.get(x, 0) + np.array(values, dtype=object) * factor
                 defined[x] = defined.get(x, True) & column.defined
             elif column.defined:
-                bound -= values.item() * factor
+                bound -= values[0] * factor
             else:
                 self._builder.add_contradiction()
         for x, mask in defined.items():
@@ -164,14 +159,15 @@ class _Encoder:
         """An equal tree that is small enough to enumerate, or that cannot be cut any further."""
         if not isinstance(tree, Call) or self._is_small(tree):
             return tree
-        name, operands = tree.operator, list(tree.operands)
-        if len(operands) > 2 and (pairwise := as_pairs(tree)) is not None:
-            return self._shrunk(pairwise)
-        if len(operands) > 2 and name == "element":
-            return self._shrunk(halved_element(self._single(operands[0]), operands[1:]))
-        if len(operands) > 2 and name in _ASSOCIATIVE:
-            half = len(operands) // 2
-            operands = [Call(name, tuple(operands[:half])), Call(name, tuple(operands[half:]))]
+        name, (head, *rest) = tree = as_pairs(tree)
+        if len(rest) > 1:
+            if name in ("in", "notin") and not all(isinstance(member, int) for member in rest):
+                return self._shrunk(by_members(tree))
+            if name == "element":
+                return self._shrunk(halved(call(name, self._single(head), *rest)))
+            if name in _ASSOCIATIVE:
+                tree = halved(tree)
+        operands = list(tree.operands)
         for place in sorted(range(len(operands)), key=lambda at: -self._cells(operands[at])):
             operands[place] = self._single(operands[place])
             if self._is_small(Call(name, tuple(operands))):
@@ -180,21 +176,25 @@ class _Encoder:
 
     def _single(self, tree: Node) -> Node:
         """An equal tree on at most one variable: if need be, a helper that holds its value."""
-        if len(self._carriers(tree)) <= 1:
-            return tree
+        is_single = len(self._carriers(tree)) <= 1
+        return tree if is_single else Argument(self._helper_for(tree, may_lack_value=True))
+
+    def _helper_for(self, tree: Node, may_lack_value: bool) -> int:
+        """It has an index for each value of `tree`, and a last for none if that is allowed."""
         variables, column = self._tabulate(self._shrunk(tree))
         defined = column.defined.ravel()
         values, known = distinct_values(column.values.ravel()[defined])
-        results = np.full(len(defined), len(values))  # one more value stands for "no value"
+        results = np.full(len(defined), len(values))
         results[defined] = known
-        size = len(values) + (not defined.all())
+        size = len(values) + (may_lack_value and not defined.all())
         helper = self._builder.add_helper(size)
         padded = np.resize(values, size)
         self._columns[helper] = Column(padded, column.magnitude, np.arange(size) < len(values))
         self._carrier[helper] = helper
-        rows = np.column_stack([self._all_rows(variables), results])
-        self._builder.add_rows([*variables, helper], rows)
-        return Argument(helper)
+        if variables and size:
+            rows = np.column_stack([self._all_rows(variables), results])
+            self._builder.add_rows([*variables, helper], rows[results < size])
+        return helper
 
     def _tabulate(self, tree: Node) -> tuple[list[int], Column]:
         """The variables that `tree` depends on, and its values over their grid."""
@@ -207,13 +207,10 @@ class _Encoder:
         if isinstance(tree, Call) and not isinstance(tree.operator, str):
             calls = math.prod(shape)
             limits.check("predicate_calls", calls, f"a function would be called {calls:,} times")
-        columns = {}
-        for argument in variables_of(tree):
-            axis = variables.index(self._carrier[argument])
-            values, magnitude, defined = self._columns[argument]
-            if defined is not True:
-                defined = along(defined, axis, len(shape))
-            columns[argument] = Column(along(values, axis, len(shape)), magnitude, defined)
+        columns = {
+            it: self._columns[it].along(variables.index(self._carrier[it]), len(shape))
+            for it in variables_of(tree)
+        }
         values, magnitude, defined = evaluate(tree, columns)
         return variables, Column(spread(values, shape), magnitude, spread(defined, shape))
 
@@ -231,16 +228,3 @@ class _Encoder:
     def _is_small(self, tree: Node) -> bool:
         sizes = [self._builder.size(variable) for variable in self._carriers(tree)]
         return len(sizes) <= 2 or is_small(sizes, _MOST_CELLS)
-
-
-def _as_integers(arrays: list[Any]) -> list[Any] | None:
-    """All scaled by one factor to Python's integers, or None if they are not all finite numbers."""
-    if all(array.dtype != object for array in arrays):
-        return [array.astype(np.int64).astype(object) for array in arrays]
-    numbers = [[exactly(value) for value in paced(array.ravel().tolist())] for array in arrays]
-    if any(type(number) not in (int, Fraction) for each in paced(numbers) for number in each):
-        return None
-    scale = math.lcm(*{number.denominator for each in paced(numbers) for number in each})
-    return [
-        np.array([int(number * scale) for number in each], dtype=object) for each in paced(numbers)
-    ]

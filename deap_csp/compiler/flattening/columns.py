@@ -14,14 +14,14 @@ from numpy.typing import NDArray
 from deap_csp.compiler.flattening.posting import Poster
 from deap_csp.compiler.primitives import Rows
 from deap_csp.compiler.rewriting.times import evaluate_over
-from deap_csp.compiler.tabulation import along, distinct_values, spread
+from deap_csp.compiler.tabulation import distinct_values, spread
 from deap_csp.compiler.views import BeyondKernels, View
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column, evaluate
 from deap_csp.model.domain import Domain
 from deap_csp.model.limits import limits
-from deap_csp.model.nodes import Argument, Call, Node
-from deap_csp.model.values import exact, is_number_type
+from deap_csp.model.nodes import Argument, Node, call
+from deap_csp.model.values import is_number_type, whole_numbers
 from deap_csp.pulse import paced
 
 NO_VARIABLE = 0  # a listing of one value may name any variable
@@ -62,11 +62,10 @@ class Values:
         if self.objects.dtype != object:
             return self.objects, 1
         try:
-            numbers = list(map(exact, paced(self.objects)))
+            [numerators], denominator = whole_numbers(self.objects)
         except InputError:
             return None
-        denominator = math.lcm(*{number.denominator for number in numbers})
-        return np.array([int(each * denominator) for each in paced(numbers)], object), denominator
+        return np.array(numerators, object), denominator
 
     @cached_property
     def domain(self) -> Domain:
@@ -92,9 +91,8 @@ class _OwnValues(Values):
             return None
         if self.domain.is_integer or (measure := self.domain.measure) is None:
             return super().integers
-        unit = math.lcm(measure.origin.denominator, measure.grain.denominator)
-        line = Call("mul", (Argument(0), int(measure.grain * unit)))
-        line = Call("add", (line, int(measure.origin * unit)))
+        [[origin, grain]], unit = whole_numbers([measure.origin, measure.grain])
+        line = call("add", call("mul", Argument(0), grain), origin)
         return evaluate(line, {0: Column.of(measure.step_array)}).values, unit
 
 
@@ -156,17 +154,17 @@ class Columns:
         limits.check("predicate_calls", cells, f"a term would be worked out {cells:,} times")
         if len(sizes) > 1:  # on one variable it is a view, and needs no table
             self._poster.check_table(cells, sizes)
-
-        def place(position: int, column: Column) -> Column:
-            axis, values = arguments[position]
-            defined = values.is_total or along(values.defined, axis, len(sizes))
-            return column._replace(values=along(column.values, axis, len(sizes)), defined=defined)
-
-        listed = [values for _, values in arguments]
-        if all(isinstance(values, _OwnValues) for values in listed):
-            result = evaluate_over(tree, [values.domain for values in listed], place)
+        if all(isinstance(values, _OwnValues) for _, values in arguments):
+            domains = [values.domain for _, values in arguments]
+            result = evaluate_over(tree, domains, [axis for axis, _ in arguments])
         else:
-            result = evaluate(tree, {at: place(at, it.column) for at, it in enumerate(listed)})
+            columns = (
+                values.column._replace(defined=values.is_total or values.defined).along(
+                    axis, len(sizes)
+                )
+                for axis, values in arguments
+            )
+            result = evaluate(tree, dict(enumerate(columns)))
         flat, defined = (spread(each, sizes).ravel() for each in (result.values, result.defined))
         return result._replace(values=flat, defined=bool(defined.all()) or defined)
 

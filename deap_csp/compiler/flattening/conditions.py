@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import combinations, pairwise
 
 from deap_csp.compiler.flattening.columns import Listing, NotNumeric
 from deap_csp.compiler.flattening.flattener import Flattener
 from deap_csp.compiler.flattening.linear import LinearExpr
 from deap_csp.compiler.flattening.posting import MOST_LISTED, Poster, Range, span_of
-from deap_csp.compiler.rewriting.trees import by_members
+from deap_csp.compiler.rewriting.trees import by_members, conjuncts_of, in_core
 from deap_csp.compiler.views import BeyondKernels, View
 from deap_csp.model.arithmetic import truth_of
 from deap_csp.model.nodes import COMPARISONS, CONDITIONS, Argument, Call, Node, is_constant
-from deap_csp.pulse import paced_if_many, pulse
+from deap_csp.pulse import paced, paced_if_many, pulse
+
+_INEQUALITIES = ("lt", "le", "ge", "gt")
 
 
 class Conditions(Flattener):
@@ -22,12 +23,10 @@ class Conditions(Flattener):
         self._literals: dict[Hashable, View] = {}
 
     def require(self, node: Node) -> None:
-        if isinstance(node, Call) and node.operator == "and":
-            for operand in paced_if_many(node.operands):
-                self.require(operand)
-        elif not self._require_order(node):
-            for test in paced_if_many(self._ranges(node)):
-                self.poster.require(test)
+        for conjunct in paced(conjuncts_of(node)):
+            if not self._require_order(conjunct):
+                for test in paced_if_many(self._ranges(conjunct)):
+                    self.poster.require(test)
 
     def require_literals(self, literals: Sequence[View]) -> None:
         for literal in paced_if_many(literals):
@@ -67,7 +66,7 @@ class Conditions(Flattener):
         if listing is not None:
             return [self._holds(self.literal_of(listing))]
         assert isinstance(node, Call)
-        name, operands = node
+        name, operands = in_core(node)
         algebra = self.algebra
         if name not in CONDITIONS:
             if isinstance(name, str):
@@ -78,7 +77,7 @@ class Conditions(Flattener):
             return [self._holds(self.literal_of(self.listing(node)))]
         if name == "and":
             return _joined([test for operand in operands for test in self._ranges(operand)])
-        if name in ("or", "imp"):
+        if name == "or":
             return [algebra.compare("gt", LinearExpr.total(self._disjuncts(node, True)))]
         if name == "not":
             inner = self._ranges(operands[0])
@@ -88,15 +87,13 @@ class Conditions(Flattener):
             return [algebra.compare("lt", literals - len(inner))]
         if name in ("iff", "xor"):
             first, *others = (LinearExpr.of(self.reify(it)) for it in paced_if_many(operands))
-            if name == "iff":
-                return [algebra.compare("eq", first - other) for other in paced_if_many(others)]
             for other in paced_if_many(others[:-1]):
                 first = algebra.reify("ne", first - other)
-            return [algebra.compare("ne", first - others[-1] if others else first)]
+            difference = first - others[-1] if others else first
+            return [algebra.compare("eq" if name == "iff" else "ne", difference)]
         if name in COMPARISONS:
-            pairs = combinations(operands, 2) if name == "ne" else pairwise(operands)
-            return [self._compared(name, *pair) for pair in pairs]
-        return self._membership(name, operands[0], operands[1:])
+            return [self._compared(name, *operands)]
+        return self._membership(node)
 
     def _compared(self, operator: str, left: Node, right: Node) -> Range:
         pulse()
@@ -106,7 +103,8 @@ class Conditions(Flattener):
             one, other = self.comparable([left, right], ordered=operator not in ("eq", "ne"))
             return self.algebra.compare(operator, LinearExpr.of(one) - LinearExpr.of(other))
 
-    def _membership(self, name: str, sought: Node, members: Sequence[Node]) -> list[Range]:
+    def _membership(self, node: Call) -> list[Range]:
+        name, (sought, *members) = node
         if all(map(is_constant, members)):
             try:
                 tree = Call(name, (Argument(0), *members))
@@ -114,16 +112,13 @@ class Conditions(Flattener):
                 return [self._holds(self.literal_of(listing))]
             except BeyondKernels:
                 pass  # too many values to list
-        return self._ranges(by_members(name, sought, members))
+        return self._ranges(by_members(node))
 
     def _disjuncts(self, node: Node, holds: bool) -> Iterator[View]:
         """Literals of which one is 1 just when the node holds, or else just when it does not."""
-        name, operands = node if isinstance(node, Call) else (None, ())
+        name, operands = in_core(node) if isinstance(node, Call) else (None, ())
         if name == "not":
             yield from self._disjuncts(operands[0], not holds)
-        elif name == "imp" and holds:
-            yield from self._disjuncts(operands[0], False)
-            yield from self._disjuncts(operands[1], True)
         elif name == ("or" if holds else "and"):
             for operand in paced_if_many(operands):
                 yield from self._disjuncts(operand, holds)
@@ -137,12 +132,7 @@ class Conditions(Flattener):
             return False
         sides = []
         for operand in node.operands:
-            is_inequality = isinstance(operand, Call) and operand.operator in (
-                "lt",
-                "le",
-                "ge",
-                "gt",
-            )
+            is_inequality = isinstance(operand, Call) and operand.operator in _INEQUALITIES
             if not is_inequality or len(tests := self._ranges(operand)) != 1:
                 return False
             views, low, high, _ = tests[0]

@@ -22,6 +22,7 @@ from deap_csp.compiler.flattening.linear import Algebra, LinearExpr
 from deap_csp.compiler.flattening.lookups import Lookups, suits_lookup
 from deap_csp.compiler.flattening.posting import MOST_LISTED, Poster
 from deap_csp.compiler.network import Longs
+from deap_csp.compiler.rewriting.trees import in_core, renumbered, summands_of
 from deap_csp.compiler.views import View
 from deap_csp.model.cost_function import CostFunction
 from deap_csp.model.domain import Domain
@@ -40,7 +41,6 @@ from deap_csp.pulse import paced, paced_if_many, pulse
 
 Result = TypeVar("Result")
 
-_ARGUMENTS = Argument(0), Argument(1), Argument(2)
 _CHOICES = ("element", "if", "min", "max")
 _SMALL_GRID = 2**12  # cells up to which arithmetic on two variables is tabulated
 _LARGE_GRID = 2**16  # the same for a choice among constants, for which bounds say little
@@ -75,19 +75,13 @@ class Flattener(ABC):
             return LinearExpr((), node)
         if isinstance(node, Argument):
             return self._linear_of_variable(self.scope[node.position])
-        name, operands = node
         try:
-            if name == "add":
-                return LinearExpr.sum([(1, self.linear(it)) for it in paced_if_many(operands)])
-            if name == "sub":
-                return self.linear(operands[0]) - self.linear(operands[1])
-            if name == "neg":
-                return self.linear(operands[0]).times(-1)
-            if name == "mul" and sum(not is_constant(operand) for operand in operands) == 1:
-                return reduce(self.algebra.product, map(self.linear, operands))
-            if name in CONDITIONS:
+            if node.operator in CONDITIONS:
                 return LinearExpr.of(self.reify(node))
+            if (summands := list(paced(summands_of(node)))) != [(1, node)]:
+                return LinearExpr.sum([(by, self.linear(it)) for by, it in paced_if_many(summands)])
             pulse()
+            name, operands = node = in_core(node)
             listing = None if self.suits_bounds(node) else self.narrow(node, self._grid_for(node))
             if listing is None and (linear := self._composed(name, operands)) is not None:
                 return linear
@@ -146,7 +140,7 @@ class Flattener(ABC):
 
     def narrow(self, node: Node, most_cells: int = 0) -> Listing | None:
         """The node tabulated, if it has one variable, or two with few enough cells."""
-        positions: list[int] = []
+        positions: dict[int, Argument] = {}
         tree = renumbered(node, positions, 2 if most_cells else 1)
         if tree is None:
             return None
@@ -223,7 +217,7 @@ class Flattener(ABC):
             return LinearExpr.of(chosen, denominator)
         if name == "distinct":
             return algebra.distinct(self.comparable(operands, ordered=False))
-        if name not in ("mul", "sqr", "abs", "dist", "min", "max", "pow", *DIVISIONS):
+        if name not in ("mul", "abs", "min", "max", "pow", *DIVISIONS):
             return None
         parts = self.linears_of(operands)
         varying = [part for part in parts if part.terms]
@@ -239,12 +233,8 @@ class Flattener(ABC):
             views, denominator = algebra.views(parts)
             extreme = algebra.least if name == "min" else algebra.greatest
             return LinearExpr.of(extreme(views), denominator)
-        if name == "dist":
-            return algebra.absolute(parts[0] - parts[1])
         if name == "abs":
             return algebra.absolute(parts[0])
-        if name == "sqr":
-            return algebra.product(parts[0], parts[0])
         if name == "pow":
             is_plain = isinstance(operands[1], int) and 0 < operands[1] < 64
             return reduce(algebra.product, parts[:1] * operands[1]) if is_plain else None  # type: ignore[operator]
@@ -314,19 +304,3 @@ class Flattener(ABC):
             code = self._choice(name, operands, self.listing, as_views)
         listed = self.algebra.view(LinearExpr.of(code), is_listed=True)
         return self.columns.of_symbols(listed, symbols)
-
-
-def renumbered(node: Node, positions: list[int], most: int) -> Node | None:
-    """With arguments from 0, whose `positions` it lists; None if they are more than `most`."""
-    if isinstance(node, Argument):
-        if node.position not in positions:
-            positions.append(node.position)
-        return _ARGUMENTS[positions.index(node.position)] if len(positions) <= most else None
-    if isinstance(node, int):
-        return node
-    operands = []
-    for operand in paced_if_many(node.operands):
-        if (placed := renumbered(operand, positions, most)) is None:
-            return None
-        operands.append(placed)
-    return Call(node.operator, tuple(operands))

@@ -13,19 +13,18 @@ from numpy.typing import NDArray
 
 from deap_csp.compiler.flattening.columns import NotNumeric, Values
 from deap_csp.compiler.flattening.conditions import Conditions
-from deap_csp.compiler.flattening.flattener import renumbered
 from deap_csp.compiler.flattening.linear import LinearExpr
 from deap_csp.compiler.flattening.reification import Reifier
 from deap_csp.compiler.rewriting.times import Rewriting
-from deap_csp.compiler.rewriting.trees import summands_of
-from deap_csp.compiler.tabulation import along, axes_of, check_calls, spread, tabulate
+from deap_csp.compiler.rewriting.trees import renumbered, summands_of
+from deap_csp.compiler.tabulation import axes_of, check_calls, spread, tabulate
 from deap_csp.compiler.views import LARGEST, BeyondKernels
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column, evaluate
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.cost_function import CELLS_A_ROW, CostFunction
 from deap_csp.model.domain import Domain
-from deap_csp.model.nodes import Node
+from deap_csp.model.nodes import Argument, Node
 from deap_csp.model.objective import Rational, Valuation
 from deap_csp.model.predicate import Predicate
 from deap_csp.model.relations import Relation, Table
@@ -90,7 +89,7 @@ class Addends:
                 raise
 
     def _add_table(self, factor: Rational, tree: Node, least_variables: int) -> bool:
-        positions: list[int] = []
+        positions: dict[int, Argument] = {}
         small = renumbered(tree, positions, _MOST_TABLE_ARITY)
         variables = tuple(self._trees.scope[position] for position in positions)
         if small is None or not least_variables <= len(variables) == len({*variables}):
@@ -175,7 +174,7 @@ def _numbers_over(tree: Node, domains: Sequence[Domain]) -> tuple[NDArray[Any], 
 
 def _numbers_at(tree: Node, columns: Mapping[int, Column]) -> tuple[NDArray[Any], int] | None:
     shape = tuple(len(column.values) for column in columns.values())
-    grid = {at: it._replace(values=along(it.values, at, len(shape))) for at, it in columns.items()}
+    grid = {at: it.along(at, len(shape)) for at, it in columns.items()}
     result = evaluate(tree, grid)
     if not np.all(result.defined):
         return None

@@ -195,9 +195,8 @@ class Rewriting:
         cells = math.prod(map(len, domains))
         if not (0 < cells <= limits.domain_size and any(map(_holds_times, self._domains))):
             return None
-        columns = {}
-        for axis, (place, column) in enumerate(zip(places, map(Column.over, domains))):
-            columns[place] = column._replace(values=column.values.reshape(-1, *[1] * axis))
+        axes = enumerate(zip(reversed(places), reversed(domains)))
+        columns = {place: Column.over(it).along(axis, len(places)) for axis, (place, it) in axes}
         try:
             return measure_of(evaluate(node, columns).values.ravel().tolist())
         except InputError:  # it is raised again where the term is needed
@@ -308,23 +307,22 @@ def with_steps_replaced(node: Node, replacement: Callable[[Steps, int], Node | N
     return Call(name, tuple([with_steps_replaced(it, replacement) for it in operands]))
 
 
-def evaluate_over(
-    tree: Node, domains: Sequence[Domain], place: Callable[[int, Column], Column]
-) -> Column:
-    """`tree` on the values of its arguments' domains, which `place` lays along their axes."""
+def evaluate_over(tree: Node, domains: Sequence[Domain], axes: Sequence[int]) -> Column:
+    """`tree` on the values of its arguments' domains, which lie along these axes of a grid."""
     columns: dict[int, Column] = {}
+    dimensions = max(axes, default=0) + 1
 
     def replacement(steps: Steps, position: int) -> Node | None:
         if (measure := domains[position].measure) is None or not (line := steps.line(measure)):
             return None
         factor, offset = line
         if ~position not in columns:
-            columns[~position] = place(position, Column.of(measure.step_array))
+            columns[~position] = Column.of(measure.step_array).along(axes[position], dimensions)
         return Call("add", (Call("mul", (Argument(~position), factor)), offset))
 
     rewriting = Rewriting(domains, with_numbers=True)
     if rewriting.is_needed():
         tree = with_steps_replaced(rewriting.tree(tree), replacement)
     for position in set(arguments_of(tree)) - set(columns):
-        columns[position] = place(position, Column.over(domains[position]))
+        columns[position] = Column.over(domains[position]).along(axes[position], dimensions)
     return evaluate(tree, columns)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any
 
 from deap_csp.model.arithmetic import value_of
@@ -19,7 +19,6 @@ from deap_csp.model.nodes import (
     call,
     is_condition,
     is_constant,
-    substituted,
 )
 from deap_csp.model.operations import DIVISIONS
 from deap_csp.model.reporting import Rational
@@ -27,6 +26,12 @@ from deap_csp.model.values import exactly
 from deap_csp.pulse import paced, paced_if_many
 
 _PARTIAL = ("element", "pow", *DIVISIONS)
+DEFINITIONS: dict[str, Callable[..., Call]] = {
+    "imp": lambda premise, conclusion: call("or", call("not", premise), conclusion),
+    "dist": lambda one, other: call("abs", call("sub", one, other)),
+    "sqr": lambda base: call("pow", base, 2),
+}
+"""The operators that others can state."""
 
 
 def variables_of(tree: Node) -> tuple[int, ...]:
@@ -36,8 +41,24 @@ def variables_of(tree: Node) -> tuple[int, ...]:
 
 def narrowed(tree: Node) -> tuple[Node, tuple[int, ...]]:
     """`tree` on arguments from 0, and the old position of each."""
-    positions = variables_of(tree)
-    return substituted(tree, {old: Argument(new) for new, old in enumerate(positions)}), positions
+    positions: dict[int, Argument] = {}
+    return renumbered(tree, positions, math.inf) or 0, tuple(positions)
+
+
+def renumbered(node: Node, positions: dict[int, Argument], most: float) -> Node | None:
+    """With arguments from 0, which it enters in `positions`; None if they are more than `most`."""
+    if isinstance(node, Argument):
+        if node.position not in positions:
+            positions[node.position] = Argument(len(positions))
+        return positions[node.position] if len(positions) <= most else None
+    if isinstance(node, int):
+        return node
+    operands = []
+    for operand in paced_if_many(node.operands):
+        if (placed := renumbered(operand, positions, most)) is None:
+            return None
+        operands.append(placed)
+    return Call(node.operator, tuple(operands))
 
 
 def may_lack_value(tree: Node, domains: Sequence[Domain]) -> bool:
@@ -57,22 +78,38 @@ def _is_infinite(leaf: Node, domains: Sequence[Domain]) -> bool:
     return is_constant(leaf) and exactly(value_of(leaf, ())) in {math.inf, -math.inf}
 
 
-def by_members(name: str, sought: Node, members: Sequence[Node]) -> Node:
+def in_core(tree: Call) -> Call:
+    """An equal tree whose root is not among the `DEFINITIONS`, and compares at most two."""
+    name, operands = tree
+    return DEFINITIONS[name](*operands) if name in DEFINITIONS else as_pairs(tree)
+
+
+def as_pairs(tree: Call) -> Call:
+    """A comparison of three or more as a conjunction of pairs, and any other tree as it is."""
+    name, operands = tree
+    if len(operands) <= 2 or name not in ("eq", "ne", "iff"):
+        return tree
+    pairs = combinations(operands, 2) if name == "ne" else product(operands[:1], operands[1:])
+    return call("and", *(Call(name, pair) for pair in paced(pairs)))
+
+
+def by_members(tree: Call) -> Call:
     """`in` or `notin`, as a comparison with each member."""
+    name, (sought, *members) = tree
     tests = [call("eq" if name == "in" else "ne", sought, member) for member in members]
     return tests[0] if len(tests) == 1 else call("or" if name == "in" else "and", *tests)
 
 
-def as_pairs(tree: Call) -> Node | None:
-    """A comparison of three or more operands as a combination of comparisons of two."""
-    name, (head, *rest) = tree
-    if name in ("eq", "iff"):
-        return call("and", *(call(name, head, other) for other in rest))
-    if name == "ne":
-        return call("and", *(Call(name, pair) for pair in paced(combinations(tree.operands, 2))))
-    if name in ("in", "notin") and not all(isinstance(member, int) for member in rest):
-        return by_members(name, head, rest)
-    return None
+def halved(tree: Call) -> Call:
+    """An element or an associative operator on three or more, as two of half as many."""
+    name, operands = tree
+    if name != "element":
+        half = len(operands) // 2
+        return call(name, Call(name, operands[:half]), Call(name, operands[half:]))
+    index, *items = operands
+    half = len(items) // 2
+    later = call("element", call("sub", index, half), *items[half:])
+    return call("if", call("lt", index, half), call("element", index, *items[:half]), later)
 
 
 def is_conjunction(tree: Node) -> bool:
@@ -82,9 +119,7 @@ def is_conjunction(tree: Node) -> bool:
 
 def conjuncts_of(tree: Node) -> Iterator[Node]:
     """The trees that must all hold for `tree` to hold."""
-    if isinstance(tree, Call) and tree.operator in ("eq", "ne", "iff") and len(tree.operands) > 2:
-        tree = as_pairs(tree) or tree
-    if isinstance(tree, Call) and tree.operator == "and":
+    if isinstance(tree, Call) and (tree := as_pairs(tree)).operator == "and":
         for operand in paced_if_many(tree.operands):
             yield from conjuncts_of(operand)
     else:
@@ -104,13 +139,6 @@ def cases_of(tree: Node) -> list[Node]:
             conditions = [call("imp", call("eq", index, at), it) for at, it in enumerate(cases)]
             return [call("in", index, *range(len(items))), *conditions]
     return [tree]
-
-
-def halved_element(index: Node, items: Sequence[Node]) -> Node:
-    """An element of two or more items, as a choice between two of half as many."""
-    half = len(items) // 2
-    later = call("element", call("sub", index, half), *items[half:])
-    return call("if", call("lt", index, half), call("element", index, *items[:half]), later)
 
 
 def summands_of(

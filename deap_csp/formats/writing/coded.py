@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from datetime import timedelta
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ import numpy as np
 from deap_csp.errors import InputError
 from deap_csp.formats.writing.integer_trees import affine, looked_up
 from deap_csp.model.nodes import Node
-from deap_csp.model.values import coarsened, exactly
+from deap_csp.model.values import coarsened, whole_numbers
 
 
 class Coded(NamedTuple):
@@ -36,12 +35,11 @@ def as_number(term: Coded) -> Coded | None:
     """The term without a list of values, if all are numbers."""
     if term.values is None:
         return term
-    numbers = {key: exactly(value) for key, value in term.values.items()}
-    if not all(type(number) in (int, Fraction) for number in numbers.values()):
+    try:
+        [numbers], scale = whole_numbers(term.values.values())
+    except InputError:
         return None
-    scale = math.lcm(*(number.denominator for number in numbers.values()))
-    tree = looked_up(term.tree, {key: int(number * scale) for key, number in numbers.items()})
-    return Coded(tree, term.guards, scale)
+    return Coded(looked_up(term.tree, dict(zip(term.values, numbers))), term.guards, scale)
 
 
 def on_one_scale(terms: Sequence[Coded]) -> tuple[list[Node], int] | None:

@@ -15,6 +15,7 @@ from itertools import chain, product
 from typing import Any
 
 from deap_csp.compiler.rewriting.times import Rewriting
+from deap_csp.compiler.rewriting.trees import by_members, variables_of
 from deap_csp.errors import InputError
 from deap_csp.formats.writing.coded import Coded, as_number, in_ticks, on_one_scale
 from deap_csp.formats.writing.coding import Coding
@@ -32,7 +33,7 @@ from deap_csp.model.cost_function import CostFunction
 from deap_csp.model.domain import Domain
 from deap_csp.model.functions import Applied
 from deap_csp.model.limits import limits
-from deap_csp.model.nodes import Argument, Call, Constant, Node, arguments_of, nodes_of
+from deap_csp.model.nodes import Argument, Call, Constant, Node, nodes_of
 from deap_csp.model.operations import COMPARING, DIVISIONS, LOGICAL, NO_VALUE, result_of
 from deap_csp.model.values import coarsened, exactly
 
@@ -76,6 +77,8 @@ class Lowering:
                 return Coded(tree)
             node = self._rewriting.call(node)
         operands = [self.coded(operand) for operand in node.operands]
+        if name == "in" and any(member.guards for member in operands[1:]):
+            return self.coded(by_members(node))  # a member without a value spoils no other
         if isinstance(name, CostFunction):
             return Coded(by_rows(name, [operand.tree for operand in operands]))
         if isinstance(name, str) and (term := self._direct(name, operands)):
@@ -107,9 +110,6 @@ class Lowering:
             return Coded(conjunction(conditions) if name == "and" else folded(name, *conditions))
         if name in ("if", "element"):
             return self._chosen(name, operands[0], operands[1:])
-        if name == "in" and any(member.guards for member in operands[1:]):
-            tests = [self._direct("eq", [operands[0], member]) for member in operands[1:]]
-            return Coded(folded("or", *(test.tree for test in tests if test)))
         guards = _guards(operands)
         if name not in (*COMPARING, *_ORDERING, "in", "distinct"):
             term = self._arithmetic(name, operands)
@@ -208,7 +208,7 @@ class Lowering:
 
     def _tabulated(self, node: Call, operands: list[Coded]) -> Coded:
         """Any other operator: its result for each combination of its inputs."""
-        positions = list(dict.fromkeys(arguments_of(node)))
+        positions = variables_of(node)
         size = math.prod(len(self.domains[position]) for position in positions)
         if size > _FEW_COMBINATIONS and not _needs_own_values(node, operands):
             # The operands' bounds can take in values that never occur, and that a function rejects.

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from deap_csp.compiler.network import Ints
-from deap_csp.compiler.tabulation import check_calls, index_rows, tabulate
+from deap_csp.compiler.tabulation import check_calls, factors_of, index_rows, tabulate
 from deap_csp.errors import InputError
 from deap_csp.formats.writing.coding import LARGEST, Coding
 from deap_csp.formats.writing.conditions import statements_of
@@ -25,6 +25,7 @@ from deap_csp.model.nodes import Argument, Call, Node, arguments_of, nodes_of
 from deap_csp.model.predicate import Predicate
 from deap_csp.model.relations import ANY, WILDCARD_CODE, AllDifferent, Linear, Relation, Table
 from deap_csp.model.scoped import unwrapped
+from deap_csp.model.values import whole_numbers
 
 _SMALL_GRID = 100_000
 _BYTES_A_VALUE = 16  # of a table, while it is made
@@ -56,7 +57,9 @@ def portable(
     written: Relation | Written | None = None
     cause = ""
     if isinstance(relation, Linear) and plain:
-        linear = _whole_linear(relation, len(domains), axes)
+        factors = factors_of(relation, len(domains), axes)
+        (whole, [bound]), _ = whole_numbers(factors, [relation.bound])
+        linear = Linear(whole, relation.operator, bound)
         written = linear if not _is_small(domains) or _suits_solvers(linear, domains) else None
     elif all(domains):
         try:
@@ -138,15 +141,6 @@ def _without_wildcards(rows: Ints, domains: Sequence[Domain]) -> Ints:
         spelt[:, axis] = np.tile(np.arange(len(domain)), np.count_nonzero(starred))
         rows = np.concatenate([rows[~starred], spelt])
     return rows
-
-
-def _whole_linear(linear: Linear, width: int, axes: Sequence[int]) -> Linear:
-    factors: list[Any] = [0] * width
-    for coefficient, axis in zip(linear.coefficients, axes):
-        factors[axis] += coefficient
-    scale = math.lcm(*(number.denominator for number in [*factors, linear.bound]))
-    whole = [int(factor * scale) for factor in factors]
-    return Linear(whole, linear.operator, int(linear.bound * scale))
 
 
 def _suits_solvers(linear: Linear, domains: Sequence[Domain]) -> bool:

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-from deap_csp.compiler.rewriting.trees import as_pairs, by_members
+from deap_csp.compiler.rewriting.trees import as_pairs, by_members, halved, in_core
 from deap_csp.model.nodes import ARITIES, Call, Node, is_condition
 from deap_csp.model.operations import LOGICAL
 
@@ -30,31 +28,17 @@ def well_formed(tree: Node) -> Node:
             return Call(name, (head, *sorted(set(rest))))  # type: ignore[type-var]
         if not rest:
             return Call("ne" if name == "in" else "eq", (head, head))
-        return by_members(name, head, rest)
+        return by_members(Call(name, tuple(operands)))
     if not rest and ARITIES[name][1] is None:
         return head
-    call = Call(name, tuple(operands))
-    return (as_pairs(call) or call) if len(operands) > 2 else call
+    return as_pairs(Call(name, tuple(operands)))
 
 
 def in_xcsp2_operators(tree: Node) -> Node:
     """A tree from `as_condition`, with XCSP 2's operators: none takes a list."""
     if not isinstance(tree, Call):
         return tree
-    if tree.operator in ("in", "notin"):
-        return in_xcsp2_operators(by_members(tree.operator, tree.operands[0], tree.operands[1:]))
-    name, operands = tree.operator, tuple(map(in_xcsp2_operators, tree.operands))
-    if name == "imp":
-        return Call("or", (Call("not", operands[:1]), operands[1]))
-    if name == "dist":
-        return Call("abs", (Call("sub", operands),))
-    if name == "sqr":
-        return Call("pow", (operands[0], 2))
-    return _balanced(name, operands) if ARITIES[name][1] is None else Call(name, operands)
-
-
-def _balanced(name: str, operands: Sequence[Node]) -> Node:
-    if len(operands) == 1:
-        return operands[0]
-    half = len(operands) // 2
-    return Call(name, (_balanced(name, operands[:half]), _balanced(name, operands[half:])))
+    tree = by_members(tree) if tree.operator in ("in", "notin") else in_core(tree)
+    if ARITIES[tree.operator] == (1, None) and len(tree.operands) != 2:
+        return in_xcsp2_operators(halved(tree) if tree.operands[1:] else tree.operands[0])
+    return Call(tree.operator, tuple(map(in_xcsp2_operators, tree.operands)))
