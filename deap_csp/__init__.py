@@ -14,6 +14,7 @@ from deap_csp.model.terms.tasks import Cumulative, NoOverlap
 from deap_csp.model.terms.term import Term
 from deap_csp.moved import keep_old_names
 from deap_csp.result import Progress, Result, Status
+from deap_csp.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from deap_csp.algorithms.calls.enumeration import count, solutions
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from deap_csp.algorithms.calls.solving import make_toolbox, solve
     from deap_csp.formats import load, save
 
-__version__ = "0.3.0"
 keep_old_names()
 
 # Loaded on first use, so that reading or checking a file never pays for importing numba.

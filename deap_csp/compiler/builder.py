@@ -15,6 +15,7 @@ from deap_csp.compiler.network import Arcs, Ints, Longs, Network
 from deap_csp.model.domain import Domain
 from deap_csp.model.limits import limits
 from deap_csp.pulse import paced
+from deap_csp.version import __version__
 
 BYTES_PER_EDGE = 128  # its two arcs, and the sorting that lays them out
 BYTES_PER_VALUE = 8  # a count or a price for each
@@ -102,7 +103,8 @@ class NetworkBuilder:
 
         arcs, edge_arc = self._lay_out(edges, edge_matrix)
         origins = np.stack([origin, edge_of], axis=1).astype(np.int32)
-        return Network(names, [*self.domains], arcs, edges, edge_arc, constraint_names, origins)
+        parts = names, [*self.domains], arcs, edges, edge_arc, constraint_names, origins
+        return Network(*parts, release=__version__)
 
     def _add_pairs(self, first: int, second: int, down: NDArray[Any], across: NDArray[Any]) -> None:
         matrix = self.matrices.from_pairs(self.size(first), self.size(second), down, across)

@@ -73,6 +73,7 @@ class Network(Deriving):
     checks: int = field(default=0, compare=False)  # so far: operators and searches add theirs
     goal: Goal | None = field(default=None, repr=False)
     _derived: dict[Any, Any] = field(default_factory=dict, repr=False, compare=False)
+    release: str = field(default="", compare=False)  # that compiled it; the first two did not say
 
     @property
     def core(self) -> Network:

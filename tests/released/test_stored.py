@@ -87,6 +87,7 @@ def test_a_saved_instance_has_the_same_solutions(data, name, variant, tmp_path):
     check_answers(deap_csp.load(tmp_path / "saved.xml"), name)
 
 
+@pytest.mark.filterwarnings("error:.*made for other constraints")
 @each("checkpoint")
 def test_a_checkpoint_goes_on(data, name, variant, request):
     saved = pickle.loads(data)
@@ -110,6 +111,14 @@ def test_a_checkpoint_goes_on(data, name, variant, request):
     if is_binary or "aec92eb" not in request.node.name:
         result = deap_csp.solve(problem, variant, toolbox=toolbox, seed=1, max_evaluations=100)
         assert result.violations == len(PROBLEMS[name]().violated(result.assignment))
+
+
+def test_a_released_toolbox_is_warned_of_once_the_problem_has_changed():
+    saved = pickle.loads(RELEASES["e2e813e"]["checkpoint/terms-ga.pickle"])
+    problem = saved["problem"]
+    problem.add_constraint(lambda *values: True, problem.variables[:2])
+    with pytest.warns(deap_csp.InputWarning, match="made for other constraints"):
+        deap_csp.solve(problem, "ga", toolbox=saved["toolbox"], max_evaluations=0)
 
 
 @pytest.mark.parametrize("name", ["nary", "terms", "sequences", "cost_functions"])

@@ -122,6 +122,9 @@ def _values(network: AnyNetwork) -> list[Any]:
 
 def _says_the_same(first: Any, second: Any) -> bool:
     """As far as is quick to tell: a problem that was read twice has two equal networks."""
+    is_encoded = type(first) is not Network or first.n_variables > len(first.names)
+    if is_encoded and first.core.release != second.core.release:  # whose helpers may be others
+        return bool(first.constraint_names == second.constraint_names)
     if type(first) is not Network and first.constraint_names != second.constraint_names:
         return False
     return type(first) is not type(second) or all(
