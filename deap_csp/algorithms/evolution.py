@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from functools import partial
 from statistics import fmean
 from time import perf_counter
@@ -72,8 +72,8 @@ class Evolution:
         for _ in self.generations(size, breed):
             pass
 
-    def generations(self, size: int, breed: Callable[[Population], Population]) -> Iterator[None]:
-        """As `run`, with a pause after each generation."""
+    def generations(self, size: int, breed: Callable[[Population], Any]) -> Iterator[None]:
+        """As `run`, with a pause after each generation, and wherever `breed` yields."""
         budget, idle = self.budget, 0
         try:
             population = self.populate(size)
@@ -82,7 +82,8 @@ class Evolution:
                 budget.generations_left()
                 budget.evaluations_left()
                 before = budget.evaluations
-                population = breed(population)
+                bred = breed(population)
+                population = (yield from bred) if isinstance(bred, Generator) else bred
                 idle = idle + 1 if budget.evaluations == before else 0
                 self.record(population)
                 budget.end_generation()
@@ -217,7 +218,7 @@ class Evolution:
 
 
 class EvolvingMember(Member):
-    """An evolution as a member of a portfolio. A turn is a generation."""
+    """An evolution as a member of a portfolio. A turn lasts to its next pause."""
 
     is_parallel = True
     generations: Iterator[None]

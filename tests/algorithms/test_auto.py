@@ -10,9 +10,11 @@ from deap import algorithms, tools
 
 from deap_csp import AllDifferent, Problem, generators, make_toolbox, solve
 from deap_csp.algorithms.default import auto
+from deap_csp.algorithms.default.memetic import MemeticSearch
 from deap_csp.graph import coloring_problem
 from deap_csp.operators import Individual, cxGreedyPartition, mutLocalSearch
 from deap_csp.operators.partition import partition_distance
+from deap_csp.run.limits import WORK_PER_SLICE
 from deap_csp.run.tuning import Tuning
 
 HOPELESS = generators.model_b(60, 20, 0.5, 0.2, seed=1)
@@ -134,3 +136,17 @@ def test_the_walk_points_the_tree_to_a_hidden_core():
         problem.add_constraint(constraint.relation, [("core", name) for name in constraint.scope])
     assert solve(problem, seed=1, max_nodes=100_000).status == "UNSAT"
     assert solve(problem, seed=1, max_nodes=100_000, parts="tree").status == "UNKNOWN"
+
+
+def test_a_tree_that_is_near_a_proof_does_not_wait_for_a_whole_walk(monkeypatch, no_head_start):
+    turns, run_for = [], MemeticSearch.run_for
+
+    def noted(member, work):
+        turns.append(run_for(member, work))
+        return turns[-1]
+
+    monkeypatch.setattr(MemeticSearch, "run_for", noted)
+    monkeypatch.setattr("deap_csp.search.local.tuning.Tuning.PATIENCE", 10**7)
+    result = solve(generators.model_b(40, 12, 0.5, 0.25, seed=1), seed=1, max_evaluations=10**7)
+    assert (result.status, result.generations) == ("UNSAT", 0)
+    assert 0 < max(turns) < 2 * WORK_PER_SLICE

@@ -9,24 +9,26 @@ from __future__ import annotations
 
 import random
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from itertools import count
 from typing import Annotated, Any, Literal
 
-from deap import base, tools
+from deap import algorithms, base, tools
 
 from deap_csp.algorithms.evolution import Evolution, EvolvingMember, Population, fittest
 from deap_csp.algorithms.registry import Algorithm
 from deap_csp.algorithms.toolboxes import value_toolbox
 from deap_csp.analysis.structure import is_colouring
 from deap_csp.compiler.nary import AnyNetwork
+from deap_csp.operators.genes import with_values
 from deap_csp.operators.improvement import initGreedy, mutLocalSearch
 from deap_csp.operators.partition import cxGreedyPartition, partition_distance
 from deap_csp.operators.selection import distant_shares, selDistantRoulette
 from deap_csp.parameters import Between, Positive, Probability
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance
+from deap_csp.search.local.engine import LocalSearch
 from deap_csp.search.local.tabu_schedule import TabuSchedule
 
 
@@ -89,12 +91,13 @@ class MemeticSearch(EvolvingMember):
         super().__init__(budget)
         parameters = MemeticParameters()
         toolbox = make_satisfying_toolbox(budget.network, parameters)
-        self.generations = _generations(parameters, budget, toolbox)
+        self.generations = _generations(parameters, budget, toolbox, pauses=True)
 
 
 def _generations(
-    parameters: MemeticParameters, budget: Budget, toolbox: base.Toolbox
+    parameters: MemeticParameters, budget: Budget, toolbox: base.Toolbox, pauses: bool = False
 ) -> Iterator[None]:
+    """With `pauses` it also yields within each walk, which may be far longer than a fair turn."""
     network = budget.network
     evolution = Evolution(budget, toolbox, make_satisfying_toolbox(network, parameters))
     bred = count()
@@ -103,11 +106,22 @@ def _generations(
     def are_close(first: Any, second: Any) -> bool:
         return _distance(first, second, network) <= parameters.least_distance
 
-    def breed(population: Population) -> Population:
+    def improved(parents: Population, cxpb: float) -> Generator[None, None, Population]:
+        children = algorithms.varAnd(parents, evolution.toolbox, cxpb, mutpb=0.0)
+        for at, child in enumerate(children):
+            if pauses:
+                yield from (search := LocalSearch(budget)).slices(child)
+                children[at] = with_values(child, search.state.walk.best)
+            else:
+                (children[at],) = evolution.toolbox.mutate(child)
+            del children[at].fitness.values
+        return evolution.evaluate(children)
+
+    def breed(population: Population) -> Generator[None, None, Population]:
         if (generation := next(bred)) == 0:
-            return evolution.vary(population, cxpb=0.0, mutpb=1.0)
+            return (yield from improved(population, cxpb=0.0))
         parents = evolution.toolbox.select(population, len(population))
-        children = evolution.vary(parents, cxpb=1.0, mutpb=1.0)
+        children = yield from improved(parents, cxpb=1.0)
         elites[1:] = fittest(children + elites[1:], 1)
         if generation % parameters.cycle == 0:
             # It takes the place of its twin, if it has one, or the two would seem stuck.
@@ -119,7 +133,7 @@ def _generations(
             # The stuck elite is not lost: the budget has seen it.
             elites.clear()
             budget.shared(TabuSchedule).lengthen()
-            return evolution.vary(evolution.populate(len(children)), cxpb=0.0, mutpb=1.0)
+            return (yield from improved(evolution.populate(len(children)), cxpb=0.0))
         return children
 
     return evolution.generations(parameters.population_size, breed)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NoReturn
 
@@ -68,25 +69,28 @@ class LocalSearch:
 
     def improve(self, values: Any, patience: int | None = None) -> Ints:
         """The best assignment on a walk that ends after `patience` steps without a better one."""
+        deque(self.slices(values, patience), maxlen=0)
+        return self.state.walk.best
+
+    def slices(self, values: Any, patience: int | None = None) -> Iterator[None]:
+        """The walk of `improve`, with a pause between its slices."""
         network, walk = self.network, self.state.walk
         if self.is_colouring:
-            return self._recolour(values, patience)
+            return (yield from self._recolour(values, patience))
         if patience is None:
             patience = Tuning.PATIENCE + Tuning.PATIENCE_FOR_A_VARIABLE * network.n_variables
             patience += self.budget.evaluations // Tuning.AGE_DIVISOR
         if isinstance(network, NaryNetwork):
             from deap_csp.search.local.nary_weighting import vary_settings, walk_nary
 
-            self._walk(values, patience, partial(walk_nary, self.state))
-            vary_settings(self.state)
-            return walk.best
-        self._walk(
-            values, patience, partial(walk_ulsa, network.arcs, self.state, new_planes(network))
-        )
+            yield from self._walk(values, patience, partial(walk_nary, self.state))
+            return vary_settings(self.state)
+        kernel = partial(walk_ulsa, network.arcs, self.state, new_planes(network))
+        yield from self._walk(values, patience, kernel)
         if not network.derived(looks_random):
             costs = new_conflicts(network)._replace(values=walk.values)
-            self._walk(walk.best, patience, partial(walk_weighted, network.arcs, walk, costs))
-        return walk.best
+            kernel = partial(walk_weighted, network.arcs, walk, costs)
+            yield from self._walk(walk.best, patience, kernel)
 
     def wander(self) -> NoReturn:
         """Search until a `Stop`. Only tabu search gets out of every trap without starting anew."""
@@ -96,21 +100,20 @@ class LocalSearch:
             goes_on = self.is_colouring or random.random() < Tuning.KEEP_GOING
             self.improve(self.state.walk.values if goes_on else greedy_values(self.network))
 
-    def _recolour(self, values: Any, patience: int | None) -> Ints:
+    def _recolour(self, values: Any, patience: int | None) -> Iterator[None]:
         schedule, walk = self.budget.shared(TabuSchedule), self.state.walk
         patience = schedule.patience if patience is None else patience
-        self._walk_tabu(values, patience, Tuning.TENURE)
+        yield from self._walk_tabu(values, patience, Tuning.TENURE)
         if (tenure := schedule.second_tenure()) is not None:
             before = int(walk.state.fewest)
-            self._walk_tabu(walk.best, patience, tenure)
+            yield from self._walk_tabu(walk.best, patience, tenure)
             schedule.note_second_walk(int(walk.state.fewest) < before)
-        return walk.best
 
-    def _walk_tabu(self, values: Any, patience: int, tenure: int) -> None:
+    def _walk_tabu(self, values: Any, patience: int, tenure: int) -> Iterator[None]:
         self.state.settings.tenure = tenure
-        self._walk(values, patience, partial(walk_tabu, self.network.core.arcs, self.state))
+        return self._walk(values, patience, partial(walk_tabu, self.network.core.arcs, self.state))
 
-    def _walk(self, values: Any, patience: int, kernel: Callable[[int, int], None]) -> None:
+    def _walk(self, values: Any, patience: int, kernel: Callable[..., None]) -> Iterator[None]:
         walk, state = self.state.walk, self.state.walk.state
         walk.values[:] = values
         state.is_new, state.patience = True, min(patience, LONGEST_WALK)
@@ -118,6 +121,7 @@ class LocalSearch:
         while state.steps - state.improved_at < patience and state.steps < LONGEST_WALK:
             if state.fewest == 0:  # with an objective, a solution does not end the run
                 break
+            yield
             self._run_slice(kernel)
 
     def _run_slice(self, kernel: Callable[[int, int], None]) -> None:
