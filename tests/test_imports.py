@@ -63,7 +63,7 @@ LAYERS = (
     *("search", "operators", "algorithms", "warmup", "study", "cli"),
 )
 ENGINES = ("mac", "local", "construction", "annealing", "lns", "black_box")
-MAY_USE = {"lns": {"mac"}, "black_box": {"mac"}}
+MAY_USE = {"annealing": {"local"}, "lns": {"mac"}, "black_box": {"mac"}}
 
 
 def imports_in(folder):

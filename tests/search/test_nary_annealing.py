@@ -13,8 +13,8 @@ from deap_csp.model.sequences import Subcircuit
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance, Stop
 from deap_csp.search.annealing.nary.engines import NaryAnnealer
-from deap_csp.search.annealing.nary.move_tables import NO_ROW, move_tables_of
 from deap_csp.search.annealing.nary.slack import without_slack
+from deap_csp.search.local.move_tables import NO_ROW, move_tables_of
 from tests.constraints.samples import SAMPLES, sample
 from tests.oracle import backtrack, brute_force
 

@@ -81,9 +81,10 @@ class LocalSearch:
             patience = Tuning.PATIENCE + Tuning.PATIENCE_FOR_A_VARIABLE * network.n_variables
             patience += self.budget.evaluations // Tuning.AGE_DIVISOR
         if isinstance(network, NaryNetwork):
-            from deap_csp.search.local.nary_weighting import vary_settings, walk_nary
+            from deap_csp.search.local.nary_weighting import mover_for, vary_settings, walk_nary
 
-            yield from self._walk(values, patience, partial(walk_nary, self.state))
+            kernel = partial(walk_nary, self.state, mover_for(self.state, network))
+            yield from self._walk(values, patience, kernel)
             return vary_settings(self.state)
         kernel = partial(walk_ulsa, network.arcs, self.state, new_planes(network))
         yield from self._walk(values, patience, kernel)

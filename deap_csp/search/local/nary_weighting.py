@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from deap_csp.analysis.structure import symbols_of
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Ints, Longs
 from deap_csp.evaluation.evaluators import new_evaluator
@@ -29,16 +28,26 @@ from deap_csp.evaluation.moves import (
     take_back,
 )
 from deap_csp.jit.addresses import NO_ADDRESS, invoke
-from deap_csp.jit.bits import at, bit
+from deap_csp.jit.bits import at
 from deap_csp.jit.chance import new_seed, uniform
 from deap_csp.jit.decorators import inline, kernel, subroutine
 from deap_csp.jit.records import record
 from deap_csp.jit.references import by_reference
 from deap_csp.pulse import paced
+from deap_csp.search.local.move_tables import move_tables_of
+from deap_csp.search.local.mover import (
+    NO_PLACE,
+    Mover,
+    any_place,
+    differing_place,
+    draw,
+    index_for,
+    new_mover,
+    symbol_held,
+)
 from deap_csp.search.local.tuning import Tuning
 from deap_csp.search.local.walk import Walk, begin, goes_on, new_walk, note_move, save_if_best
 from deap_csp.state.evaluator import NO_LEADER, Evaluator, any_position, violation_of
-from deap_csp.state.system import operand_of
 from deap_csp.state.trail import read
 
 _CULPRITS, _VALUES, _SWAPS = Tuning.CULPRITS, Tuning.VALUES, Tuning.SWAPS
@@ -51,7 +60,6 @@ _TIE = 1e-9
 class NaryWalk(NamedTuple):
     walk: Walk
     evaluator: Evaluator
-    families: Ints  # by variable: the same for those with one domain, which can swap values
     free_from: Longs  # by variable: the step at which it may move again
     best: Any  # the best move of this step so far
     settings: Any
@@ -64,11 +72,14 @@ def new_nary_walk(network: NaryNetwork) -> NaryWalk:
     return NaryWalk(
         walk=new_walk(network, 0),
         evaluator=evaluator,
-        families=network.core.derived(symbols_of).kind,
         free_from=np.zeros(network.n_variables, dtype=np.int64),
-        best=record(change=0.0, ties=0, variable=0, index=0, other=0),
+        best=record(change=0.0, ties=0, variable=0, index=0, other=0, others_index=0),
         settings=record(noise=0.0, new_values=1.0, stuck=0),
     )
+
+
+def mover_for(search: NaryWalk, network: NaryNetwork) -> Mover:
+    return new_mover(search.evaluator, network.derived(move_tables_of))
 
 
 def vary_settings(search: NaryWalk) -> None:
@@ -104,9 +115,9 @@ def _sweep(given: NaryWalk, order: Ints) -> None:
 
 
 @kernel
-def walk_nary(given: NaryWalk, steps: int, work: int) -> None:
-    """Walk for at most this many steps and about this much work."""
-    search = by_reference(given)
+def walk_nary(given: NaryWalk, moving: Mover, steps: int, work: int) -> None:
+    """Walk for at most this many steps and about this much work. `moving` shares the evaluator."""
+    search, mover = by_reference(given), by_reference(moving)
     walk, evaluator, settings = search.walk, search.evaluator, search.settings
     state = walk.state
     if state.is_new:
@@ -128,7 +139,7 @@ def walk_nary(given: NaryWalk, steps: int, work: int) -> None:
             former = variable
             if uniform(evaluator.generator) < settings.new_values:
                 _try_values(search, variable)
-            _try_swaps(search, variable)
+            _try_swaps(search, mover, variable)
             if best.change < -_TIE:
                 break
         settings.stuck = settings.stuck + 1 if evaluator.state.n_violated == 1 else 0
@@ -209,54 +220,49 @@ def _try_values(search: NaryWalk, variable: int) -> None:
     for trial in range(min(size, _VALUES)):
         index = other_index(evaluator, size, current, size > _VALUES) if size > _VALUES else trial
         if index != current and is_candidate(search.walk, variable, index):
-            _try(search, variable, index, NO_VARIABLE)
+            _try(search, variable, index, NO_VARIABLE, 0)
 
 
 @inline
-def _try_swaps(search: NaryWalk, variable: int) -> None:
-    """With a variable of a constraint that a new value would disturb, and a swap may not."""
-    evaluator, system = search.evaluator, search.evaluator.system
-    first, current = system.first_watch[at(variable)], read(evaluator.trail, variable)
-    watches, swaps = system.first_watch[at(variable + 1)] - first, _SWAPS
+def _try_swaps(search: NaryWalk, mover: Mover, variable: int) -> None:
+    """With a variable on one of its lines, which a new value would disturb and a swap may not."""
+    walk, tables, swaps = search.walk, mover.tables, _SWAPS
+    mover.move.before = symbol_held(mover, variable)
     for _ in range(4 * swaps):
-        watch = first + any_position(evaluator, watches)
-        constraint = system.constraints[at(system.watches[at(watch)].constraint)]
-        other = operand_of(system, constraint, any_position(evaluator, constraint.count)).variable
-        evaluator.state.work += 4
-        if other >= len(search.free_from) or search.families[other] != search.families[variable]:
+        place = differing_place(mover, any_place(mover, draw(mover, len(tables.strides)), variable))
+        if place == NO_PLACE:
             continue
-        index = read(evaluator.trail, other)
+        other = tables.members[at(place)]
+        index = index_for(mover, variable, symbol_held(mover, other))
+        others_index = index_for(mover, other, mover.move.before)
+        is_free = search.free_from[at(other)] <= walk.state.steps
         if (
-            index != current
-            and system.masks[at(watch)] & (bit(current) | bit(index)) != 0
-            and evaluator.leader[at(other)] == NO_LEADER
-            and search.free_from[at(other)] <= search.walk.state.steps
-            and is_candidate(search.walk, variable, index)
-            and is_candidate(search.walk, other, current)
+            is_free
+            and is_candidate(walk, variable, index)
+            and is_candidate(walk, other, others_index)
         ):
-            _try(search, variable, index, other)
+            _try(search, variable, index, other, others_index)
             swaps -= 1
             if swaps == 0:
                 break
 
 
 @subroutine
-def _try(search: NaryWalk, variable: int, index: int, other: int) -> None:
+def _try(search: NaryWalk, variable: int, index: int, other: int, others_index: int) -> None:
     evaluator, best = search.evaluator, search.best
-    change = make_move(evaluator, variable, index, other, read(evaluator.trail, variable))
+    change = make_move(evaluator, variable, index, other, others_index)
     take_back(evaluator)
     if change < best.change + _TIE:
         best.ties = 1 if change < best.change - _TIE else best.ties + 1
         if any_position(evaluator, best.ties) == 0:
-            best.change, best.variable, best.index, best.other = change, variable, index, other
+            best.change, best.variable, best.index = change, variable, index
+            best.other, best.others_index = other, others_index
 
 
 @subroutine
 def _make_best(search: NaryWalk) -> None:
-    evaluator, best = search.evaluator, search.best
-    make_move(
-        evaluator, best.variable, best.index, best.other, read(evaluator.trail, best.variable)
-    )
+    best = search.best
+    make_move(search.evaluator, best.variable, best.index, best.other, best.others_index)
     _keep(search)
 
 

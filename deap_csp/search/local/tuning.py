@@ -25,6 +25,7 @@ class Tuning:
     # And on an n-ary one
     CULPRITS, VALUES, SWAPS = 3, 40, 12  # variables tried in a step, and moves for each, at most
     NARY_TENURE = 2
+    MOST_STRIDES, PARTNER_TRIES = 3, 4  # directions of the lines; draws for a partner on one
     MOST_STUCK = 50  # with one violated constraint, after which a variable takes any value
     NOISY = 0.6  # the chance that a walk with noise follows one with weights
     NOISES = (0.02, 0.15, 0.4)  # its chance of a worsening move

@@ -8,8 +8,9 @@ from __future__ import annotations
 from deap_csp.evaluation.moves import NO_VARIABLE, free_culprit, is_candidate, settle
 from deap_csp.jit.bits import at
 from deap_csp.jit.decorators import inline, subroutine
-from deap_csp.search.annealing.nary.move_tables import NO_ROW
-from deap_csp.search.annealing.nary.mover import (
+from deap_csp.search.annealing.nary.tuning import Tuning
+from deap_csp.search.local.move_tables import NO_ROW
+from deap_csp.search.local.mover import (
     Mover,
     cancel,
     draw,
@@ -19,7 +20,6 @@ from deap_csp.search.annealing.nary.mover import (
     index_for,
     symbol_held,
 )
-from deap_csp.search.annealing.nary.tuning import Tuning
 from deap_csp.state.evaluator import violation_of, want
 from deap_csp.state.trail import read
 

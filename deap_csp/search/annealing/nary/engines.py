@@ -22,10 +22,10 @@ from deap_csp.run.engines import Improver
 from deap_csp.run.limits import UNLIMITED, WORK_PER_SLICE
 from deap_csp.search.annealing.nary.metropolis import WORK_OF_A_MOVE, anneal, new_annealing
 from deap_csp.search.annealing.nary.move_kinds import MoveKinds
-from deap_csp.search.annealing.nary.move_tables import move_tables_of
-from deap_csp.search.annealing.nary.mover import new_mover
 from deap_csp.search.annealing.nary.slack import without_slack
 from deap_csp.search.annealing.nary.tuning import Tuning
+from deap_csp.search.local.move_tables import move_tables_of
+from deap_csp.search.local.mover import new_mover
 
 _WORK_OF_A_SLICE = 50_000
 

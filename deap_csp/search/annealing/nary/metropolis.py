@@ -23,9 +23,9 @@ from deap_csp.jit.records import record
 from deap_csp.jit.references import by_reference
 from deap_csp.search.annealing.nary.ejection_chains import extend_chain
 from deap_csp.search.annealing.nary.move_kinds import MoveKinds
-from deap_csp.search.annealing.nary.mover import Mover, cancel, draw, energy_of, symbol_held
 from deap_csp.search.annealing.nary.moves import RELABEL, RERANK, start_move
 from deap_csp.search.annealing.nary.tuning import Tuning
+from deap_csp.search.local.mover import Mover, cancel, draw, energy_of, symbol_held
 from deap_csp.state.evaluator import cost_of
 from deap_csp.state.trail import read
 

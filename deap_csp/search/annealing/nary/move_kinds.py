@@ -10,8 +10,8 @@ from deap_csp.jit.records import records
 from deap_csp.run.bandit import Bandit
 from deap_csp.search.annealing.nary import moves
 from deap_csp.search.annealing.nary.ejection_chains import CROSS, GROW, REPAIR
-from deap_csp.search.annealing.nary.move_tables import MoveTables
 from deap_csp.search.annealing.nary.tuning import Tuning
+from deap_csp.search.local.move_tables import MoveTables
 
 # A basic move in a direction, then at most `steps` of a chain `along` one; and its statistics.
 _FIELDS = ("basic", "direction", "chain", "along", "steps", "tries", "work", "gain")

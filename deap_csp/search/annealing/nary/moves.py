@@ -5,16 +5,17 @@ from __future__ import annotations
 from deap_csp.evaluation.moves import is_candidate, other_index
 from deap_csp.jit.bits import at
 from deap_csp.jit.decorators import inline, subroutine
-from deap_csp.search.annealing.nary.mover import (
+from deap_csp.search.annealing.nary.tuning import Tuning
+from deap_csp.search.local.mover import (
     NO_PLACE,
     Mover,
     any_place,
+    differing_place,
     draw,
     exchange,
     give,
     symbol_held,
 )
-from deap_csp.search.annealing.nary.tuning import Tuning
 from deap_csp.state.evaluator import NO_LEADER, held, send, want
 from deap_csp.state.system import Posted, operand_of
 from deap_csp.state.trail import read
@@ -33,9 +34,7 @@ def start_move(mover: Mover, basic: int, direction: int) -> bool:
         tour = mover.evaluator.system.constraints[at(tours[at(draw(mover, len(tours)))])]
         return _reroute(mover, tour) if basic == REROUTE else _uncross(mover, tour)
     place = any_place(mover, direction, mover.move.variable)
-    if place == NO_PLACE:
-        return False
-    other = _differing_place(mover, place)
+    other = differing_place(mover, place)
     if other == NO_PLACE:
         return False
     mover.move.other = mover.tables.members[at(other)]
@@ -56,18 +55,6 @@ def _change(mover: Mover) -> bool:
             want(mover.evaluator, variable, index)
             return True
     return False
-
-
-@inline
-def _differing_place(mover: Mover, place: int) -> int:
-    tables = mover.tables
-    start, end = tables.ends[at(place), 0], tables.ends[at(place), 1]
-    for _ in range(_MOVE_TRIES):
-        other = start + draw(mover, end - start)
-        mover.evaluator.state.work += 4
-        if symbol_held(mover, tables.members[at(other)]) != mover.move.before:
-            return other
-    return NO_PLACE
 
 
 @subroutine

@@ -30,9 +30,8 @@ class Tuning:
 
     # Moves
     KINDS_EVENLY, KINDS_FADING = 0.15, 0.1  # of the bandit among their kinds
-    MOVE_TRIES, CHAIN_TRIES = 4, 5  # draws for a basic move, and for a step of a chain
+    MOVE_TRIES, CHAIN_TRIES = 4, 5  # draws for a new value, and for a step of a chain
     REPAIR_CHAINS, SHORT_CHAIN, LONG_CHAIN, CROSS_CHAIN = (0, 2, 6), 4, 12, 6  # in steps
     NEAR_FROM = 16  # with more values, half of a variable's changes are to a near one
     REPAIR_VALUES = 8  # tried in a step of a chain
     LONGEST_INSERTION = 3
-    MOST_STRIDES = 3

@@ -21,7 +21,7 @@ from deap_csp.compiler.network import Flags, Ints, Longs
 from deap_csp.constraints.registry import KINDS
 from deap_csp.evaluation.evaluators import walking_system
 from deap_csp.pulse import paced
-from deap_csp.search.annealing.nary.tuning import Tuning
+from deap_csp.search.local.tuning import Tuning
 from deap_csp.state.domains import all_values, word_starts
 from deap_csp.state.evaluator import NO_LEADER
 from deap_csp.state.system import System

@@ -1,4 +1,4 @@
-"""What all moves work with: an evaluator, its move tables, and the move that is under way."""
+"""What the moves of walks and annealing need: an evaluator, move tables, the move under way."""
 
 from __future__ import annotations
 
@@ -8,11 +8,13 @@ from deap_csp.evaluation.moves import is_candidate
 from deap_csp.jit.bits import at
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.jit.records import record
-from deap_csp.search.annealing.nary.move_tables import MoveTables
+from deap_csp.search.local.move_tables import MoveTables
+from deap_csp.search.local.tuning import Tuning
 from deap_csp.state.evaluator import Evaluator, any_position, cost_of, want
 from deap_csp.state.trail import read
 
 NO_PLACE = -1
+_PARTNER_TRIES = Tuning.PARTNER_TRIES
 
 
 class Mover(NamedTuple):
@@ -110,3 +112,16 @@ def any_place(mover: Mover, direction: int, variable: int) -> int:
     key = direction * len(tables.sizes) + variable
     first, end = tables.first_place[at(key)], tables.first_place[at(key + 1)]
     return tables.places[at(first + draw(mover, end - first))] if first < end else NO_PLACE
+
+
+@inline
+def differing_place(mover: Mover, place: int) -> int:
+    """Another on the same line, with a symbol other than `move.before`; or `NO_PLACE`."""
+    tables = mover.tables
+    for _ in range(0 if place == NO_PLACE else _PARTNER_TRIES):
+        start, end = tables.ends[at(place), 0], tables.ends[at(place), 1]
+        other = start + draw(mover, end - start)
+        mover.evaluator.state.work += 4
+        if symbol_held(mover, tables.members[at(other)]) != mover.move.before:
+            return other
+    return NO_PLACE
