@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from deap_csp.algorithms.calls.call import Call
-from deap_csp.algorithms.calls.solving import checked_allowance, require_problem
+from deap_csp.algorithms.calls.solving import checked_allowance
 from deap_csp.algorithms.papers import learners
 from deap_csp.algorithms.papers.learners.base import WeightLearner, with_mac
 from deap_csp.algorithms.registry import ALGORITHMS, binary_form, find_algorithm
 from deap_csp.compiler.network import Floats
 from deap_csp.errors import InputError
-from deap_csp.model.problem import Problem
+from deap_csp.model.problem import Problem, checked_problem
 from deap_csp.parameters import build_parameters, checked
 from deap_csp.randomness import seeded
 
@@ -39,7 +39,7 @@ def learn_weights(
     They are ready for `solve(problem, "mac", weights=...)`. Any other keyword is a parameter of
     the learner. Learning ends early, with the weights so far, at a limit, a solution or a proof.
     """
-    require_problem(problem)
+    checked_problem(problem)
     chosen = _configured(learner, parameters)
     allowance = checked_allowance(time_limit, max_evaluations, None, max_nodes)
     network = binary_form(problem.refresh(), "a learner")

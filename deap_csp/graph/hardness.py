@@ -12,8 +12,7 @@ from deap_csp.compiler.builder import NetworkBuilder
 from deap_csp.compiler.matrices import Matrices
 from deap_csp.compiler.network import Floats, Network
 from deap_csp.errors import InputError
-from deap_csp.graph.primal import checked_problem
-from deap_csp.model.problem import Problem
+from deap_csp.model.problem import Problem, checked_problem
 from deap_csp.model.relations import AllDifferent
 
 _MODEST_BYTES = 2**25

@@ -10,10 +10,9 @@ import numpy as np
 
 from deap_csp.compiler.network import Floats, Longs
 from deap_csp.compiler.rewriting.trees import summands_of
-from deap_csp.errors import InputError
 from deap_csp.model.limits import limits
 from deap_csp.model.nodes import arguments_of
-from deap_csp.model.problem import Problem
+from deap_csp.model.problem import Problem, checked_problem
 from deap_csp.pulse import paced
 
 Weights: TypeAlias = Sequence[float] | Mapping[str, float] | Floats
@@ -57,13 +56,6 @@ class Primal:
         by_edge = np.zeros(len(self.edges))
         np.maximum.at(by_edge, edge, given[constraint])
         return by_edge
-
-
-def checked_problem(problem: Any) -> Problem:
-    """`problem`, if it is one."""
-    if not isinstance(problem, Problem):
-        raise InputError(f"expected a Problem, not {problem!r}; read a file with deap_csp.load")
-    return problem
 
 
 def _scopes(problem: Problem) -> Iterator[Iterable[Hashable]]:

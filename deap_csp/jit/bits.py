@@ -9,70 +9,36 @@ from llvmlite import ir
 from numba import types
 
 from deap_csp.compiler.network import Arcs, Longs
-from deap_csp.jit.decorators import inline, primitive
+from deap_csp.jit.decorators import emitted, inline
+
+_WORD, _ZERO_IS_DEFINED = ir.IntType(64), ir.IntType(1)(0)
 
 
-def _popcount(_: Any, word: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
-
-    return types.int64(types.int64), emit
-
-
-def _lowest_bit(_: Any, word: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], ir.IntType(1)(0))
-
-    return types.int64(types.int64), emit
-
-
-def _highest_bit(_: Any, word: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.sub(ir.IntType(64)(63), builder.ctlz(arguments[0], ir.IntType(1)(0)))
-
-    return types.int64(types.int64), emit
-
-
-def _bit(_: Any, index: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        word = ir.IntType(64)
-        return builder.shl(word(1), builder.and_(arguments[0], word(63)))
-
-    return types.int64(types.int64), emit
-
-
-def _unsigned(_: Any, index: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return arguments[0]
-
-    return types.uint64(types.int64), emit
-
-
-@primitive(_popcount)
+@emitted(types.int64, lambda b, word: b.ctpop(word))
 def popcount(word: Any) -> int:
     """How many bits are set."""
     return (int(word) % 2**64).bit_count()
 
 
-@primitive(_lowest_bit)
+@emitted(types.int64, lambda b, word: b.cttz(word, _ZERO_IS_DEFINED))
 def lowest_bit(word: Any) -> int:
     """The position of the lowest set bit, or 64 if there is none."""
     return (int(word) & -int(word)).bit_length() - 1 if word else 64
 
 
-@primitive(_highest_bit)
+@emitted(types.int64, lambda b, word: b.sub(_WORD(63), b.ctlz(word, _ZERO_IS_DEFINED)))
 def highest_bit(word: Any) -> int:
     """The position of the highest set bit, or -1 if there is none."""
     return (int(word) % 2**64).bit_length() - 1
 
 
-@primitive(_bit)
+@emitted(types.int64, lambda b, index: b.shl(_WORD(1), b.and_(index, _WORD(63))))
 def bit(index: Any) -> Any:
     """The word in which only bit `index` modulo 64 is set."""
     return np.int64(1) << (int(index) & 63)
 
 
-@primitive(_unsigned)
+@emitted(types.uint64, lambda b, index: index)
 def at(index: Any) -> int:
     """`array[at(index)]` spares a hot loop numba's test for a negative index."""
     return int(index)

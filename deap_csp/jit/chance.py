@@ -9,12 +9,11 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
 from deap_csp.compiler.network import Longs
-from deap_csp.jit.decorators import inline, primitive
+from deap_csp.jit.decorators import emitted, inline
 from deap_csp.randomness import source
 
 _INCREMENT = 0x9E3779B97F4A7C15
@@ -31,32 +30,21 @@ def new_generator() -> Longs:
     return np.array([new_seed()], dtype=np.int64)
 
 
-def _local_generator(_: Any, seed: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return cgutils.alloca_once_value(builder, arguments[0])
-
-    return types.CPointer(types.int64)(types.int64), emit
-
-
-def _step(_: Any, state: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        word = ir.IntType(64)
-        mixed = advanced = builder.add(arguments[0], word(_INCREMENT))
-        for shift, factor in _ROUNDS:
-            mixed = builder.mul(builder.xor(mixed, builder.lshr(mixed, word(shift))), word(factor))
-        output = builder.lshr(mixed, word(32))
-        return context.make_tuple(builder, signature.return_type, [advanced, output])
-
-    return types.UniTuple(types.int64, 2)(types.int64), emit
+def _step(builder: Any, state: Any) -> Any:
+    word = state.type
+    mixed = advanced = builder.add(state, word(_INCREMENT))
+    for shift, factor in _ROUNDS:
+        mixed = builder.mul(builder.xor(mixed, builder.lshr(mixed, word(shift))), word(factor))
+    return cgutils.pack_array(builder, [advanced, builder.lshr(mixed, word(32))])
 
 
-@primitive(_local_generator)
+@emitted(types.CPointer(types.int64), lambda b, seed: cgutils.alloca_once_value(b, seed))
 def local_generator(seed: int) -> Any:
     """A generator on the calling kernel's stack. Pass it to helpers, but do not return it."""
     return [seed]
 
 
-@primitive(_step)
+@emitted(types.UniTuple(types.int64, 2), _step)
 def _advance(state: int) -> tuple[int, int]:
     mixed = advanced = (int(state) + _INCREMENT) % 2**64
     for shift, factor in _ROUNDS:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
+from numba import types
 from numba.extending import intrinsic
 
 from deap_csp.jit.cache import cached
@@ -15,6 +17,7 @@ from deap_csp.jit.pipelines import HelperCompiler, KernelCompiler
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": KernelCompiler}
+_SCALARS = types.Number, types.Boolean
 _HELPER_OPTIONS = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True}
 
 
@@ -58,10 +61,32 @@ def primitive(typer: Callable[..., Any]) -> Callable[[Function], Function]:
         if numba.config.DISABLE_JIT:
             return function
         compiled = intrinsic(typer)
-        compiled.py_func = function
+        compiled.py_func, compiled.__module__ = function, function.__module__  # for the stamp
         return cast(Function, compiled)
 
     return decorate
+
+
+def emitted(result: Any, emit: Callable[..., Any]) -> Callable[[Function], Function]:
+    """A `primitive` whose `emit` gets a builder, integers as int64, and arrays as addresses.
+
+    `result` is a type, or gives one from that of the first argument.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        plain = (
+            context.make_array(kind)(context, builder, it).data if hasattr(kind, "ndim") else it
+            for kind, it in zip(signature.args, arguments)
+        )
+        value = emit(builder, *plain)
+        return context.get_dummy_value() if result is types.none else value
+
+    def typer(_: Any, *given: Any) -> Any:
+        kinds = [types.int64 if isinstance(it, _SCALARS) else it for it in given]
+        return (result if isinstance(result, types.Type) else result(kinds[0]))(*kinds), generate
+
+    typer.__signature__ = inspect.signature(emit)  # type: ignore[attr-defined]
+    return primitive(typer)
 
 
 def _helper(function: Any, **options: Any) -> Any:
@@ -76,5 +101,5 @@ def _helper(function: Any, **options: Any) -> Any:
 
 
 def _widened(kind: Any) -> Any:
-    kind = numba.types.unliteral(kind)
-    return numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind
+    kind = types.unliteral(kind)
+    return numba.int64 if isinstance(kind, types.Integer) and kind.signed else kind

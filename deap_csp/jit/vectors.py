@@ -6,8 +6,6 @@ Each primitive is stated twice: as the code that it emits, and as plain numpy.
 
 from __future__ import annotations
 
-import inspect
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import models, register_model
 
-from deap_csp.jit.decorators import Function, primitive
+from deap_csp.jit.decorators import emitted
 
 LANES = 16
 """How many integers a block holds."""
@@ -39,28 +37,6 @@ class _Vector(types.Type):
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: _Vector) -> None:
         super().__init__(manager, kind, ir.VectorType(ir.IntType(kind.bits), kind.lanes))
-
-
-def _emitted(result: Any, emit: Callable[..., Any]) -> Callable[[Function], Function]:
-    """`emit` gets a builder, integers as int64, and arrays as the addresses of their items.
-
-    `result` is a type, or gives one from that of the first argument.
-    """
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        plain = (
-            context.make_array(kind)(context, builder, it).data if hasattr(kind, "ndim") else it
-            for kind, it in zip(signature.args, arguments)
-        )
-        value = emit(builder, *plain)
-        return context.get_dummy_value() if result is types.none else value
-
-    def typer(_: Any, *given: Any) -> Any:
-        kinds = [types.int64 if isinstance(it, types.Number) else it for it in given]
-        return (result if isinstance(result, types.Type) else result(kinds[0]))(*kinds), generate
-
-    typer.__signature__ = inspect.signature(emit)  # type: ignore[attr-defined]
-    return primitive(typer)
 
 
 def _load(builder: Any, items: Any, start: Any, lanes: int = LANES) -> Any:
@@ -115,55 +91,55 @@ def aligned(count: int, dtype: Any, fill: int = 0) -> Any:
     return storage[-storage.ctypes.data % 64 // storage.itemsize :][:count]
 
 
-@_emitted(lambda words: _Vector(words.dtype.bitwidth, LANES), lambda b, it, at: _load(b, it, at))
+@emitted(lambda words: _Vector(words.dtype.bitwidth, LANES), lambda b, it, at: _load(b, it, at))
 def load_block(words: Any, start: Any) -> Any:
     """`LANES` words of an integer array, from `start`."""
     return words[start : start + LANES].copy()
 
 
-@_emitted(types.none, _store)
+@emitted(types.none, _store)
 def store_block(words: Any, start: Any, block: Any) -> None:
     """Write a block to an array of its kind, from `start`."""
     words[start : start + LANES] = block
 
 
-@_emitted(lambda block: block, lambda b, x, y: b.and_(x, y))
+@emitted(lambda block: block, lambda b, x, y: b.and_(x, y))
 def common(block: Any, other: Any) -> Any:
     """The bits that are in both blocks."""
     return block & other
 
 
-@_emitted(lambda block: block, lambda b, x, y: b.xor(x, y))
+@emitted(lambda block: block, lambda b, x, y: b.xor(x, y))
 def differing(block: Any, other: Any) -> Any:
     """The bits that are in just one of the blocks."""
     return block ^ other
 
 
-@_emitted(lambda block: block, lambda b, x, y: b.and_(x, b.not_(y)))
+@emitted(lambda block: block, lambda b, x, y: b.and_(x, b.not_(y)))
 def without(block: Any, other: Any) -> Any:
     """The bits of `block` that are not in `other`."""
     return block & ~other
 
 
-@_emitted(types.int64, lambda b, block: _lanes_where(b, block, "!=", _WORD(0)))
+@emitted(types.int64, lambda b, block: _lanes_where(b, block, "!=", _WORD(0)))
 def nonzero_lanes(block: Any) -> Any:
     """A word with a bit for each lane of `block` that is not 0."""
     return _word_of(block != 0)
 
 
-@_emitted(lambda block: block, lambda b, block, mask: b.and_(block, _splat(b, mask, block)))
+@emitted(lambda block: block, lambda b, block, mask: b.and_(block, _splat(b, mask, block)))
 def masked(block: Any, mask: Any) -> Any:
     """The bits of each lane that are in `mask`."""
     return block & int(mask)
 
 
-@_emitted(types.int64, _least)
+@emitted(types.int64, _least)
 def least_lane(vector: Any) -> int:
     """The lowest count of a block or of tallies. None may be negative."""
     return int(vector.min())
 
 
-@_emitted(types.int64, lambda b, vector, count: _lanes_where(b, vector, "==", count))
+@emitted(types.int64, lambda b, vector, count: _lanes_where(b, vector, "==", count))
 def lanes_at(vector: Any, count: Any) -> Any:
     """A word with a bit for each lane that equals `count`."""
     return _word_of(vector == count)
@@ -176,7 +152,7 @@ def _transfer(builder: Any, counts: Any, source: Any, target: Any, lanes: Any) -
         _store(builder, counts, start, change(block, minus_ones))
 
 
-@_emitted(types.none, _transfer)
+@emitted(types.none, _transfer)
 def transfer(counts: Any, source: Any, target: Any, lanes: Any) -> None:
     """Move 1 from one block to another, at each place that has a bit in `lanes`."""
     ones = _bits_of(lanes)[:LANES].astype(counts.dtype)
@@ -184,7 +160,7 @@ def transfer(counts: Any, source: Any, target: Any, lanes: Any) -> None:
     counts[target : target + LANES] += ones
 
 
-@_emitted(_Vector(8, 64), lambda b, word: b.sext(_flags(b, b.not_(word)), _TALLIES))
+@emitted(_Vector(8, 64), lambda b, word: b.sext(_flags(b, b.not_(word)), _TALLIES))
 def open_tallies(candidates: Any) -> Any:
     """A counter for each bit of a word: 0 where it is set, and saturated elsewhere."""
     return SATURATED * (1 - _bits_of(candidates))
@@ -195,7 +171,7 @@ def _tally_missing(builder: Any, tallies: Any, word: Any) -> Any:
     return builder.select(_flags(builder, word), tallies, raised)
 
 
-@_emitted(_Vector(8, 64), _tally_missing)
+@emitted(_Vector(8, 64), _tally_missing)
 def tally_missing(tallies: Any, word: Any) -> Any:
     """Count one more for each bit that `word` lacks."""
     return np.minimum(SATURATED, tallies + 1 - _bits_of(word))
@@ -209,7 +185,7 @@ def _add_difference(
     _store(builder, target, start, builder.add(_load(builder, target, start, HALF_LANES), change))
 
 
-@_emitted(types.none, _add_difference)
+@emitted(types.none, _add_difference)
 def add_difference(
     target: Any, start: Any, source: Any, plus: Any, minus: Any, factor: Any
 ) -> None:
@@ -227,14 +203,14 @@ def _lower_to(
     _store(builder, target, start, _call(builder, "smin", present.type, offer, present))
 
 
-@_emitted(types.none, _lower_to)
+@emitted(types.none, _lower_to)
 def lower_to(target: Any, start: Any, source: Any, first: Any, factor: Any, shift: Any) -> None:
     """Lower each number of a half block to `factor` times that of `source` plus `shift`."""
     offered = int(factor) * source[first : first + HALF_LANES] + int(shift)
     target[start : start + HALF_LANES] = np.minimum(target[start : start + HALF_LANES], offered)
 
 
-@_emitted(types.int64, lambda b, it, at, k: _lanes_where(b, _load(b, it, at, HALF_LANES), "<=", k))
+@emitted(types.int64, lambda b, it, at, k: _lanes_where(b, _load(b, it, at, HALF_LANES), "<=", k))
 def lanes_up_to(numbers: Any, start: Any, bound: Any) -> int:
     """A bit for each number of a half block that is at most `bound`, which must fit their type."""
     return int(_word_of(numbers[start : start + HALF_LANES] <= bound))
@@ -245,7 +221,7 @@ def _shared_lanes(builder: Any, words: Any, others: Any, start: Any) -> Any:
     return _lanes_where(builder, both, "!=", _WORD(0))
 
 
-@_emitted(types.int64, _shared_lanes)
+@emitted(types.int64, _shared_lanes)
 def shared_lanes(words: Any, others: Any, start: Any) -> int:
     """A bit for each place at which the words of two half blocks have a bit in common."""
     return int(_word_of((words & others)[start : start + HALF_LANES] != 0))

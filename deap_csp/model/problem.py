@@ -28,6 +28,13 @@ if TYPE_CHECKING:
     from deap_csp.compiler.nary import AnyNetwork
 
 
+def checked_problem(problem: Any) -> Problem:
+    """Refuse anything but a `Problem`, such as the path of a file."""
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a Problem, not {problem!r}; read a file with deap_csp.load")
+    return problem
+
+
 class Problem:
     """Variables with finite domains, and constraints on them. Names and values are hashable."""
 

@@ -54,6 +54,17 @@ def test_clones_share_the_cache_and_never_mislead_each_other(clone):
     assert not [*clone.rglob("*.nb?"), *other.rglob("*.nb?")]
 
 
+def test_an_emitted_primitive_counts_for_the_key_of_its_caller(clone):
+    (clone / "deap_csp/callee.py").write_text(
+        "from llvmlite.ir import IntType\nfrom numba import int64\n"
+        "from deap_csp.jit.decorators import emitted\n"
+        "@emitted(int64, lambda builder: IntType(64)(1))\ndef inner(): ...\n"
+    )
+    assert (call(clone), call(clone)) == (["compiled", "1"], ["1"])
+    edit(clone / "deap_csp/callee.py", "(1)", "(22)")
+    assert call(clone) == ["compiled", "22"]
+
+
 def test_each_processor_has_its_own_files_and_damage_is_a_miss(clone):
     assert call(clone) == ["compiled", "1"]
     [file] = (clone.parent / "home").rglob("*.nbc")

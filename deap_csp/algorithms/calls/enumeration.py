@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from deap_csp.algorithms.calls.call import Call
-from deap_csp.algorithms.calls.solving import checked_allowance, require_problem
+from deap_csp.algorithms.calls.solving import checked_allowance
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
 from deap_csp.errors import minding_memory
-from deap_csp.model.problem import Problem
+from deap_csp.model.problem import Problem, checked_problem
 from deap_csp.randomness import privately
 from deap_csp.result import Progress
 from deap_csp.run.budget import Budget
@@ -42,7 +42,7 @@ def count(
     A partial count is worth nothing, so it raises `TimeoutError` if one of them stops it.
     """
     call = Call(wall_limit, callback)
-    require_problem(problem)
+    checked_problem(problem)
     allowance = checked_allowance(time_limit)
     factors: list[int] = []
 
@@ -67,7 +67,7 @@ def count(
 
 def solutions(problem: Problem) -> Iterator[dict[Hashable, Any]]:
     """Every solution once, as {name: value}. Each is searched for only when it is asked for."""
-    require_problem(problem)
+    checked_problem(problem)
     return _solutions(_counting_apart(problem.refresh()))
 
 

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from deap_csp.algorithms.calls.call import Call
-from deap_csp.algorithms.calls.solving import checked_allowance, require_problem
+from deap_csp.algorithms.calls.solving import checked_allowance
 from deap_csp.algorithms.default.auto import AutoParameters, portfolio_of
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.native import NativeCompiler
 from deap_csp.errors import InputError
 from deap_csp.model.constraint import Constraint
-from deap_csp.model.problem import Problem
+from deap_csp.model.problem import Problem, checked_problem
 from deap_csp.parameters import checked
 from deap_csp.randomness import seeded
 from deap_csp.result import Progress, Status
@@ -83,7 +83,7 @@ def explain(
     the smallest conflict found, with `minimal` false.
     """
     call = Call(wall_limit, callback)
-    require_problem(problem)
+    checked_problem(problem)
     allowance, seed = checked_allowance(time_limit), checked("seed", seed, int | None)
     shrinker = _Shrinker(problem)
 

@@ -20,7 +20,7 @@ from deap_csp.algorithms.registry import (
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.errors import InputError, InputWarning
 from deap_csp.model.objective import NoValue, Number
-from deap_csp.model.problem import Problem
+from deap_csp.model.problem import Problem, checked_problem
 from deap_csp.parameters import Count, Positive, Seconds, build_parameters, checked
 from deap_csp.randomness import draw_seed, seeded
 from deap_csp.result import Progress, Result, Status
@@ -60,7 +60,7 @@ def solve(
     start that is a solution. Ctrl-C ends the run with the stop reason "interrupted".
     """
     call = Call(wall_limit, callback)
-    require_problem(problem)
+    checked_problem(problem)
     chosen = find_algorithm(algorithm)
     jobs = checked("jobs", jobs, Positive)
     if any(field.name == "jobs" for field in fields(chosen.parameters)):
@@ -192,7 +192,7 @@ class _Verdict:
 
 def make_toolbox(problem: Problem, algorithm: str = "ga", **parameters: Any) -> Toolbox:
     """The `deap.base.Toolbox` that `solve` would run. Its first fitness is 0 just at a solution."""
-    require_problem(problem)
+    checked_problem(problem)
     chosen = find_algorithm(algorithm)
     build = _require_toolbox(chosen, algorithm)
     settings: Any = build_parameters(chosen.parameters, parameters, algorithm)
@@ -202,12 +202,6 @@ def make_toolbox(problem: Problem, algorithm: str = "ga", **parameters: Any) -> 
     toolbox = build(network, settings)
     remember(toolbox, algorithm, parameters)
     return toolbox
-
-
-def require_problem(problem: Any) -> None:
-    """Refuse anything but a `Problem`, such as the path of a file."""
-    if not isinstance(problem, Problem):
-        raise InputError(f"expected a Problem, not {problem!r}; read a file with deap_csp.load")
 
 
 def checked_allowance(
