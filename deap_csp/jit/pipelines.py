@@ -68,6 +68,9 @@ class _Fragment(_WholeCode):
         pass
 
     def _finalize_final_module(self) -> None:
+        for function in self._final_module.functions:  # else numba does this on a copy
+            if not function.is_declaration and function.linkage.name == "external":
+                function.linkage = "linkonce_odr"
         self._finalized = True
 
 

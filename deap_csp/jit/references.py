@@ -28,6 +28,9 @@ class _Reference(types.Type):
     def key(self) -> Any:
         return self.target
 
+    def __hash__(self) -> int:
+        return hash(self.name)  # that of the key goes through every field
+
 
 @register_model(_Reference)
 class _ReferenceModel(models.PrimitiveModel):

@@ -20,16 +20,19 @@ import re
 from deap_csp.constraints import relaxation
 from deap_csp.jit.decorators import standalone
 from deap_csp.search.annealing.nary.metropolis import anneal
+from deap_csp.search.mac.parts import _step_down
 
 for block in re.findall(r"```python\\n(.*?)```", open("README.md").read(), re.S)[:2]:
     exec(block)
-    print("loaded:", len(anneal.overloads), len(standalone(relaxation.propagate).overloads))
+    kernels = anneal, standalone(relaxation.propagate), _step_down
+    print("loaded:", *(len(kernel.overloads) for kernel in kernels))
 """
 
 
 def test_the_readmes_roster_ends_before_the_large_engines_are_needed():
     lines = python(README, cwd=ROOT).splitlines()
-    assert [line for line in lines if "loaded" in line] == ["loaded: 0 0", "loaded: 1 0"]
+    roster, toolbox = (line.split()[1:] for line in lines if "loaded" in line)
+    assert (roster, toolbox[:2]) == (["0", "0", "0"], ["1", "0"])  # a crossover may search parts
 
 
 @pytest.fixture

@@ -42,7 +42,10 @@ class BranchAndBound(Member):
         before, end = mac.work + probes.work, mac.work + work
         while mac.work < end:
             if self._search.advance(end - mac.work):
-                while probes.work < Tuning.PROBING * mac.work and self._probe():
+                while (
+                    probes.work < Tuning.PROBING * (mac.work - Tuning.WITHOUT_PARTS)
+                    and self._probe()
+                ):
                     pass
                 self._search.begin_run(self._guide())
         return mac.work + probes.work - before
@@ -67,12 +70,14 @@ class BranchAndBound(Member):
         return is_decided
 
     def _guide(self) -> Ints | None:
-        """The best solution, with its helpers."""
+        """The best solution, and once parts are searched its helpers too."""
         best = self.budget.incumbent.values
         if not self._use.value_guide:
             return None
         if best is None or self.budget.incumbent.cost is None:
             return self.mac.tree.branch.deepest
+        if self.mac.work < Tuning.WITHOUT_PARTS:
+            return best
         if self._best is None or not np.array_equal(self._best.values[: len(best)], best):
             self._best = self._parts.completed(best)
         return best if self._best is None else self._best.values

@@ -36,6 +36,7 @@ class Tuning:
 
     # The linear relaxation
     SMALL, PLAIN_START = 3000, 15_000_000  # up to so many operands, a tree first does without
+    WITHOUT_PARTS = 1_000_000  # before the first probe: a problem that ends sooner compiles none
     RELAXATION_TRIAL = 40_000_000
     RELAXATION_AHEAD = 20_000_000  # how far it is let go at once
     RELAXED_WEIGHT, RELAXED_RUN = 16, 1e9  # for its strategy, if it leaves no gap
