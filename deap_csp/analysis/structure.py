@@ -76,9 +76,20 @@ def looks_random(network: Network) -> bool:
 
 def components_of(network: Network, free: Flags) -> Ints:
     """The component of each free variable, the smallest first; -1 for the others."""
-    labels = np.where(free, -2, -1).astype(np.int32)
-    survey(_label_components, network.arcs, labels, np.empty_like(labels))
-    return smallest_first(labels)
+    least = least_linked(len(free), network.edges[free[network.edges].all(axis=1)])
+    return smallest_first(np.where(free, least, -1).astype(np.int32))
+
+
+def least_linked(count: int, links: Ints | Longs) -> Longs:
+    """For each item, the least of its component: Shiloach and Vishkin's hooks and shortcuts."""
+    least, (one, other) = np.arange(count), links.T
+    while (is_apart := one != other).any():
+        one, other = one[is_apart], other[is_apart]
+        np.minimum.at(least, np.maximum(one, other), np.minimum(one, other, dtype=np.int64))
+        while ((above := least[least]) != least).any():
+            least = above
+        one, other = least[one], least[other]
+    return least
 
 
 def smallest_first(labels: Ints) -> Ints:
@@ -113,21 +124,3 @@ def _classify(
         verdicts[index] = verdict
         for value in range(arcs.sizes[target]):
             place_of[symbols.numbers[theirs + value]] = -1
-
-
-@kernel
-def _label_components(arcs: Arcs, labels: Ints, stack: Ints) -> None:
-    """Replace each label -2 by the number of its component."""
-    component = 0
-    for start in range(len(labels)):
-        if labels[start] != -2:
-            continue
-        labels[start], stack[0], height = component, start, 1
-        while height:
-            height -= 1
-            variable = stack[height]
-            for arc in range(arcs.first_arc[variable], arcs.first_arc[variable + 1]):
-                if labels[arcs.target[arc]] == -2:
-                    labels[arcs.target[arc]], stack[height] = component, arcs.target[arc]
-                    height += 1
-        component += 1

@@ -48,8 +48,8 @@ def test_a_survey_in_python_finds_what_the_kernel_does(seed, monkeypatch):
         for module in (structure, cliques, propagation):
             monkeypatch.setattr(module, "survey", lambda kernel, *given: form(kernel)(*given))
         free = np.arange(network.n_variables) % 5 != seed
-        found = [*structure.differences_of(network), structure.components_of(network, free)]
-        found += [propagation.wake_sizes(network), *cliques.find_cliques(network, free)]
+        found = [*structure.differences_of(network), propagation.wake_sizes(network)]
+        found += cliques.find_cliques(network, free)
         return [part.tolist() for part in found]
 
     for make in (

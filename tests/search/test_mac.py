@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 from deap_csp import AllDifferent, InputError, Problem, count, generators, solutions, solve
-from deap_csp.analysis.structure import components_of
+from deap_csp.analysis.structure import components_of, least_linked
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Stop
 from deap_csp.search.mac.ordering import Ordering
@@ -136,6 +136,12 @@ def test_components_match_networkx(seed):
     labels = components_of(network, free)
     found = [np.flatnonzero(labels == label).tolist() for label in range(labels.max() + 1)]
     assert sorted(found) == sorted(map(sorted, expected))
+
+
+def test_long_shuffled_paths_are_each_one_component():
+    paths = np.random.default_rng(1).permutation(30_000).reshape(3, -1)
+    least = least_linked(paths.size, np.column_stack([paths[:, 1:].ravel(), paths[:, :-1].ravel()]))
+    assert (least[paths] == paths.min(axis=1, keepdims=True)).all()
 
 
 def star_and_pair():

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import typeof
 
+from deap_csp.analysis.structure import least_linked
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Flags, Ints, Longs
 from deap_csp.constraints.assembly import Assembly, assemble
 from deap_csp.constraints.registry import KINDS, find_kind
 from deap_csp.jit.addresses import address_of
-from deap_csp.jit.decorators import kernel
 from deap_csp.jit.records import record
 from deap_csp.jit.references import reference_type
 from deap_csp.search.mac.fusing import fused
@@ -120,19 +120,5 @@ def joined_components(store: Store, labels: Ints) -> Ints:
     intervals = np.where(ends[::2] < ends[1::2], listed + np.arange(len(ends) // 2), -1)
     members = np.concatenate([labels, intervals])[watches.variable]
     links = np.column_stack([members, len(store.is_halved) + watches.constraint])[members >= 0]
-    parents = np.arange(len(store.is_halved) + len(store.pending))
-    _join(parents, links)
-    return np.where(labels >= 0, parents[labels], -1).astype(np.int32)
-
-
-@kernel
-def _join(parents: Longs, links: Longs) -> None:
-    """Union-find. Each item ends with the least item of its set for its parent."""
-    for link in range(len(links)):
-        one, other = links[link, 0], links[link, 1]
-        while parents[one] != parents[other]:
-            if parents[one] < parents[other]:
-                one, other = other, one
-            parents[one], one = parents[other], parents[one]
-    for item in range(len(parents)):
-        parents[item] = parents[parents[item]]
+    least = least_linked(len(store.is_halved) + len(store.pending), links)
+    return np.where(labels >= 0, least[labels], -1).astype(np.int32)
