@@ -17,6 +17,7 @@ from deap_csp.compiler.encodings.tables import reduced_diagram
 from deap_csp.compiler.matrices import words_for
 from deap_csp.compiler.network import Flags
 from deap_csp.compiler.primitives import Layers, Primitive, Rows
+from deap_csp.compiler.resources import Resource
 from deap_csp.compiler.tabulation import along, true_cells
 from deap_csp.compiler.views import BeyondKernels, Scales, View, check_magnitude
 from deap_csp.pulse import paced
@@ -49,6 +50,7 @@ class Poster:
         self.builder, self.scales = builder, scales
         self.primitives: list[Primitive] = []
         self.intervals: list[int] = []  # the size of each
+        self.resources: list[Resource] = []
         self._required: dict[tuple[View, ...], tuple[int, int, int]] = {}  # low, high, origin
         self._made: dict[Hashable, Any] = {}
 
