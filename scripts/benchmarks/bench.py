@@ -23,6 +23,7 @@ class Bench:
     scratch: Path  # for converted and generated files; gone after the run
     instances: Path = ROOT.parent / "shared" / "instances"
     problems: Path = ROOT.parent / "shared" / "problems"
+    plans: Path = ROOT.parent / "shared" / "plans"
     baseline: Path | None = None  # an earlier checkout
     time_limit: float = 30.0
     ablation_limit: float = 3.0
@@ -35,6 +36,7 @@ class Bench:
     files: tuple[str, ...] = ()  # patterns; empty: all
     jobs: int = 1
     quick: bool = False
+    tuning: bool = False  # leave out the schedules that are set aside
     failures: list[str] = field(default_factory=list)
 
     @property

@@ -16,7 +16,7 @@ from deap_csp import InputError
 from .bench import ROOT, Bench, say
 from .catalogue import every_instance
 from .instances import FAMILIES
-from .journal import OURS, Journal
+from .journal import Journal
 from .machine import describe_run, machines
 from .markdown import table
 from .objectives.contests import CONTESTS, draw_gaps, write_data
@@ -24,6 +24,8 @@ from .objectives.tasks import CP_SAT, TOULBAR2, every_task
 from .peers.cpmpy import WORKERS
 from .processes import usable_cores
 from .publishing import publish
+from .schedules.runs import SOLVERS
+from .schedules.sections import SCHEDULES
 from .sections import (
     ablation,
     baseline,
@@ -63,11 +65,13 @@ SECTIONS: dict[str, Any] = {
     "ablation": ablation,
     hard_graphs.NAME: hard_graphs,
     **CONTESTS,
+    **SCHEDULES,
 }
 _EVERYTHING = [*FAMILIES, *SECTIONS, "report"]
 _PEER_NAMES = [*(it.name for it in families.PEERS), modelling.PEER, *WORKERS, CP_SAT, TOULBAR2[1]]
+_SOLVER_NAMES = list(dict.fromkeys([*SOLVERS, *_PEER_NAMES]))
 _BY_FILE = (
-    *(*FAMILIES, *CONTESTS, hard_graphs.NAME, baseline_objectives.NAME),
+    *(*FAMILIES, *CONTESTS, *SCHEDULES, hard_graphs.NAME, baseline_objectives.NAME),
     *("mac", "parts", "ablation", "satisfy", "examples", "baseline"),
 )
 _SECONDS = click.FloatRange(0, min_open=True)
@@ -92,11 +96,12 @@ def _split(_: Any, __: Any, text: str | None) -> tuple[str, ...]:
 )
 @click.option("--first-seed", type=click.IntRange(1), default=Bench.first_seed)
 @click.option("--seeds", "seed_count", type=click.IntRange(1), default=Bench.seed_count)
-@click.option("--solvers", callback=_split, help=f"Only these: {','.join([OURS, *_PEER_NAMES])}.")
+@click.option("--solvers", callback=_split, help=f"Only these: {','.join(_SOLVER_NAMES)}.")
 @click.option("--files", callback=_split, help="Only the files named so: 'frb40*,anna:10'.")
 @click.option("--jobs", type=click.IntRange(1), default=1, help="Solvers at a time, a core each.")
 @click.option("--redo", is_flag=True, help="Measure deap-csp anew; the peers' runs stay.")
 @click.option("--quick", is_flag=True, help="Small sizes and its own results, to try the harness.")
+@click.option("--tuning", is_flag=True, help="Leave out the schedules that are set aside.")
 @click.option(
     "--instances",
     type=click.Path(file_okay=False, resolve_path=True, path_type=Path),
@@ -110,6 +115,13 @@ def _split(_: Any, __: Any, text: str | None) -> tuple[str, ...]:
     default=Bench.problems,
     show_default="../shared/problems",
     help="A folder whose answers.tsv has the family satisfy and those with objectives.",
+)
+@click.option(
+    "--plans",
+    type=click.Path(file_okay=False, resolve_path=True, path_type=Path),
+    default=Bench.plans,
+    show_default="../shared/plans",
+    help="A folder whose answers.tsv lists shops and projects.",
 )
 @click.option(
     "--baseline",
@@ -135,12 +147,14 @@ def main(
     \b
     Against the peers: random rb structured coloring satisfy examples mac modelling
     With objectives:   optimise celar spot5 exams rosters graphs everyday operators
+    Schedules:         job-shop flexible-shop project varied-shops factory large-schedules
+                       order-population
     Against its past:  baseline baseline-objectives
     On its own:        toolbox startup throughput study model-e scaling loading parts ablation
                        hard-graphs
     Tables and plot:   report
     """
-    if unknown := set(options["solvers"]) - {OURS, *_PEER_NAMES}:
+    if unknown := set(options["solvers"]) - set(_SOLVER_NAMES):
         raise click.BadParameter(f"there is no solver {min(unknown)}", param_hint="--solvers")
     if options["jobs"] > len(usable_cores()):
         raise click.BadParameter(f"only {len(usable_cores())} cores are free", param_hint="--jobs")
@@ -157,6 +171,7 @@ def main(
         files = [*every_instance(bench), *satisfy.every_file(bench)]
         names = [*(file.name for file in files), *examples.items(bench), *baseline.ITEMS]
         names += [task.name for task in every_task(bench)]
+        names += [file.name for section in SCHEDULES.values() for file in section.files(bench)]
         if not any(map(bench.wants_file, names)):
             raise click.BadParameter("no file has such a name", param_hint="--files")
         if redo:
@@ -185,8 +200,8 @@ def _measure(bench: Bench, name: str) -> None:
             families.measure(bench, name)
         else:
             SECTIONS[name].measure(bench)
-        if name in CONTESTS:
-            _print(CONTESTS[name].report(bench).regions)
+        if name in CONTESTS or name in SCHEDULES:
+            _print(SECTIONS[name].report(bench).regions)
     except Exception:
         bench.fail(name)
     say(f"== {name}: {time.perf_counter() - started:.0f} s")

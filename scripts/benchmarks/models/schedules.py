@@ -3,12 +3,37 @@
 from __future__ import annotations
 
 from itertools import pairwise
+from typing import Any
 
 import deap_csp
-from deap_csp import Problem, Term, maximum
+from deap_csp import Problem, Result, Term, maximum
 
 from .projects import Project
 from .shops import Job, Shop, Step
+
+
+def problem_of(data: Shop | Project, with_tasks: bool = True) -> Problem:
+    if isinstance(data, Shop):
+        return shop_with_tasks(data) if with_tasks else shop_with_no_overlap(data)
+    return project_with_tasks(data) if with_tasks else project_with_cumulative(data)
+
+
+def plan_of(data: Shop | Project, problem: Problem, result: Result) -> Any:
+    """A shop's `Plan`, or a project's starts."""
+    tasks = problem.tasks
+
+    def start(name: Any) -> int:
+        return result.value(tasks[name].start if tasks else problem[name])
+
+    if isinstance(data, Project):
+        return list(map(start, range(len(data.activities))))
+    plan: list[list[tuple[int, int]]] = [[] for _ in data.jobs]
+    for step, lengths in data.steps.items():
+        if not tasks:
+            plan[step[0]].append((min(lengths), start(step)))
+        elif result.value(tasks[step].present):
+            plan[step[0]].append((result.value(tasks[step].resource), start(step)))
+    return [placed or None for placed in plan]
 
 
 def shop_with_tasks(shop: Shop) -> Problem:
