@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 from deap_csp.errors import InputError
+from deap_csp.model.evaluating import value_in
 from deap_csp.wording import counted, standing, summary
 
 if TYPE_CHECKING:
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from deap_csp.model.objective import Number
+    from deap_csp.model.problem import Problem
+    from deap_csp.model.schedules.timetable import Timetable
 
 
 class Status(str, Enum):
@@ -110,6 +113,10 @@ class Result:
     optimal: bool = False
     """Whether it is proved that no solution is better."""
 
+    # No fields, so that `asdict` and `==` see none of them.
+    _owner: ClassVar[bytes | None] = None  # the mark on the terms of its problem
+    _timetable: ClassVar[Timetable | None] = None  # of `assignment`, if the problem has tasks
+
     @classmethod
     def unstarted(
         cls, algorithm: str, seed: int, stop_reason: str, phases: dict[str, dict[str, float]]
@@ -118,6 +125,19 @@ class Result:
         return cls(
             Status.UNKNOWN, None, None, algorithm, seed, 0.0, 0, 0, 0, 0, stop_reason, phases
         )
+
+    def _of(self, problem: Problem) -> Result:
+        """Itself, with what it must know of its problem."""
+        vars(self)["_owner"] = problem._variables._mark
+        if problem.tasks and self.assignment is not None:
+            vars(self)["_timetable"] = problem._schedule.timetable(self.assignment)
+        return self
+
+    def value(self, term: Any) -> Any:
+        """The value of a term of the problem in `assignment`. That of a condition is a bool."""
+        if self.assignment is None:
+            raise InputError(f"the result has no assignment: its status is {self.status}")
+        return value_in(self.assignment, term, self._owner)
 
     def to_frame(self) -> Any:
         """The assignment as a pandas table. A name such as (nurse, day) is a row and a column."""

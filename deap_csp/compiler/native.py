@@ -17,6 +17,7 @@ from deap_csp.errors import InputError
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.expression import Expression
 from deap_csp.model.relations import AllDifferent, Linear, Relation, Table
+from deap_csp.model.schedules.sharing import Sharing
 from deap_csp.model.scheduling import Load
 from deap_csp.model.scoped import Decomposed, OnTerms
 from deap_csp.model.xcsp3.counting import LoadWithEnds
@@ -127,6 +128,8 @@ def _large_pairs(
 
 def _most_cells(relation: Relation) -> int:
     """Up to which a relation on two variables is surely an edge."""
+    if isinstance(relation, Sharing):
+        return 0
     if isinstance(relation, AllDifferent):
         return _LISTED_PAIR
     if isinstance(relation, Table):  # if sparse, it is smaller by rows

@@ -39,6 +39,15 @@ class Entries:
 
 
 @dataclass(eq=False)
+class Changeovers:
+    """The family of each task; by two families, the set-up and the least gap through others."""
+
+    families: Ints
+    setups: Longs
+    least_gaps: Longs
+
+
+@dataclass(eq=False)
 class Layers:
     """A diagram that starts in state 0: `tables[layer][state, index]` is the next state, or -1."""
 

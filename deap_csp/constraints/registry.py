@@ -32,6 +32,8 @@ KINDS = (
     "costs",
     "lookup",
     "relaxation",
+    "machine",
+    "breaks",
 )
 
 

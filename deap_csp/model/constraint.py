@@ -69,6 +69,10 @@ class Constraint:
         except InputError as error:
             raise self.blamed(error) from error.__cause__
 
+    def explained(self, assignment: Mapping[Any, Any]) -> Constraint:
+        """An equal constraint whose text says how `assignment` breaks it, if it can say that."""
+        return self
+
     def blamed(self, error: InputError) -> InputError:
         """`error`, with this constraint named as its place."""
         return type(error)(f"constraint {self}: {error}")

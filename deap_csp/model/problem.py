@@ -16,6 +16,9 @@ from deap_csp.model.constraint import Constraint, broken_by
 from deap_csp.model.domain import Domain
 from deap_csp.model.objective import WISHES_ALONE, Number, Objective, Sense, Valuation
 from deap_csp.model.relations import Relation
+from deap_csp.model.schedules.resource import Resource
+from deap_csp.model.schedules.schedule import Schedule
+from deap_csp.model.schedules.task import Task
 from deap_csp.model.snapshot import Snapshot
 from deap_csp.model.statements import check_again, stated, stated_objective
 from deap_csp.model.terms.slips import raise_swallowed
@@ -41,6 +44,7 @@ class Problem:
     def __init__(self, name: str = "") -> None:
         self.name = name
         self._variables = Variables()
+        self._schedule = Schedule()
         self._constraints: list[Constraint] = []
         self._wishes: list[Constraint] = []
         self._objective: Objective | None = None
@@ -74,6 +78,16 @@ class Problem:
         return self._wishes
 
     @property
+    def tasks(self) -> Mapping[Hashable, Task]:
+        """The tasks by their names, in the order in which they were added."""
+        return MappingProxyType(self._schedule.tasks)
+
+    @property
+    def resources(self) -> Mapping[Hashable, Resource]:
+        """The resources by their names, in the order in which they were added."""
+        return MappingProxyType(self._schedule.resources)
+
+    @property
     def sense(self) -> Sense | None:
         """ "min" or "max"; None if there is neither an objective nor a wish."""
         return self._objective.sense if self._objective else "min" if self.wishes else None
@@ -104,6 +118,37 @@ class Problem:
         if added:
             self._network = None
         return added
+
+    def add_resource(
+        self, name: Hashable, capacity: Any = 1, setup: Any = None, breaks: Iterable[Any] = ()
+    ) -> Resource:
+        """Add something that tasks share, with a constraint of the same name.
+
+        `setup(first, second)` is the time due between two tasks, by their names, that directly
+        follow each other; it can also be a mapping by pairs. `breaks` lists pairs (start, end).
+        """
+        resource = self._schedule.add_resource(name, capacity, setup, breaks)
+        if callable(resource.setup):
+            self._loops.add(resource.setup, f"resource {name}")
+        self._add_checked([self._schedule.constraints[name]])
+        return resource
+
+    def add_task(
+        self,
+        name: Hashable,
+        starts: Iterable[Any],
+        length: Any,
+        uses: Any = (),
+        optional: bool = False,
+    ) -> Task:
+        """Add a task that begins at one of `starts`, which are numbers or dates, and return it.
+
+        `length` is a number or a timedelta, or a mapping from the resources on one of which it
+        runs to its length there. `uses` maps further resources to amounts, or lists them.
+        """
+        task = self._schedule.add_task(self._variables, name, starts, length, uses, optional)
+        self._network = None
+        return task
 
     def add_constraint(
         self,
@@ -162,7 +207,7 @@ class Problem:
         if isinstance(constraint, Term):
             raise InputError("remove_constraint takes what add_constraint returned, or its name")
         everything = [*self.constraints, *self.wishes]
-        found = [it for it in everything if it is constraint or it.name == constraint]
+        found = [it for it in everything if it == constraint or it.name == constraint]
         if not found:
             raise InputError(f"the problem has no constraint {str(constraint)!r}")
         if len(set(found)) > 1:
@@ -239,9 +284,9 @@ class Problem:
         With `soft`, the wishes that it does not grant, the costliest first.
         """
         assignment = self._complete(assignment)
-        if not soft:
-            return broken_by(assignment, self.constraints)
-        return sorted(broken_by(assignment, self.wishes), key=lambda wish: -exact(wish.weight))
+        broken = broken_by(assignment, self.wishes if soft else self.constraints)
+        broken = [constraint.explained(assignment) for constraint in broken]
+        return sorted(broken, key=lambda wish: -exact(wish.weight)) if soft else broken
 
     def objective_of(self, assignment: Mapping[Any, Any]) -> Number | None:
         """The objective of a complete assignment, wishes included, found without the network."""
@@ -258,11 +303,14 @@ class Problem:
 
     def __getstate__(self) -> dict[str, Any]:
         # The network is larger than the problem, and a copy must not share what can grow.
+        schedule = copy.copy(self._schedule)
+        own = dict(zip(map(id, self._schedule.constraints.values()), schedule.constraints.values()))
         return {
             **self.__dict__,
+            "_schedule": schedule,
             "_variables": copy.copy(self._variables),
-            "_constraints": list(self._constraints),
-            "_wishes": list(self._wishes),
+            "_constraints": [own.get(id(it), it) for it in self._constraints],
+            "_wishes": [own.get(id(it), it) for it in self._wishes],
             "_sorted_at": -1,
             "_loops": LoopWatch(),
             "_network": None,
@@ -276,7 +324,7 @@ class Problem:
             self._variables.domains = state.pop("_domains")
             self._variables._pool = state.pop("_pool")
             self._added = len(state["_constraints"])
-        self.__dict__.update(state)
+        self.__dict__.update({"_schedule": Schedule(), **state})
         self._seen = edits.count if state.get("_seen") else -1, self._now()[1]
 
     def __repr__(self) -> str:
@@ -294,6 +342,8 @@ class Problem:
             counted(len(self.domains), "variable"),
             counted(len(self.constraints), "constraint"),
         ]
+        if self.tasks or self.resources:
+            parts[:0] = counted(len(self.tasks), "task"), counted(len(self.resources), "resource")
         parts += [counted(len(self.wishes), "wish")] if self.wishes else []
         parts += [f"an objective to {self.sense}imize"] if self._objective else []
         return ", ".join(parts)

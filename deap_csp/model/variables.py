@@ -46,6 +46,9 @@ class Variables:
                 raise InputError(f"variable {next(iter(added))!r}: {error}") from None
         return added
 
+    def domain_of(self, values: Iterable[Any]) -> Domain:
+        return self._pool.get(values)
+
     def __contains__(self, name: object) -> bool:
         if isinstance(name, Variable):
             return name.owner == self._mark and name.name in self.domains

@@ -107,7 +107,7 @@ def solve(
             result = Result.unstarted(algorithm, seed, reason, call.steps.phases)
         else:
             result = _checked_result(problem, algorithm, seed, reason, call, call.budget)
-    return result if given is None else given.unless_bettered(result, allowance)
+    return (result if given is None else given.unless_bettered(result, allowance))._of(problem)
 
 
 def _checked_result(

@@ -8,6 +8,7 @@ from deap_csp.compiler.flattening.columns import Listing, NotNumeric
 from deap_csp.compiler.flattening.flattener import Flattener
 from deap_csp.compiler.flattening.linear import LinearExpr
 from deap_csp.compiler.flattening.posting import MOST_LISTED, Poster, Range, span_of
+from deap_csp.compiler.resources import Resource, Use
 from deap_csp.compiler.rewriting.trees import by_members, conjuncts_of, in_core
 from deap_csp.compiler.views import BeyondKernels, View
 from deap_csp.model.arithmetic import truth_of
@@ -145,9 +146,17 @@ class Conditions(Flattener):
         if {scaled(view, -1) for view in first} != opposite or bound + other_bound >= 0:
             return False
         start, other = sorted(first, key=lambda view: view.variable)
-        self.order(
-            start, scaled(start, 1, -bound), scaled(other, -1), scaled(other, -1, -other_bound)
+        other, poster, place = scaled(other, -1), self.poster, len(self.poster.primitives)
+        self.order(start, scaled(start, 1, -bound), other, scaled(other, 1, -other_bound))
+        if max(bound, other_bound) >= 0:  # only the sum of the lengths is above 0: move one task
+            shift = (-1 - bound) if bound >= 0 else (1 + other_bound)
+            other, bound, other_bound = scaled(other, 1, -shift), bound + shift, other_bound - shift
+        one, lengths = (
+            poster.scales.constant(1),
+            map(poster.scales.constant, (-bound, -other_bound)),
         )
+        uses = [Use(view, length, one) for view, length in zip((start, other), lengths)]
+        poster.resources.append(Resource(uses, one, range(place, len(poster.primitives))))
         return True
 
     def order(self, *starts_and_ends: View) -> None:

@@ -51,6 +51,7 @@ class Poster:
         self.primitives: list[Primitive] = []
         self.intervals: list[int] = []  # the size of each
         self.resources: list[Resource] = []
+        self.ordered_pairs = 0  # of the tasks on all machines
         self._required: dict[tuple[View, ...], tuple[int, int, int]] = {}  # low, high, origin
         self._made: dict[Hashable, Any] = {}
 

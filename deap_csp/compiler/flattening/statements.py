@@ -15,6 +15,7 @@ from deap_csp.compiler.flattening.conditions import Conditions
 from deap_csp.compiler.flattening.linear import LinearExpr
 from deap_csp.compiler.flattening.lists import post_different_lists
 from deap_csp.compiler.flattening.posting import MOST_LISTED, Poster
+from deap_csp.compiler.flattening.sharing import post_sharing
 from deap_csp.compiler.flattening.tasks import post_boxes, post_load
 from deap_csp.compiler.primitives import Layers, Rows
 from deap_csp.compiler.rewriting.automata import unrolled
@@ -26,6 +27,7 @@ from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import OPERATORS, Argument, Node, arguments_of
 from deap_csp.model.relations import AllDifferent, Linear, Relation, Table
+from deap_csp.model.schedules.sharing import Sharing
 from deap_csp.model.scheduling import Boxes, Load
 from deap_csp.model.scoped import OnTerms
 from deap_csp.model.sequences import Circuit, Lex, Regular, Subcircuit
@@ -59,6 +61,9 @@ class Statements:
         if isinstance(relation, Expression) and self._post_if_small(relation, variables, axes):
             return
         trees.scope = [variables[axis] for axis in axes]
+        if isinstance(relation, Sharing):
+            post_sharing(trees, relation)
+            return
         relation = Rewriting(trees.domains).relation(relation)
         if isinstance(relation, DifferentLists):
             post_different_lists(trees, relation)

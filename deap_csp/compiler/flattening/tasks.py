@@ -13,6 +13,7 @@ import numpy as np
 from deap_csp.compiler.flattening.columns import NotNumeric, Values
 from deap_csp.compiler.flattening.conditions import Conditions
 from deap_csp.compiler.flattening.linear import LinearExpr
+from deap_csp.compiler.resources import Resource, Use
 from deap_csp.compiler.views import LARGEST, BeyondKernels, Scale, View, check_magnitude
 from deap_csp.model.arithmetic import value_of
 from deap_csp.model.nodes import Argument, Call, Node, is_constant
@@ -21,10 +22,11 @@ from deap_csp.model.values import exact
 from deap_csp.pulse import paced
 
 _MOST_ORDERED = 64  # tasks on one machine, each two of which get a variable for their order
+_MOST_PAIRS = 25_000  # of such tasks, in the whole problem
 _MOST_WEIGHED = 200  # tasks whose energy is checked
 
 
-class _Side(NamedTuple):
+class Side(NamedTuple):
     start: View
     end: View
     length: View
@@ -39,32 +41,48 @@ def post_boxes(trees: Conditions, relation: Boxes, operands: Sequence[Node]) -> 
     if len(boxes) < 2:
         return
     is_solid = all(side.length.scale.low > 0 for box in boxes for side in box)
-    if is_solid and len(axes) == 1 and len(boxes) <= _MOST_ORDERED:
-        for (one,), (other,) in paced(combinations(boxes, 2)):
-            trees.order(one.start, one.end, other.start, other.end)
-    else:
+    first = len(poster.primitives)
+    if not (is_solid and len(axes) == 1 and post_orders(trees, [side for (side,) in boxes])):
         views = chain.from_iterable(chain.from_iterable(boxes))
         poster.add("boxes", views, (len(axes), relation.zero_ignored))
     if any(side.length.scale.low < 0 for box in boxes for side in box):
         return
     one = poster.scales.constant(1)
     if len(axes) == 1:
-        _add_energy(trees, [view for (side,) in boxes for view in (*side, one)] + [one])
+        add_energy(trees, [view for (side,) in boxes for view in (*side, one)] + [one])
+        if is_solid or relation.zero_ignored:
+            uses = [Use(side.start, side.length, one) for (side,) in boxes]
+            poster.resources.append(Resource(uses, one, range(first, len(poster.primitives))))
     for along, across in ((0, 1), (1, 0)) if len(axes) == 2 else ():
         low = min(box[across].start.scale.low for box in boxes)
         width = poster.scales.constant(max(box[across].end.scale.high for box in boxes) - low)
         tasks = [view for box in boxes for view in (*box[along], box[across].length)]
         if len(boxes) * width.scale.low < LARGEST:
             poster.add("cumulative", [*tasks, width], is_implied=True)
-            _add_energy(trees, [*tasks, width])
+            add_energy(trees, [*tasks, width])
+
+
+def post_orders(trees: Conditions, sides: Sequence[Side]) -> bool:
+    """Keep tasks of positive length apart, pair by pair. False if the pairs are too many."""
+    pairs = trees.poster.ordered_pairs + math.comb(len(sides), 2)
+    if len(sides) > _MOST_ORDERED or pairs > _MOST_PAIRS:
+        return False
+    trees.poster.ordered_pairs = pairs
+    for one, other in paced(combinations(sides, 2)):
+        trees.order(one.start, one.end, other.start, other.end)
+    return True
 
 
 def post_load(trees: Conditions, relation: Load, operands: Sequence[Node]) -> None:
     views, capacity = _loading(trees, relation, operands)
     trees.poster.require(trees.algebra.compare("ge", LinearExpr.of(capacity)))
     if views:
-        trees.poster.add("cumulative", [*views, capacity])
-        _add_energy(trees, [*views, capacity])
+        poster, first = trees.poster, len(trees.poster.primitives)
+        poster.add("cumulative", [*views, capacity])
+        add_energy(trees, [*views, capacity])
+        uses = list(map(Use, views[::4], views[2::4], views[3::4]))
+        if all(use.length.scale.low >= 0 for use in uses):
+            poster.resources.append(Resource(uses, capacity, range(first, len(poster.primitives))))
 
 
 def is_within_capacity(trees: Conditions, relation: Load, operands: Sequence[Node]) -> View:
@@ -95,21 +113,23 @@ def _loading(
     return views, capacity
 
 
-def _add_energy(trees: Conditions, views: list[View]) -> None:
+def add_energy(trees: Conditions, views: list[View]) -> None:
     tasks = len(views) // 4
+    if not 2 < tasks <= _MOST_WEIGHED:
+        return
     furthest = max(max(-view.scale.low, view.scale.high) for view in views)
-    if 2 < tasks <= _MOST_WEIGHED and 4 * tasks * furthest**3 < LARGEST:
+    if 4 * tasks * furthest**3 < LARGEST:
         trees.poster.add("energy", views, is_implied=True)
 
 
-def _sides(trees: Conditions, spans: Sequence[tuple[Node, Node]]) -> list[_Side]:
+def _sides(trees: Conditions, spans: Sequence[tuple[Node, Node]]) -> list[Side]:
     """Views for each (start, length), on one axis of time."""
     algebra = trees.algebra
     try:
         pairs = [(trees.linear(start), trees.linear(length)) for start, length in paced(spans)]
         parts = [(start, start.plus(length), length) for start, length in pairs]
         views = algebra.views(list(chain.from_iterable(parts)))[0]
-        return list(map(_Side, views[::3], views[1::3], views[2::3]))
+        return list(map(Side, views[::3], views[1::3], views[2::3]))
     except NotNumeric:  # values for which their ranks will do
         times = [node for span in spans for node in (span[0], Call("add", span))]
         views = trees.comparable(times, ordered=True)
@@ -118,7 +138,7 @@ def _sides(trees: Conditions, spans: Sequence[tuple[Node, Node]]) -> list[_Side]
             raise
         views = _among_starts(trees, spans)
     return [
-        _Side(start, end, algebra.view(LinearExpr.of(end) - LinearExpr.of(start)))
+        Side(start, end, algebra.view(LinearExpr.of(end) - LinearExpr.of(start)))
         for start, end in paced(zip(views[::2], views[1::2]))
     ]
 

@@ -37,6 +37,11 @@ def compound(name: str, operands: Iterable[Any], sort: Sort) -> Term:
     return Compound(name, operands, sort, size + 1)
 
 
+def named(label: str, operand: Any, sort: Sort | None = None) -> Term:
+    """A term or a constant, as a term that reads as `label`."""
+    return compound("named", (label, operand), sort or sort_of(operand))
+
+
 def _is_array(operand: Any) -> bool:
     return getattr(operand, "ndim", 0) > 0
 

@@ -52,6 +52,8 @@ class Translation:
         if isinstance(term, Variable):
             self._admit(term)
             return self._arguments.get(term.name) or self._new_argument(term.name)
+        if term.operator == "named":
+            return self._tree(term.operands[1], depth)
         depth += 1
         if depth > limits.expression_depth:
             limits.check("expression_depth", depth, f"a term is nested {depth} deep or more")

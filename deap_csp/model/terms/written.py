@@ -36,6 +36,7 @@ _CALLS = {  # what comes before the first operand, after it, and after the last
     "in": ("", ".isin([", "])"),
     "map": ("", ".map(", ")"),
 }
+_LABELLED = ("variable", "named")  # the first operand is the text
 _HEAD, _TAIL = 220, 75
 _MOST_NODES_IN_FULL = 5_000_000  # t + t, over and over, is small in memory and vast in print
 
@@ -113,7 +114,7 @@ def text_of(root: Any) -> str:
 def _part(operand: Any, least: int) -> Any:
     """The text of a leaf, or else the term and how tightly it must bind to go without brackets."""
     if isinstance(operand, Written):
-        return operand.operands[0] if operand.operator == "variable" else (operand, least)
+        return operand.operands[0] if operand.operator in _LABELLED else (operand, least)
     text = repr(operand)
     return f"({text})" if least > _SIGN and text.startswith("-") else text
 
