@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 from deap_csp.errors import InputError
 from deap_csp.model.evaluating import value_in
+from deap_csp.model.schedules.task import variables_of
 from deap_csp.wording import counted, standing, summary
 
 if TYPE_CHECKING:
     from deap.tools import Logbook
     from matplotlib.axes import Axes
 
+    from deap_csp.display.gantt.colors import Grouping
     from deap_csp.model.objective import Number
     from deap_csp.model.problem import Problem
     from deap_csp.model.schedules.timetable import Timetable
@@ -116,6 +118,8 @@ class Result:
     # No fields, so that `asdict` and `==` see none of them.
     _owner: ClassVar[bytes | None] = None  # the mark on the terms of its problem
     _timetable: ClassVar[Timetable | None] = None  # of `assignment`, if the problem has tasks
+    _jobs: ClassVar[dict[Any, Any]] = {}  # by task
+    _task_variables: ClassVar[frozenset[Any]] = frozenset()
 
     @classmethod
     def unstarted(
@@ -130,22 +134,50 @@ class Result:
         """Itself, with what it must know of its problem."""
         vars(self)["_owner"] = problem._variables._mark
         if problem.tasks and self.assignment is not None:
-            vars(self)["_timetable"] = problem._schedule.timetable(self.assignment)
+            from deap_csp.display.jobs import jobs_of
+
+            vars(self).update(
+                _timetable=problem._schedule.timetable(self.assignment),
+                _jobs=jobs_of(problem),
+                _task_variables=frozenset().union(*map(variables_of, problem.tasks.values())),
+            )
         return self
+
+    def _assigned(self) -> dict[Any, Any]:
+        if self.assignment is None:
+            raise InputError(f"the result has no assignment: its status is {self.status}")
+        return self.assignment
 
     def value(self, term: Any) -> Any:
         """The value of a term of the problem in `assignment`. That of a condition is a bool."""
-        if self.assignment is None:
-            raise InputError(f"the result has no assignment: its status is {self.status}")
-        return value_in(self.assignment, term, self._owner)
+        return value_in(self._assigned(), term, self._owner)
 
     def to_frame(self) -> Any:
-        """The assignment as a pandas table. A name such as (nurse, day) is a row and a column."""
-        from deap_csp.display.assignments import Pivot
+        """The assignment as a pandas table, with a row for each task if the problem has any.
 
-        if self.assignment is None:
-            raise InputError(f"the result has no assignment: its status is {self.status}")
-        return Pivot(self.assignment).as_frame()
+        Without tasks, a name such as (nurse, day) is a row and a column.
+        """
+        from deap_csp.display import assignments, timetables
+
+        if self._timetable is not None:
+            return timetables.as_frame(self._timetable, self._jobs)
+        return assignments.Pivot(self._assigned()).as_frame()
+
+    def draw(self, ax: Axes | None = None, *, color: Grouping | None = None) -> Axes:
+        """Draw the tasks as a Gantt chart on matplotlib axes, or on new ones, and return them.
+
+        Tasks that precedences connect share a colour. `color`, a function of a task's name or a
+        mapping by it, gives each task another group or a colour instead.
+        """
+        self._assigned()
+        if self._timetable is None:
+            raise InputError(
+                "draw shows tasks, and the result has none: see Problem.add_task. "
+                "For the course of the search, call plot"
+            )
+        from deap_csp.display.gantt.chart import draw_gantt
+
+        return draw_gantt(self._timetable, self._jobs, ax, color, self._outcome())
 
     def plot(
         self, ax: Axes | None = None, *, x: Literal["seconds", "evaluations"] = "seconds"
@@ -162,14 +194,19 @@ class Result:
             return f"the best assignment breaks {counted(self.violations, 'constraint')}"
         if self.objective is not None:
             return f"objective {standing(self)}"
+        if self._timetable is not None:
+            return f"a schedule of {counted(len(self._timetable.tasks), 'task')}"
         return f"a solution of {counted(len(self.assignment), 'variable')}"
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: {self._outcome()} ({summary(self)})>"
 
     def _repr_html_(self) -> str:
-        from deap_csp.display.assignments import Pivot
+        from deap_csp.display import assignments, timetables
         from deap_csp.display.markup import panel
 
-        values = Pivot(self.assignment or {}).as_html()
-        return panel(f"{self.status}: {self._outcome()}", values, note=summary(self))
+        tasks = "" if self._timetable is None else timetables.as_html(self._timetable)
+        pairs = (self.assignment or {}).items()
+        others = {name: value for name, value in pairs if name not in self._task_variables}
+        values = assignments.Pivot(others).as_html()
+        return panel(f"{self.status}: {self._outcome()}", tasks, values, note=summary(self))

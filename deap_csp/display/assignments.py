@@ -11,6 +11,14 @@ from deap_csp.display.markup import table
 _MOST_COLUMNS = 14
 
 
+def import_pandas() -> Any:
+    try:
+        import pandas
+    except ImportError:
+        raise ImportError("to_frame needs pandas: pip install pandas") from None
+    return pandas
+
+
 class Pivot:
     """The names that are tuples of the commonest length have cells; the last part is the column.
 
@@ -33,10 +41,7 @@ class Pivot:
 
     def as_frame(self) -> Any:
         """The cells; or, if there are none, a row for each variable."""
-        try:
-            import pandas as pd
-        except ImportError:
-            raise ImportError("to_frame needs pandas: pip install pandas") from None
+        pd = import_pandas()
         if not self.rows:
             return pd.DataFrame({"value": list(self.others.values())}, index=list(self.others))
         cells = [[row.get(column) for column in self.columns] for row in self.rows.values()]

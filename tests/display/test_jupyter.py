@@ -68,6 +68,14 @@ def test_the_example_goes_from_the_rules_to_a_picture(kernel):
     assert max(len(forms["text/plain"]) for forms in shown if "text/plain" in forms) < 1000
 
 
+def test_a_schedule_shows_one_chart(kernel):
+    shown = kernel.run(
+        "import deap_csp; shop = deap_csp.Problem(); shop.add_task('dry', [0], 5)\n"
+        "deap_csp.solve(shop, 'mac').draw()"
+    )
+    assert sum("image/png" in forms for forms in shown) == 1
+
+
 def test_a_long_run_shows_progress_and_an_interrupt_returns_the_best(kernel):
     interrupts = [kernel.manager.interrupt_kernel]
 
