@@ -12,6 +12,7 @@ from deap_csp.compiler.views import LARGEST, Scale
 from deap_csp.constraints.kind import Layout
 from deap_csp.jit.bits import at
 from deap_csp.jit.decorators import inline, subroutine
+from deap_csp.jit.sorting import sort_pairs
 from deap_csp.state.evaluator import Evaluator, any_position, held
 from deap_csp.state.store import Store, bounds, drop, first_index, keep, last_index, spend
 from deap_csp.state.system import NO_TABLE, Operand, Posted, operand_of
@@ -150,9 +151,30 @@ def recount(evaluator: Evaluator, constraint: Posted) -> int:
         write_untrailed(
             evaluator.trail, constraint.cell + position, held(evaluator, constraint, position)
         )
-    for task in range(constraint.cell, constraint.cell + constraint.count - 1, TASK):
-        _weigh(evaluator, constraint, task)
+    _weigh_all(evaluator, constraint)
     return _excess(evaluator, constraint)
+
+
+@inline
+def _weigh_all(evaluator: Evaluator, constraint: Posted) -> None:
+    """A sweep over (time, event). An event is a task's first tally; for its end, the complement."""
+    trail, events, count = evaluator.trail, evaluator.scratch, 2 * (constraint.count // TASK)
+    for place in range(count // 2):
+        task = constraint.cell + TASK * place
+        start = read(trail, task + START)
+        events[at(4 * place)], events[at(4 * place + 1)] = start, task
+        events[at(4 * place + 2)] = max(start, read(trail, task + END))
+        events[at(4 * place + 3)] = ~task
+    sort_pairs(events, 0, count)
+    load, counted = 0, 0
+    for place in range(count):
+        while counted < count and events[at(2 * counted)] == events[at(2 * place)]:
+            event = events[at(2 * counted + 1)]
+            load += read(trail, event + HEIGHT) if event >= 0 else -read(trail, ~event + HEIGHT)
+            counted += 1
+        if events[at(2 * place + 1)] >= 0:
+            write_untrailed(trail, events[at(2 * place + 1)] + LOAD, load)
+    evaluator.state.work += 20 * constraint.count
 
 
 @subroutine
