@@ -10,7 +10,7 @@ import numpy as np
 from deap_csp import Problem, Table
 from deap_csp.compiler.goal import CostTables
 from deap_csp.compiler.nary import NaryNetwork
-from deap_csp.compiler.primitives import Entries, Layers, Primitive, Rows
+from deap_csp.compiler.primitives import Changeovers, Entries, Layers, Primitive, Rows
 from deap_csp.compiler.views import Scales, View
 from deap_csp.constraints.precedences import ALWAYS, Precedences
 
@@ -264,6 +264,49 @@ def energy(make):
 def peak(make):
     operands = [*make.tasks(), make.variable(2, make.number(2, 4))]
     return make.case(operands, lambda *it: peak_of(it[:-1]) == it[-1], peak=None)
+
+
+def optional_tasks(make, count, starts):
+    """For each a start, and a length that may be 0."""
+    lengths = [make.number(1, 3) for _ in range(count)]
+    return [
+        view
+        for length in lengths
+        for view in (
+            make.variable(starts),
+            make.constant(length) if make.number(0, 1) else make.variable(2, 0, length),
+        )
+    ]
+
+
+@level("machine", PARTIAL, 0.463)
+def machine(make):
+    setups = make.rng.randint(0, 3, (3, 3))
+
+    def holds(*values):
+        tasks = sorted(it for it in zip(values[::2], values[1::2], range(3)) if it[1])
+        return all(
+            start + length + setups[task, later] <= next_start
+            for (start, length, task), (next_start, _, later) in itertools.pairwise(tasks)
+        )
+
+    changeovers = Changeovers(np.arange(3, dtype=np.int32), setups, setups.clip(max=1))
+    return make.case(optional_tasks(make, 3, 6), holds, machine=changeovers)
+
+
+@level("breaks", PARTIAL, 0.484)
+def breaks(make):
+    pauses = ((make.number(1, 2), 3), (make.number(5, 6), 7))
+
+    def holds(*values):
+        return not any(
+            begins <= time < ends
+            for start, length in zip(values[::2], values[1::2])
+            for time in range(start, start + length)
+            for begins, ends in pauses
+        )
+
+    return make.case(optional_tasks(make, 2, 9), holds, breaks=pauses)
 
 
 @level("circuit", PARTIAL, 0.639)

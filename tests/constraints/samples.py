@@ -194,6 +194,33 @@ def cumulative(make, **wish):
     make.add(Cumulative(lengths, heights, make.amount(2, 4)), starts, **wish)
 
 
+def tasks(make):
+    """The first has a choice of resource, so no order of pairs is enough."""
+    rng = make.rng
+    make.problem.add_resource("other")
+    for name in range(3):
+        starts = (
+            [6, *rng.sample(range(6), 3)] if rng.random() < 0.3 else range(rng.randint(1, 3), 7)
+        )
+        length = rng.randint(1, 3)
+        if name == 0 or rng.random() < 0.3:
+            make.problem.add_task(name, starts, {"r": length, "other": rng.randint(0, 2)})
+        else:
+            make.problem.add_task(name, starts, length, "r", optional=rng.random() < 0.4)
+
+
+def machine(make):
+    setups = {pair: make.rng.choice([0, 1, 4]) for pair in itertools.permutations(range(3), 2)}
+    make.problem.add_resource("r", setup=make.rng.choice([None, setups, setups]))
+    tasks(make)
+
+
+def breaks(make):
+    begins = make.rng.randint(3, 4)
+    make.problem.add_resource("r", capacity=3, breaks=[(begins, begins + 1), (9, 10)])
+    tasks(make)
+
+
 def circuit(make):
     make.add(make.rng.choice([Circuit, Subcircuit])(), make.variables(5, 0, 5, 6))
 
@@ -254,6 +281,8 @@ SAMPLES = {
     "lex": lex,
     "costs": costs,
     "lookup": lookup,
+    "machine": machine,
+    "breaks": breaks,
 }
 
 

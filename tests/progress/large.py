@@ -22,6 +22,7 @@ from deap_csp import (
 from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import Argument, Call
 from deap_csp.model.predicate import Predicate
+from deap_csp.model.schedules.sharing import Sharing
 from deap_csp.model.scheduling import Boxes, Load
 from deap_csp.model.scoped import OnTerms
 from deap_csp.model.sequences import Lex, Subcircuit
@@ -75,7 +76,18 @@ def bins(make, relation, *limits):
     return relation, [*make.alike(60, 40), *make.numbers(60), *limits]
 
 
+def sharing(make, count, **resource):
+    """The constraint of a resource, taken out so that it can be added with a weight or without."""
+    problem = make.problem
+    problem.add_resource("r", **resource)
+    for name, length in enumerate(make.numbers(count)):
+        problem.add_task(name, range(2000), {"r": length}, optional=name % 2 == 0)
+    constraint = problem.remove_constraint("r")
+    return constraint.relation, constraint.scope
+
+
 AT_MOST = Condition("le")
+BREAKS = [(time, time + 5) for time in range(100, 2000, 200)]
 
 # Each gives the arguments of `add_constraint`.
 RELATIONS = {
@@ -145,6 +157,11 @@ RELATIONS = {
     },
     Boxes: {"plane": lambda make: (Boxes(2), [*make.alike(50, 500), *make.numbers(50)])},
     Load: {"": lambda make: (Load(), [*make.alike(300, 500), *make.numbers(600), 30])},
+    Sharing: {
+        "machine": lambda make: sharing(make, 60, breaks=BREAKS),
+        "set-ups": lambda make: sharing(make, 16, setup=lambda first, second: first * second % 20),
+        "capacity": lambda make: sharing(make, 300, capacity=5),
+    },
     Lex: {"": lambda make: (Lex(), make.alike(1000, 100))},
     Subcircuit: {"": lambda make: (Subcircuit(), make.alike(60, 60))},
     channels.Channel: {"": lambda make: (channels.Channel(30), make.alike(60, 30))},
