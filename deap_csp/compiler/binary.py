@@ -15,6 +15,7 @@ from deap_csp.compiler.builder import BYTES_PER_EDGE, BYTES_PER_VALUE, NetworkBu
 from deap_csp.compiler.matrices import Matrices
 from deap_csp.compiler.network import Ints, Network
 from deap_csp.compiler.tabulation import axes_of, check_calls, listed_pairs, tabulate
+from deap_csp.compiler.windows import window_of
 from deap_csp.errors import InputError
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.domain import Domain, DomainPool
@@ -128,6 +129,8 @@ class Compiler:
         [variable] = part.variables
         domain = builder.domains[variable]
         key = part.relation.key(), part.axes, domain
+        if key not in self._tabulated and (left := window_of(part.relation, domain)) is not None:
+            self._tabulated[key] = left if left is domain else self._pool.get(left)
         if key not in self._tabulated:
             builder.check_room(len(domain) * BYTES_PER_VALUE)
             relation = _quick(part.relation, [domain], part.axes)

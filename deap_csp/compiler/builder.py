@@ -21,6 +21,12 @@ BYTES_PER_EDGE = 128  # its two arcs, and the sorting that lays them out
 BYTES_PER_VALUE = 8  # a count or a price for each
 
 
+def check_values(values: int) -> None:
+    size = values * BYTES_PER_VALUE
+    what = f"a search among the variables' {values:,} values would take {size:,} bytes or more"
+    limits.check("network_bytes", size, what)
+
+
 class NetworkBuilder:
     """Variables are numbers. Each edge is booked to the constraint numbered `origin`."""
 
@@ -28,6 +34,7 @@ class NetworkBuilder:
         self.domains = list(domains)
         self.matrices = matrices
         self.origin = 0
+        self.is_schedule = False  # if so, it is for each search to refuse too many values
         self._ranges: dict[int, Domain] = {}  # shared, as later steps work once for each domain
         self._links: dict[Hashable, list[int]] = {}  # the matrices of each distinct hidden table
         self._edges = array("i")  # runs of (x, y, matrix, origin)
@@ -41,10 +48,8 @@ class NetworkBuilder:
 
     def check_values(self) -> None:
         """Refuse variables with more values between them than a search could keep track of."""
-        values = sum(map(len, self.domains))
-        size = values * BYTES_PER_VALUE
-        what = f"a search among the variables' {values:,} values would take {size:,} bytes or more"
-        limits.check("network_bytes", size, what)
+        if not self.is_schedule:
+            check_values(sum(map(len, self.domains)))
 
     def add_helper(self, size: int) -> int:
         """Add a variable that the user never sees."""

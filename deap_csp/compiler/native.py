@@ -10,6 +10,7 @@ import numpy as np
 
 from deap_csp.compiler.binary import Compiler, Part
 from deap_csp.compiler.builder import NetworkBuilder
+from deap_csp.compiler.horizons import has_resources
 from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
 from deap_csp.compiler.network import Flags, Ints, Network
 from deap_csp.compiler.views import BeyondKernels, Scales
@@ -42,6 +43,7 @@ class NativeCompiler(Compiler):
 
     def compile(self, constraints: Sequence[Constraint]) -> AnyNetwork:  # type: ignore[override]
         self._poster: Poster | None = None
+        self._is_schedule = has_resources(constraints)
         try:
             core = super().compile(constraints)
         except BeyondKernels as refusal:
@@ -58,7 +60,7 @@ class NativeCompiler(Compiler):
 
     def _new_builder(self) -> NetworkBuilder:
         builder = super()._new_builder()
-        self._builder = builder
+        self._builder, builder.is_schedule = builder, self._is_schedule
         return builder
 
     def _encoder(self, constraints: Sequence[Constraint]) -> Callable[[], Network]:

@@ -8,6 +8,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import sub
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from deap_csp.pulse import pulse
 
 LARGEST = 2**61
 """No value, sum or bound in a kernel is further from 0, so that two can be added."""
+FEW_ENTRIES = 32
 
 
 class BeyondKernels(InputError):
@@ -85,6 +87,8 @@ class Scales:
     def of(self, values: NDArray[Any]) -> Scale:
         """The scale with these integers."""
         pulse()
+        if len(values) <= FEW_ENTRIES:
+            return self.of_few(tuple(map(int, values.tolist())))
         low, high = int(values.min()), int(values.max())
         check_magnitude(max(-low, high))
         table = values.astype(np.int64, order="C")
@@ -102,6 +106,19 @@ class Scales:
             step = int((steps >= 0).all()) - int((steps <= 0).all())
             scale = Scale(len(table), low, high, commonest, step, table, int(mask))
             self._known[key] = scale
+        return scale
+
+    def of_few(self, entries: tuple[int, ...]) -> Scale:
+        """As `of`, for up to `FEW_ENTRIES`, on which numpy's calls would cost the most."""
+        if (scale := self._known.get(key := ("few", entries))) is None:
+            low, high, steps = min(entries), max(entries), {*map(sub, entries[1:], entries)}
+            check_magnitude(max(-low, high))
+            if len(steps) < 2:
+                return self.linear(len(entries), entries[0], max(steps, default=0))
+            commonest = max(sorted({*entries}), key=entries.count)
+            mask = sum(1 << place for place, it in enumerate(entries) if it != commonest)
+            step, table = (min(steps) >= 0) - (max(steps) <= 0), np.array(entries, dtype=np.int64)
+            scale = self._known[key] = Scale(len(entries), low, high, commonest, step, table, mask)
         return scale
 
     def scaled(self, view: View, factor: int, shift: int = 0) -> View:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from deap_csp.compiler.horizons import check_per_value
 from deap_csp.compiler.network import Arcs, Ints, Longs, Network
 from deap_csp.jit.bits import allows, at, bit, lowest_bit, row_start
 from deap_csp.jit.chance import below
@@ -44,6 +45,7 @@ def new_conflicts(network: Network) -> Conflicts:
 
 def first_values(network: Network) -> Longs:
     """Where each variable begins in an array with an item for every value, and then its length."""
+    check_per_value(network)
     return np.concatenate([[0], np.cumsum(network.sizes, dtype=np.int64)])
 
 

@@ -31,6 +31,9 @@ from deap_csp.model.values import (
 )
 from deap_csp.pulse import paced
 
+MOST_EVEN = 10**8
+"""Evenly spaced values take no memory, so a schedule may have this many whatever the limit."""
+
 
 class Domain:
     """Distinct values in the order given. Equal domains are shared, so compare them with `is`."""
@@ -75,6 +78,11 @@ class Domain:
     def is_integer(self) -> bool:
         """Whether every value is an integer."""
         return all(map(is_integer_type, {*map(type, self.samples)}))
+
+    @property
+    def is_even(self) -> bool:
+        """Whether it is known that the values are evenly spaced, and they are not listed."""
+        return isinstance(self, EvenDomain) or type(self.values) is range
 
     @property
     def integers(self) -> NDArray[Any]:
@@ -173,10 +181,10 @@ class DomainPool:
                 return values
             values = values.progression if isinstance(values, EvenDomain) else values.values
         if isinstance(values, range):
-            _check_size(max(0, -((values.start - values.stop) // values.step)))
+            check_size(max(0, -((values.start - values.stop) // values.step)), MOST_EVEN)
             return self._shared(values, Domain(values))
         if isinstance(values, Sized) and getattr(values, "ndim", None) != 0:
-            _check_size(len(values))
+            check_size(len(values), MOST_EVEN)
         if not isinstance(values, (list, tuple)):
             return self._of(values)
         if self._latest is None or not _are_identical(values, self._latest_values):
@@ -188,7 +196,7 @@ class DomainPool:
         count = int(np.count_nonzero(kept))
         if count == len(domain):
             return domain
-        if count and (isinstance(domain, EvenDomain) or isinstance(domain.values, range)):
+        if count and domain.is_even:
             first = int(kept.argmax())
             step = 1 + int(kept[first + 1 :].argmax()) if count > 1 else 1
             even = slice(first, first + count * step, step)
@@ -236,8 +244,10 @@ def _likeness_of_all(values: tuple[Any, ...]) -> Hashable:
     return tuple(map(likeness, paced(values)))
 
 
-def _check_size(size: int) -> None:
-    limits.check("domain_size", size, f"a domain of {size:,} values")
+def check_size(size: int, free: int = 0) -> None:
+    """Refuse a domain above the limit, unless it has no more than `free` values."""
+    if size > free:
+        limits.check("domain_size", size, f"a domain of {size:,} values")
 
 
 def _distinct_values(values: Iterable[Any]) -> tuple[Any, ...]:
@@ -245,12 +255,14 @@ def _distinct_values(values: Iterable[Any]) -> tuple[Any, ...]:
         raise InputError(
             "a domain cannot be a data frame; pass one column, or frame.itertuples(index=False)"
         )
+    if isinstance(values, Sized) and getattr(values, "ndim", None) != 0:
+        check_size(len(values))
     try:
         listed = list(islice(unpacked(values), limits.domain_size + 1))
         distinct = tuple(dict.fromkeys(listed))
     except TypeError as error:
         raise InputError(f"a domain must be an iterable of hashable values ({error})") from None
-    _check_size(len(listed))
+    check_size(len(listed))
     if not {*map(type, listed)} <= TOLD_BY_EQUALITY:
         _check_values(listed, distinct)
     return tuple(in_fixed_order(distinct)) if isinstance(values, (set, frozenset)) else distinct

@@ -243,6 +243,7 @@ class Problem:
         return network
 
     def _renewed_network(self) -> AnyNetwork:
+        from deap_csp.compiler.horizons import check_horizons
         from deap_csp.compiler.native import NativeCompiler
         from deap_csp.compiler.sameness import renewed
 
@@ -250,6 +251,7 @@ class Problem:
         self._check_edits()
         self._loops.warn()
         domains, constraints = self._variables.domains, self.constraints
+        check_horizons(domains, constraints)
         snapshot = Snapshot(domains, [*constraints, *self.wishes], self._objective)
         if self._network is not None and snapshot.is_surely(self._snapshot):
             return self._network

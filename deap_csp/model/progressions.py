@@ -111,6 +111,8 @@ def progression_of(values: Any) -> Progression | None:
         return None
     if type(first) in _FLOATS:  # by their bits, for the sake of -0.0
         is_even = np.asarray(values, dtype=np.float64).tobytes() == found._floats().tobytes()
+    elif _has_fixed_frequency(values):
+        is_even = True
     elif not is_listed:
         array = np.asarray(values, dtype=values.dtype.base)  # with a time zone, in UTC
         is_even = bool((np.diff(array) == np.diff(array[:2])).all())
@@ -126,6 +128,12 @@ def _is_column(values: Any) -> bool:
     dtype: Any = getattr(values, "dtype", None)
     is_numpys = isinstance(dtype, np.dtype) or hasattr(dtype, "tz")
     return is_numpys and values.ndim == 1 and dtype.kind in "iufmM"
+
+
+def _has_fixed_frequency(values: Any) -> bool:
+    """Whether pandas vouches for an index. In a time zone, its days are not all of one length."""
+    name = getattr(getattr(values, "freq", None), "name", None)
+    return name in ("h", "min", "s", "ms", "us", "ns", "H", "T", "S")
 
 
 def _is_even(values: Sequence[Any], step: Any) -> bool:

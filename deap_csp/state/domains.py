@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from deap_csp.compiler.horizons import check_per_value
 from deap_csp.compiler.network import Flags, Ints, Longs, Network
 from deap_csp.jit.bits import at, bit, lowest_bit, popcount
 from deap_csp.jit.decorators import inline
@@ -30,6 +31,7 @@ class Domains(NamedTuple):
 
 def word_starts(network: Network) -> Ints:
     """Where the words of each variable begin in a bitset over all values."""
+    check_per_value(network)
     return np.concatenate([[0], np.cumsum(network.arcs.words)]).astype(np.int32)
 
 

@@ -220,6 +220,5 @@ def test_a_helper_in_the_place_of_a_table_changes_no_count(monkeypatch, rule):
     rows = itertools.product(range(7), repeat=3)
     solutions = sum(not problem.violated(dict(zip("abc", row))) for row in rows)
     monkeypatch.setattr("deap_csp.compiler.flattening.statements._SMALL_GRID", 0)
-    for module in ("conditions", "flattener", "posting"):
-        monkeypatch.setattr(f"deap_csp.compiler.flattening.{module}.MOST_LISTED", 6)
+    monkeypatch.setattr("deap_csp.compiler.flattening.posting.MOST_LISTED", 6)
     assert count(problem) == solutions

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from deap_csp.compiler.flattening.columns import Listing, NotNumeric
 from deap_csp.compiler.flattening.flattener import Flattener
 from deap_csp.compiler.flattening.linear import LinearExpr
-from deap_csp.compiler.flattening.posting import MOST_LISTED, Poster, Range, span_of
+from deap_csp.compiler.flattening.posting import Poster, Range, span_of
 from deap_csp.compiler.resources import Resource, Use
 from deap_csp.compiler.rewriting.trees import by_members, conjuncts_of, in_core
 from deap_csp.compiler.views import BeyondKernels, View
@@ -44,7 +44,8 @@ class Conditions(Flattener):
                 self._literals[key] = self._new_literal(node)
             return self._literals[key]
         domain = self.poster.builder.domains[variable]
-        if len(domain) > MOST_LISTED or not all(map(is_constant, rest)):  # it may be a helper
+        is_long = len(domain) > self.poster.most_tabulated
+        if is_long or not all(map(is_constant, rest)):  # it may be a helper
             return self._new_literal(node)
         if len(domain) == 1:
             holds = truth_of(Call(node.operator, (Argument(0), *rest)), domain.values)

@@ -20,12 +20,14 @@ import numpy as np
 from deap_csp.compiler.flattening.columns import Columns, Listing, NotNumeric, Values
 from deap_csp.compiler.flattening.linear import Algebra, LinearExpr
 from deap_csp.compiler.flattening.lookups import Lookups, suits_lookup
-from deap_csp.compiler.flattening.posting import MOST_LISTED, Poster
+from deap_csp.compiler.flattening.posting import Poster
 from deap_csp.compiler.network import Longs
 from deap_csp.compiler.rewriting.trees import in_core, renumbered, summands_of
-from deap_csp.compiler.views import View
+from deap_csp.compiler.views import FEW_ENTRIES, View
 from deap_csp.model.cost_function import CostFunction
 from deap_csp.model.domain import Domain
+from deap_csp.model.functions import Lookup
+from deap_csp.model.measures import Steps
 from deap_csp.model.nodes import (
     COMPARISONS,
     CONDITIONS,
@@ -42,6 +44,7 @@ from deap_csp.pulse import paced, paced_if_many, pulse
 Result = TypeVar("Result")
 
 _CHOICES = ("element", "if", "min", "max")
+_ON_BOUNDS = (*COMPARISONS, "min", "max", "abs", "floordiv")
 _SMALL_GRID = 2**12  # cells up to which arithmetic on two variables is tabulated
 _LARGE_GRID = 2**16  # the same for a choice among constants, for which bounds say little
 
@@ -82,12 +85,30 @@ class Flattener(ABC):
                 return LinearExpr.sum([(by, self.linear(it)) for by, it in paced_if_many(summands)])
             pulse()
             name, operands = node = in_core(node)
+            if len(operands) == 1 and (view := self._at_once(name, operands[0])) is not None:
+                return LinearExpr.of(view)
             listing = None if self.suits_bounds(node) else self.narrow(node, self._grid_for(node))
             if listing is None and (linear := self._composed(name, operands)) is not None:
                 return linear
         except NotNumeric:
             listing = None
         return self._linear_of(listing or self._listed_call(node))
+
+    def _at_once(self, operator: Any, operand: Node) -> View | None:
+        """The steps of evenly spaced times, or a short table of integers, as each task has them."""
+        if not isinstance(operand, Argument):
+            return None
+        variable, scales = self.scope[operand.position], self.poster.scales
+        domain = self.poster.builder.domains[variable]
+        if type(operator) is Steps and (measure := domain.measure):
+            if isinstance(steps := measure.steps, range) and (line := operator.line(measure)):
+                offset, step = line[0] * steps.start + line[1], line[0] * steps.step
+                return View(variable, scales.linear(len(steps), offset, step))
+        elif type(operator) is Lookup and len(domain) <= FEW_ENTRIES:
+            entries = tuple(map(operator, domain))
+            if {*map(type, entries)} == {int}:
+                return View(variable, scales.of_few(entries))
+        return None
 
     @property
     def domains(self) -> list[Domain]:
@@ -151,12 +172,12 @@ class Flattener(ABC):
 
     def suits_bounds(self, node: Node) -> bool:
         """Whether it is a comparison or the like on a variable with too many values for a table."""
-        if not (isinstance(node, Call) and node.operator in (*COMPARISONS, "min", "max", "abs")):
+        if not (isinstance(node, Call) and node.operator in _ON_BOUNDS):
             return False
         if (first := next(arguments_of(node), None)) is None:
             return False
         domain = self.poster.builder.domains[self.scope[first]]
-        return len(domain) > MOST_LISTED and domain.measure is not None
+        return len(domain) > self.poster.most_tabulated and domain.measure is not None
 
     def _grid_for(self, node: Call) -> int:
         is_lookup = node.operator == "element" and all(map(is_constant, node.operands[1:]))

@@ -24,6 +24,7 @@ from deap_csp.pulse import paced
 
 MOST_LISTED = 2**17
 """The most values that a helper may have as a bitset."""
+_SHORT_HORIZON = 2**12
 SMALL_EDGE, LARGE_EDGE = 2**12, 2**18
 """Cells up to which an edge takes the place of an inequality, and of any other relation."""
 _FEW_ROWS = 1024
@@ -51,6 +52,8 @@ class Poster:
         self.primitives: list[Primitive] = []
         self.intervals: list[int] = []  # the size of each
         self.resources: list[Resource] = []
+        self.most_tabulated = _SHORT_HORIZON if builder.is_schedule else MOST_LISTED
+        """The values of a variable up to which a comparison or the like on it is a table."""
         self.ordered_pairs = 0  # of the tasks on all machines
         self._required: dict[tuple[View, ...], tuple[int, int, int]] = {}  # low, high, origin
         self._made: dict[Hashable, Any] = {}
@@ -103,7 +106,7 @@ class Poster:
         if isinstance(test, bool):
             return self.scales.constant(int(test))
         views, low, high, inside = test
-        is_listed = views[0].scale.size <= MOST_LISTED or views[0].scale.table is not None
+        is_listed = views[0].scale.size <= self.most_tabulated or views[0].scale.table is not None
         if len(views) == 1 and views[0].variable >= 0 and is_listed:
             [(variable, scale)] = views
             if (key := ("literal", scale, low, high)) not in self._made:

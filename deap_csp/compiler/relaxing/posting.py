@@ -18,7 +18,7 @@ from deap_csp.pulse import paced, paced_if_many
 
 _FEW_VALUES = 512  # a variable with more is heard only when its bounds move
 # Where they hold up the only term of the cost, as tasks do a makespan, rows add nothing.
-_WEAK_KINDS = frozenset({"order", "cumulative", "boxes", "costs"})
+_WEAK_KINDS = frozenset({"order", "cumulative", "boxes", "machine", "costs"})
 
 
 def relaxations(

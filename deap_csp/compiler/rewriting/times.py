@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
+from datetime import timedelta
 from fractions import Fraction
 from functools import reduce
 from typing import Any, NamedTuple
@@ -17,6 +18,7 @@ from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column, evaluate, value_of
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
+from deap_csp.model.functions import Lookup
 from deap_csp.model.limits import limits
 from deap_csp.model.measures import (
     DATE,
@@ -150,7 +152,9 @@ class Rewriting:
                 if name in _ROUNDING and len(parts) == 2:
                     parts[1] = _rounded(parts[1], parts[0], _ROUNDING[name])
                 align = _proportional if name == "floordiv" else _aligned
-                return Call(name, tuple(align(parts)[0]))
+                trees = tuple(align(parts)[0])
+                is_exact = name == "floordiv" and trees[1] == 1
+                return Call("add", (trees[0], 0)) if is_exact else Call(name, trees)
         return node
 
     def _involves_measures(self, node: Node) -> bool:
@@ -180,12 +184,15 @@ class Rewriting:
         with suppress(_Unmeasured):
             if name in ("abs", "floormod", "floordiv"):
                 trees, like = _proportional(list(map(self._measured, operands)))
-                tree = Call(name, tuple(trees))
+                is_exact = name == "floordiv" and trees[1] == 1
+                tree = trees[0] if is_exact else Call(name, tuple(trees))
                 return _whole(tree) if name == "floordiv" else like._replace(tree=tree)
             if name == "mul":
                 return reduce(_product, map(self._measured, operands))
         if type(name) is Steps:
             return _whole(node)
+        if type(name) is Lookup and (spans := _of_spans(name, operands[0])) is not None:
+            return spans
         return _in_steps(node, self._measure_by_listing(node))
 
     def _measure_by_listing(self, node: Call) -> Measure | None:
@@ -205,6 +212,16 @@ class Rewriting:
 
 def _holds_times(domain: Domain) -> bool:
     return any(found and found[1] != NUMBER for found in map(reading, domain.samples))
+
+
+def _of_spans(table: Lookup, key: Node) -> Measured | None:
+    """A variable's entry in a table of timedeltas, as a task's length is."""
+    if not isinstance(key, Argument) or {*map(type, table.entries.values())} != {timedelta}:
+        return None
+    amounts = {value: reading(span)[0] for value, span in table.entries.items()}  # type: ignore[index]
+    grain = common_grain([*amounts.values()]) or DAY
+    steps = Lookup({value: amount // grain for value, amount in amounts.items()})
+    return Measured(Call(steps, (key,)), 0, grain, frozenset([SPAN]))
 
 
 def _whole(tree: Node) -> Measured:

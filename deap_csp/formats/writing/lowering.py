@@ -76,6 +76,7 @@ class Lowering:
             if (tree := self._coding.in_codes(node, self.domains)) is not None:
                 return Coded(tree)
             node = self._rewriting.call(node)
+            name = node.operator
         operands = [self.coded(operand) for operand in node.operands]
         if name == "in" and any(member.guards for member in operands[1:]):
             return self.coded(by_members(node))  # a member without a value spoils no other

@@ -17,6 +17,7 @@ from deap_csp.model.domain import Domain
 from deap_csp.model.limits import limits
 from deap_csp.model.measures import Amount, Measure
 from deap_csp.model.schedules.constraint import ResourceConstraint
+from deap_csp.model.schedules.horizon import Horizon
 from deap_csp.model.schedules.resource import Resource, checked_resource, pauses_of
 from deap_csp.model.schedules.task import Mode, Task, starts_of
 from deap_csp.model.schedules.times import as_python, calendar_of, no_time, quantity, span_on
@@ -34,6 +35,7 @@ class Schedule:
         self.tasks: dict[Hashable, Task] = {}
         self.resources: dict[Hashable, Resource] = {}
         self.constraints: dict[Hashable, ResourceConstraint] = {}  # by resource
+        self._horizon = Horizon()
 
     def __copy__(self) -> Schedule:
         other = Schedule()
@@ -98,20 +100,7 @@ class Schedule:
         return Task(name, variables.term(start), label, variables.term(choice), by_choice)
 
     def _starts(self, variables: Variables, given: Any) -> Domain:
-        if isinstance(given, (str, Term)) or not isinstance(given, Iterable):
-            raise InputError(
-                f"its starts are a collection, such as range(100) or [0], not {brief(given)}"
-            )
-        domain = variables.domain_of(given)
-        if not domain:
-            raise InputError("it fits nowhere: it has no starts")
-        if domain.measure is None and isinstance(domain[0], np.datetime64):  # of whole days
-            domain = variables.domain_of(list(map(as_python, domain)))
-        if domain.measure is None:
-            raise InputError(
-                f"its starts, such as {brief(domain[0])}, must be all numbers or all dates of one "
-                "kind; round floats that have many digits"
-            )
+        domain = self._horizon.domain_of(variables, given)
         if (first := next(iter(self.tasks.values()), None)) is not None:
             example = starts_of(first)
             if example is not domain and calendar_of(example[0]) != calendar_of(domain[0]):
