@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -10,12 +10,14 @@ import numpy as np
 
 from deap_csp.compiler.binary import Compiler, Part
 from deap_csp.compiler.builder import NetworkBuilder
+from deap_csp.compiler.callbacks import CallBudget, calls_python
 from deap_csp.compiler.horizons import has_resources
 from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
 from deap_csp.compiler.network import Flags, Ints, Network
 from deap_csp.compiler.views import BeyondKernels, Scales
 from deap_csp.errors import InputError
 from deap_csp.model.constraint import Constraint
+from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
 from deap_csp.model.relations import AllDifferent, Linear, Relation, Table
 from deap_csp.model.schedules.sharing import Sharing
@@ -41,9 +43,15 @@ class NativeCompiler(Compiler):
 
     _builder: NetworkBuilder | None
 
+    def __init__(self, domains: Mapping[Hashable, Domain], is_schedule: bool = False) -> None:
+        """`is_schedule` is for a problem with resources beyond the constraints that it is given."""
+        super().__init__(domains)
+        self._is_part_of_schedule = is_schedule
+
     def compile(self, constraints: Sequence[Constraint]) -> AnyNetwork:  # type: ignore[override]
         self._poster: Poster | None = None
-        self._is_schedule = has_resources(constraints)
+        self._is_schedule = self._is_part_of_schedule or has_resources(constraints)
+        self._constraints, self._calls = constraints, CallBudget()
         try:
             core = super().compile(constraints)
         except BeyondKernels as refusal:
@@ -73,7 +81,10 @@ class NativeCompiler(Compiler):
     def _constrain(
         self, builder: NetworkBuilder, pairs: Ints, relations: list[Relation], others: list[Part]
     ) -> None:
-        is_nary = not all(_is_binary(builder, part) for part in others)
+        called: list[Part] = []
+        if self._is_schedule:
+            pairs, others, called = self._set_apart_calls(builder, pairs, relations, others)
+        is_nary = bool(called) or not all(_is_binary(builder, part) for part in others)
         is_large = _large_pairs(builder, pairs, relations, is_nary)
         if not (is_nary or is_large.any()):
             super()._constrain(builder, pairs, relations, others)
@@ -93,7 +104,32 @@ class NativeCompiler(Compiler):
                 statements.post(part.relation, part.variables, part.axes)
         for first, second, number, builder.origin in paced(pairs[is_large].tolist()):
             statements.post(relations[number], (first, second), (0, 1))
+        for builder.origin, relation, variables, axes in paced(called):
+            statements.post_called(
+                relation, variables, axes, str(self._constraints[builder.origin])
+            )
         poster.finish()
+
+    def _set_apart_calls(
+        self, builder: NetworkBuilder, pairs: Ints, relations: list[Relation], others: list[Part]
+    ) -> tuple[Ints, list[Part], list[Part]]:
+        """The pairs and the other parts that remain, and those whose functions get no table."""
+
+        def is_called(part: Part) -> bool:
+            domains = [builder.domains[part.variables[axis]] for axis in part.axes]
+            return len(part.variables) > 1 and not self._calls.admits(part.relation, domains)
+
+        has_function = np.array([*map(calls_python, paced(relations))], dtype=np.bool_)
+        kept: list[Part] = []
+        called, rows = [], []
+        for row in paced(np.flatnonzero(has_function[pairs[:, 2]]).tolist()):
+            first, second, number, origin = pairs[row].tolist()
+            if is_called(part := Part(origin, relations[number], (first, second), (0, 1))):
+                called.append(part)
+                rows.append(row)
+        for part in paced(others):
+            (called if calls_python(part.relation) and is_called(part) else kept).append(part)
+        return np.delete(pairs, rows, axis=0), kept, called
 
 
 _ARITHMETIC = (Expression, Linear, OnTerms, Decomposed)

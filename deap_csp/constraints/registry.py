@@ -34,6 +34,7 @@ KINDS = (
     "relaxation",
     "machine",
     "breaks",
+    "callback",
 )
 
 

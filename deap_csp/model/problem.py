@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from itertools import chain
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -251,7 +252,7 @@ class Problem:
         self._check_edits()
         self._loops.warn()
         domains, constraints = self._variables.domains, self.constraints
-        check_horizons(domains, constraints)
+        check_horizons(domains, chain(constraints, self.wishes))
         snapshot = Snapshot(domains, [*constraints, *self.wishes], self._objective)
         if self._network is not None and snapshot.is_surely(self._snapshot):
             return self._network

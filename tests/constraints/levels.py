@@ -8,11 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_csp import Problem, Table
+from deap_csp.compiler.callbacks import Callback
 from deap_csp.compiler.goal import CostTables
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.primitives import Changeovers, Entries, Layers, Primitive, Rows
 from deap_csp.compiler.views import Scales, View
 from deap_csp.constraints.precedences import ALWAYS, Precedences
+from deap_csp.model.domain import Domain
+from deap_csp.model.predicate import Predicate
 
 DOMAIN = "domain consistent"  # each value that is left is in a solution
 BOUNDS = "bounds consistent"  # each bound is in a solution that lies within all bounds
@@ -307,6 +310,18 @@ def breaks(make):
         )
 
     return make.case(optional_tasks(make, 2, 9), holds, breaks=pauses)
+
+
+@level("callback", PARTIAL, 0.406)
+def callback(make):
+    rest = make.number(0, 2)
+
+    def accepts(one, other):
+        return (one + 2 * other) % 3 == rest
+
+    called = Callback(Predicate(accepts), [Domain(range(3))] * 2, "c0")
+    operands = [*make.variables(2, 3), make.variable(2)]
+    return make.case(operands, lambda *it: accepts(*it[:-1]) == it[-1], callback=called)
 
 
 @level("circuit", PARTIAL, 0.639)

@@ -15,6 +15,7 @@ from deap_csp import (
     Problem,
     Regular,
     Table,
+    apply,
     distinct,
     element,
     maximum,
@@ -221,6 +222,14 @@ def breaks(make):
     tasks(make)
 
 
+def callback(make):
+    """Only a schedule has this kind."""
+    (x, y, z), rest = make.variables(3, 0, 7), make.rng.randrange(3)
+    make.add(NoOverlap([1, 1]), [x, y])
+    make.add(lambda one, other: (one + 2 * other) % 3 != rest, [x, z])
+    make.add(make.compared(apply(lambda one, other: one ^ other, x + 1, y), z) | (z < 3))
+
+
 def circuit(make):
     make.add(make.rng.choice([Circuit, Subcircuit])(), make.variables(5, 0, 5, 6))
 
@@ -283,6 +292,7 @@ SAMPLES = {
     "lookup": lookup,
     "machine": machine,
     "breaks": breaks,
+    "callback": callback,
 }
 
 

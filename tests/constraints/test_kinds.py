@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import deap_csp
+from deap_csp.compiler import callbacks
 from deap_csp.compiler.flattening import flattener, lookups, posting, statements
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.native import NativeCompiler
@@ -36,6 +37,8 @@ def solved(kind, seed):
 def untabulated(kind, monkeypatch):
     """Problems small enough for brute force would otherwise become tables."""
     for module, name in [
+        (callbacks, "_ALL_CALLS"),
+        (callbacks, "_FEW_CALLS"),
         (flattener, "_SMALL_GRID"),
         (lookups, "_FEW_CELLS"),
         (lookups, "_MANY_CELLS"),

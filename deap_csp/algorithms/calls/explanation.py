@@ -12,6 +12,7 @@ import numpy as np
 from deap_csp.algorithms.calls.call import Call
 from deap_csp.algorithms.calls.solving import checked_allowance
 from deap_csp.algorithms.default.auto import AutoParameters, portfolio_of
+from deap_csp.compiler.horizons import has_resources
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.native import NativeCompiler
 from deap_csp.errors import InputError
@@ -114,7 +115,7 @@ class _Shrinker:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._compiler = NativeCompiler(problem.domains)
+        self._compiler = NativeCompiler(problem.domains, has_resources(problem.constraints))
         self._weights = np.zeros(len(problem.constraints))
         self.every_test_ran = True
         self.conflict: list[int] | None = None

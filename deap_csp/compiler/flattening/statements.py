@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.compiler.callbacks import Callback, calls_python
 from deap_csp.compiler.encodings.tables import is_small, matcher
 from deap_csp.compiler.flattening.conditions import Conditions
 from deap_csp.compiler.flattening.linear import LinearExpr
@@ -21,6 +22,7 @@ from deap_csp.compiler.primitives import Layers, Rows
 from deap_csp.compiler.rewriting.automata import unrolled
 from deap_csp.compiler.rewriting.decompositions import UNFOLDING, Decomposer
 from deap_csp.compiler.rewriting.times import Rewriting
+from deap_csp.compiler.rewriting.trees import conjuncts_of, is_conjunction
 from deap_csp.compiler.tabulation import axes_of, call_on_all, check_calls, index_rows, tabulate
 from deap_csp.compiler.views import View
 from deap_csp.model.domain import Domain
@@ -73,6 +75,23 @@ class Statements:
             self._post(relation.relation, relation.operands)
         else:
             self._post(relation, list(map(Argument, range(len(axes)))))
+
+    def post_called(
+        self, relation: Relation, variables: Sequence[int], axes: Sequence[int], label: str
+    ) -> None:
+        """As `post`, with a callback for each conjunct that has a Python function."""
+        parts = [relation]
+        if type(relation) is Expression and is_conjunction(relation.tree):
+            parts = list(map(Expression, conjuncts_of(relation.tree)))
+        poster, scope = self._poster, [variables[axis] for axis in axes]
+        for part in paced_if_many(parts):
+            if calls_python(part):
+                callback = Callback(part, [poster.builder.domains[it] for it in scope], label)
+                poster.add(
+                    "callback", [*map(poster.index, scope), poster.scales.constant(1)], callback
+                )
+            else:
+                self.post(part, variables, axes)
 
     def _post_if_small(
         self, expression: Expression, variables: Sequence[int], axes: Sequence[int]

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from deap_csp.compiler.callbacks import Callback, CallBudget
 from deap_csp.compiler.flattening.columns import NotNumeric, Values
 from deap_csp.compiler.flattening.conditions import Conditions
 from deap_csp.compiler.flattening.linear import LinearExpr
@@ -51,7 +52,11 @@ class Addend(NamedTuple):
 class Addends:
     """What is to be minimised is the sum of `tables` and `rest`, as long as the `guards` hold."""
 
-    def __init__(self, trees: Conditions, numbers: Mapping[Hashable, int]) -> None:
+    def __init__(
+        self, trees: Conditions, numbers: Mapping[Hashable, int], calls: CallBudget | None
+    ) -> None:
+        """Without `calls`, every function is tabulated."""
+        self._calls = calls
         self.tables: list[Addend] = []
         self.rest: list[tuple[Rational, LinearExpr]] = []
         self._trees, self._numbers, self._domains = trees, numbers, trees.poster.builder.domains
@@ -113,8 +118,13 @@ class Addends:
         scope = [self._numbers[name] for name in wish.scope]
         variables, axes = axes_of(scope)
         domains = tuple(self._domains[variable] for variable in variables)
+        own = [self._domains[variable] for variable in scope]
         if not scope:
             self.rest.append((weight, LinearExpr((), int(not relation.holds([])))))
+        elif self._calls is not None and not self._calls.admits(relation, own):
+            poster, callback = self._trees.poster, Callback(relation, own, str(wish))
+            literal = poster.result_of("callback", [*map(poster.index, scope)], 0, 1, callback)
+            self.rest.append((weight, LinearExpr((), 1) - LinearExpr.of(literal)))
         elif (matrix := self._where_broken(relation, domains, axes)) is not None:
             self.tables.append(Addend(weight, variables, matrix))
         else:

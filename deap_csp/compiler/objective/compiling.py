@@ -10,6 +10,7 @@ from deap_csp.compiler.flattening.conditions import Conditions
 from deap_csp.compiler.flattening.linear import LinearExpr
 from deap_csp.compiler.flattening.posting import Poster, span_of
 from deap_csp.compiler.goal import Goal
+from deap_csp.compiler.horizons import has_resources
 from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
 from deap_csp.compiler.native import NativeCompiler
 from deap_csp.compiler.objective.addends import Addends, Unusable
@@ -31,15 +32,16 @@ def compile_with_goal(
     domains: Mapping[Hashable, Domain], constraints: Sequence[Constraint], valuation: Valuation
 ) -> AnyNetwork:
     """What kernels cannot price is left to `valuation`, as a user's function is."""
-    refusal = None
+    refusal, is_schedule = None, has_resources(valuation.wishes)
     if valuation.objective.function is None:
         try:
-            return _PricingCompiler(domains).compile_priced(constraints, valuation)
+            return _PricingCompiler(domains, is_schedule).compile_priced(constraints, valuation)
         except InputError as error:
             if error.__cause__ is not None or isinstance(error, Unusable):
                 raise  # the user's function has failed, and would in Python too
             refusal = error
-    network = NativeCompiler(domains).compile(constraints)  # refuses a hard constraint at fault
+    # This refuses a hard constraint that is at fault.
+    network = NativeCompiler(domains, is_schedule).compile(constraints)
     network.goal = Goal(valuation.sign, valuation=valuation)
     if refusal is not None and not network.has_empty_domain:
         warn(f"{refusal}. So the objective is worked out in Python, and the search is far slower")
@@ -65,7 +67,7 @@ class _PricingCompiler(NativeCompiler):
         cap = min(caps, key=caps.__getitem__, default=None)
         origin = len(constraints) if cap is None else constraints.index(cap)  # it needs the cost
         trees, self._builder.origin = Conditions(poster), origin
-        addends = Addends(trees, self._numbers)
+        addends = Addends(trees, self._numbers, self._calls if self._is_schedule else None)
         guards = [it for it in trees.guarded(addends.add, valuation)[1] if it.scale.low == 0]
         trees.require_literals(guards)
         if not all(self._builder.domains):
