@@ -21,6 +21,8 @@ class Instance:
     arrays: Arrays = field(default_factory=Arrays)
     legend: str | None = None
     """What `save` noted of the names and values that XCSP cannot hold."""
+    fingerprint: str | None = None
+    """Of the rest of the file, if the legend has a schedule."""
 
 
 class LineError(InputError):

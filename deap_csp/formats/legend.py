@@ -14,6 +14,7 @@ It is JSON in a processing instruction, which other XML readers pass over:
     objective    where the file's is a sum that stands for more. Each entry may be missing:
                  "wishes": [[name, weight], ...], which are its last terms; "scale": what it was
                  multiplied by; "partial": true if its first term says that it has a value
+    schedule     the tasks and the resources, as `schedules.py` describes
 """
 
 from __future__ import annotations
@@ -25,8 +26,10 @@ from typing import Any
 
 from deap_csp.errors import InputError
 from deap_csp.formats.decoding import Counted, decoded, without_helpers
+from deap_csp.formats.instance import Instance
 from deap_csp.formats.markup import LEGEND_TARGET
 from deap_csp.formats.restoring import parts_of
+from deap_csp.formats.schedules import restore_schedule, seal_of
 from deap_csp.formats.storing import revived, version_for
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.objective import Objective
@@ -35,8 +38,8 @@ from deap_csp.model.progressions import progression_from
 from deap_csp.model.relations import Relation, Table
 from deap_csp.pulse import paced
 
-VERSIONS = (1, 2, 3, 4)
-_INTRODUCED = {"helpers": 2, "objective": 3}
+VERSIONS = (1, 2, 3, 4, 5)
+_INTRODUCED = {"helpers": 2, "objective": 3, "schedule": 5}
 _REMEDY = f"delete the <?{LEGEND_TARGET} ...?> line to read the file as it stands"
 
 
@@ -49,15 +52,21 @@ def legend_line(entries: dict[str, Any]) -> str:
     return f"<?{LEGEND_TARGET} {text}?>"
 
 
-def restored(problem: Problem, text: str) -> Problem:
-    """`problem` in the names and values that its legend gives."""
+def restored(instance: Instance, doubts: list[str]) -> Problem:
+    """Its problem, in the names and values that its legend gives."""
     try:
-        legend = json.loads(text)
+        legend = json.loads(instance.legend or "")
         if legend["version"] not in VERSIONS:
             raise ValueError(
                 f"it has version {legend['version']!r}, and we read 1 to {VERSIONS[-1]}"
             )
-        return _restored(problem, legend)
+        if (plan := legend.get("schedule")) and plan["seal"] != seal_of(plan, instance.fingerprint):
+            del legend["schedule"]
+            doubts.append(
+                "it was edited since it was saved, so it is read as plain variables and "
+                "constraints, without its tasks and resources"
+            )
+        return _restored(instance.problem, legend)
     except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError) as error:
         cause = f"it has no entry {error}" if isinstance(error, KeyError) else error
         if isinstance(error, json.JSONDecodeError):
@@ -151,9 +160,23 @@ def _restored(problem: Problem, legend: dict[str, Any]) -> Problem:
             relation = relations[key]
         return relation, [names.get(it, it) for it in scope] if names else scope
 
-    for position in paced(order):
-        original.add_constraint(*stated(constraints[position]), str(labels[position]))
-    for part in soft:
+    resources = restore_schedule(original, legend["schedule"]) if "schedule" in legend else []
+    runs = {at["first"]: (it, at) for it, at in resources if "first" in at}
+    wishes = {at["wish"]: it for it, at in resources if "wish" in at}
+    covered = 0
+    for place, position in paced(enumerate(order)):
+        if place in runs:
+            resource, run = runs[place]
+            resource.name, covered = str(run["name"]), place + run["count"]
+            original._add_checked([resource])
+        elif place >= covered:
+            original.add_constraint(*stated(constraints[position]), str(labels[position]))
+    for place, part in enumerate(soft):
+        if place in wishes:
+            wishes[place].name, wishes[place].weight = part.name, part.weight
+            original._wishes.append(wishes[place])
+            original._note_added(1)
+            continue
         relation, scope = stated(part)
         if part.weight is not None:
             original.add_constraint(relation, scope, part.name, weight=part.weight)

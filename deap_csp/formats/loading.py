@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import PurePath
 
 from deap_csp.collector import resting_collector
+from deap_csp.compiler.horizons import check_horizons
 from deap_csp.errors import InputError, InputWarning, OutOfMemory, minding_memory
 from deap_csp.formats.instance import Colors, Instance, LineError, at_line
 from deap_csp.formats.source import read_utf8, source_name
@@ -56,8 +57,12 @@ def original_problem(instance: Instance, path: str | os.PathLike[str]) -> Proble
         return instance.problem
     from deap_csp.formats.legend import restored
 
+    doubts: list[str] = []
     with reading(path):
-        return restored(instance.problem, instance.legend)
+        problem = restored(instance, doubts)
+    for doubt in doubts:
+        warnings.warn(f"{source_name(path)}: {doubt}", InputWarning, stacklevel=3)
+    return problem
 
 
 @contextmanager
@@ -118,5 +123,11 @@ def _parse_xml(data: bytes) -> Instance:
 
         instance = read_xcsp2(document)
     document.finish()
-    instance.legend = document.legend
+    instance.legend, problem = document.legend, instance.problem
+    if '"schedule":' in (instance.legend or ""):
+        from deap_csp.formats.schedules import fingerprint
+
+        instance.fingerprint = fingerprint(data)
+    else:
+        check_horizons(problem.domains, problem.constraints)
     return instance

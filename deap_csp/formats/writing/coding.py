@@ -52,6 +52,8 @@ class Coding:
     def bounds(self, domain: Domain) -> tuple[int, int]:
         if domain in self.counted:
             return 0, len(domain) - 1
+        if domain.is_even and domain not in self.recoded:
+            return min(ends := (int(domain[0]), int(domain[-1]))), max(ends)
         codes = np.array(self.recoded[domain]) if domain in self.recoded else domain.integers
         return int(codes.min()), int(codes.max())
 

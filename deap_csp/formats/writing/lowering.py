@@ -31,8 +31,9 @@ from deap_csp.formats.writing.integer_trees import (
 from deap_csp.model.arithmetic import value_of
 from deap_csp.model.cost_function import CostFunction
 from deap_csp.model.domain import Domain
-from deap_csp.model.functions import Applied
+from deap_csp.model.functions import Applied, Lookup
 from deap_csp.model.limits import limits
+from deap_csp.model.measures import Steps
 from deap_csp.model.nodes import Argument, Call, Constant, Node, nodes_of
 from deap_csp.model.operations import COMPARING, DIVISIONS, LOGICAL, NO_VALUE, result_of
 from deap_csp.model.values import coarsened, exactly
@@ -47,6 +48,7 @@ class Lowering:
     def __init__(self, domains: Sequence[Domain], coding: Coding) -> None:
         self.domains = domains
         self._coding = coding
+        self._tables: dict[Node, Coded] = {}
         self._values = cache(lambda domain: dict(zip(coding.codes(domain), domain)))
         bounds = {domain: coding.bounds(domain) for domain in set(domains)}
         self._rewriting = None if coding.counted.isdisjoint(bounds) else Rewriting(domains, True)
@@ -62,6 +64,13 @@ class Lowering:
 
     def coded(self, node: Node) -> Coded:
         """The lowered form of any tree."""
+        if isinstance(node, Call) and type(node.operator) in (Lookup, Steps):
+            if node not in self._tables:  # a task's length is in a condition for each other task
+                self._tables[node] = self._coded(node)
+            return self._tables[node]
+        return self._coded(node)
+
+    def _coded(self, node: Node) -> Coded:
         if isinstance(node, Argument):
             domain = self.domains[node.position]
             return Coded(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import count, groupby
@@ -11,6 +12,7 @@ from deap_csp.compiler.rewriting.times import Rewriting
 from deap_csp.compiler.tabulation import axes_of
 from deap_csp.errors import InputError
 from deap_csp.formats.legend import legend_line
+from deap_csp.formats.schedules import schedule_entry
 from deap_csp.formats.storing import stored
 from deap_csp.formats.writing.coding import Coding
 from deap_csp.formats.writing.draft import Written, named
@@ -69,6 +71,7 @@ def outline_of(problem: Problem, is_xcsp3: bool) -> Outline:
     _note_names(outline, identifiers)
     _note_values(outline, problem, identifiers, coding)
     _note_constraints(outline, problem)
+    _note_schedule(outline, problem, has_values=not coding.recoded or "values" in outline.legend)
     _pad(outline, len(problem.constraints))
     taken = {*outline.domains, *outline.shapes}
     helpers = (name for number in count() if (name := f"aux{number}") not in taken)
@@ -183,6 +186,21 @@ def _note_constraints(outline: Outline, problem: Problem) -> None:
         outline.legend["constraints"] = [names[position] for position in positions]
     if positions != sorted(positions):
         outline.legend["order"] = sorted(range(len(positions)), key=positions.__getitem__)
+
+
+def _note_schedule(outline: Outline, problem: Problem, has_values: bool) -> None:
+    """The entry is sealed once the file is spelt out."""
+    if not (problem.tasks or problem.resources):
+        return
+    counts = Counter(position for group in outline.groups for position in group.positions)
+    consequence = "the file will load without its tasks and resources"
+    if not has_values:
+        outline.warnings.append(consequence)
+        return
+    try:
+        outline.legend["schedule"] = schedule_entry(problem, [counts[it] for it in sorted(counts)])
+    except TypeError as error:
+        outline.warnings.append(f"a value of type {error} cannot be stored, so {consequence}")
 
 
 def _pad(outline: Outline, n_constraints: int) -> None:

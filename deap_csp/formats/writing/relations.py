@@ -10,6 +10,7 @@ import numpy as np
 
 from deap_csp.compiler.network import Ints
 from deap_csp.compiler.tabulation import check_calls, factors_of, index_rows, tabulate
+from deap_csp.compiler.windows import window_of
 from deap_csp.errors import InputError
 from deap_csp.formats.writing.coding import LARGEST, Coding
 from deap_csp.formats.writing.conditions import statements_of
@@ -24,8 +25,10 @@ from deap_csp.model.limits import limits
 from deap_csp.model.nodes import Argument, Call, Node, arguments_of, nodes_of
 from deap_csp.model.predicate import Predicate
 from deap_csp.model.relations import ANY, WILDCARD_CODE, AllDifferent, Linear, Relation, Table
-from deap_csp.model.scoped import unwrapped
+from deap_csp.model.schedules.sharing import Sharing
+from deap_csp.model.scoped import OnTerms, unwrapped
 from deap_csp.model.values import whole_numbers
+from deap_csp.pulse import paced
 
 _SMALL_GRID = 100_000
 _BYTES_A_VALUE = 16  # of a table, while it is made
@@ -89,18 +92,23 @@ def _stated(
     is_xcsp3: bool,
 ) -> Relation | Written | None:
     """`relation` as what it is. None if a table is better, or is all that there is."""
+    is_window = len(domains) == 1 and bool(window_of(relation, domains[0]))
     relation, operands = unwrapped(relation, list(map(Argument, axes)))
     if isinstance(relation, Predicate):
         return None
     draft = Draft(Lowering(domains, coding), takes_helpers=is_xcsp3)
     if is_xcsp3 and type(relation) in GLOBALS:
         return global_of(relation, operands, draft)
+    if isinstance(relation, Sharing):
+        if not is_xcsp3:
+            raise InputError("this format has no resources")
+        return _in_pieces(relation, operands, draft)
     if not isinstance(relation, (Expression, Linear, AllDifferent)):
         raise InputError(f"this format has no {type(relation).__name__}")
     tree = condition_of(relation, operands, draft.lowering)
     if not isinstance(tree, Call) and not isinstance(tree, Argument):
         return _table(np.empty((0, len(domains)), np.int32), not tree, domains, coding)
-    small = _is_small(domains)
+    small = _is_small(domains) and not is_window
     if small and _has_hard_arithmetic(tree):
         return None
     if is_xcsp3 and (statements := statements_of(tree, draft)):
@@ -111,6 +119,16 @@ def _stated(
     if small and _troubles_solvers(tree, draft, len(domains)):
         return None
     return draft.written([draft.intension(tree)]) if draft.helpers else Expression(tree)
+
+
+def _in_pieces(relation: Sharing, operands: Sequence[Node], draft: Draft) -> Written:
+    statements: list[str] = []
+    for piece in paced(relation.pieces(operands)):
+        if isinstance(piece, OnTerms):
+            statements += global_of(piece.relation, piece.operands, draft).statements
+        elif (tree := draft.lowering.condition(piece)) != 1:
+            statements.append(draft.intension(tree))
+    return draft.written(statements or [draft.intension(1)])
 
 
 def _table(rows: Any, allowed: bool, domains: Sequence[Domain], coding: Coding) -> Table:

@@ -8,6 +8,7 @@ from pathlib import PurePath
 
 from deap_csp.errors import InputError, InputWarning, minding_memory
 from deap_csp.formats.destination import write_lines
+from deap_csp.formats.schedules import fingerprint, seal_of
 from deap_csp.formats.writing.outline import outline_of
 from deap_csp.formats.writing.xcsp2 import xcsp2_lines
 from deap_csp.formats.writing.xcsp3 import xcsp3_lines
@@ -28,6 +29,9 @@ def write_problem(problem: Problem, path: str | os.PathLike[str], format: str) -
         raise InputError(f"unknown format {format!r}; choose from {', '.join(_WRITERS)}")
     with minding_memory():
         outline = outline_of(problem, is_xcsp3=format == "xcsp3")
+        if schedule := outline.legend.get("schedule"):
+            text = "\n".join(_WRITERS[format](outline))
+            schedule["seal"] = seal_of(schedule, fingerprint(text.encode()))
         write_lines(_WRITERS[format](outline), path)
     for doubt in outline.warnings:
         warnings.warn(f"{os.fspath(path)}: {doubt}", InputWarning, stacklevel=3)

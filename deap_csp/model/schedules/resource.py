@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +11,7 @@ from deap_csp.model.functions import failure, name_of
 from deap_csp.model.measures import Amount
 from deap_csp.model.schedules.times import calendar_of, moment_on, quantity, span_on
 from deap_csp.model.terms.written import brief
+from deap_csp.pulse import paced
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +52,15 @@ def checked_resource(name: Hashable, capacity: Any, setup: Any, breaks: Any) -> 
             f"for one set-up between all tasks, write lambda first, second: {brief(setup)}"
         )
     return Resource(name, capacity, setup, _checked_breaks(breaks))
+
+
+def setups_among(resource: Resource, names: Sequence[Hashable]) -> list[list[Any]]:
+    """A row for each task. None follows itself, so the diagonal is 0."""
+    between, others = resource.setup_between, list(enumerate(names))
+    return [
+        [0 if place == own else between(first, second) for place, second in paced(others)]
+        for own, first in others
+    ]
 
 
 def setup_amount(calendar: Hashable | None, span: Any, first: Hashable, second: Hashable) -> Amount:

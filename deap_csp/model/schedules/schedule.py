@@ -78,26 +78,52 @@ class Schedule:
             total = len(variables.domains) + 1 + (len(modes) + bool(optional) > 1)
             limits.check("variables", total, f"{total:,} variables or more")
         modes += [Mode(None, no_time(calendar), 0, {}, False)] * bool(optional)
-        task = self._declared(variables, name, domain, modes, hasattr(length, "keys"))
-        self.tasks[name] = task
-        for resource in dict.fromkeys(it for mode in modes for it in mode.uses):
-            self.constraints[resource].add(task)
-        return task
-
-    def _declared(
-        self, variables: Variables, name: Hashable, starts: Domain, modes: list[Mode], chooses: bool
-    ) -> Task:
-        field = "resource" if chooses else "present"
+        field = "resource" if hasattr(length, "keys") else "present"
         stem = label = f"task {len(self.tasks)}" if " at 0x" in str(name) else str(name)
         copies = 1
         while f"{label}.start" in variables or f"{label}.{field}" in variables:
             label = f"{stem} #{(copies := copies + 1)}"
-        variables.declare([start := f"{label}.start"], starts)
-        if len(modes) == 1:
-            return Task(name, variables.term(start), label, None, {None: modes[0]})
-        by_choice = {getattr(mode, field): mode for mode in modes}
-        variables.declare([choice := f"{label}.{field}"], tuple(by_choice))
-        return Task(name, variables.term(start), label, variables.term(choice), by_choice)
+        variables.declare([f"{label}.start"], domain)
+        if len(modes) > 1:
+            variables.declare([f"{label}.{field}"], tuple(getattr(it, field) for it in modes))
+        return self._entered(variables, name, label, field if len(modes) > 1 else None, modes)
+
+    def adopt_task(
+        self,
+        variables: Variables,
+        name: Hashable,
+        label: str,
+        field: str | None,
+        ways: Iterable[tuple[Hashable, Any, Iterable[Any], bool]],
+    ) -> None:
+        """For a reader, which has the variables. A way is a resource, length, uses and presence."""
+        _check_name("task", name, self.tasks)
+        with _blaming("task", name):
+            calendar = calendar_of(self._starts(variables, variables.domains[f"{label}.start"])[0])
+            modes = [
+                Mode(
+                    on,
+                    span,
+                    span_on(calendar, span, "its length"),
+                    self._amounts(dict(uses)),
+                    is_in,
+                )
+                for on, span, uses, is_in in ways
+            ]
+        self._entered(variables, name, label, field, modes)
+
+    def _entered(
+        self, variables: Variables, name: Hashable, label: str, field: str | None, modes: list[Mode]
+    ) -> Task:
+        """`field` is that of a mode by which the task's second variable chooses it."""
+        choice = None if field is None else variables.term(f"{label}.{field}")
+        by_choice = {field and getattr(mode, field): mode for mode in modes}
+        task = self.tasks[name] = Task(
+            name, variables.term(f"{label}.start"), label, choice, by_choice
+        )
+        for resource in dict.fromkeys(it for mode in modes for it in mode.uses):
+            self.constraints[resource].add(task)
+        return task
 
     def _starts(self, variables: Variables, given: Any) -> Domain:
         domain = self._horizon.domain_of(variables, given)

@@ -4,17 +4,26 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, pairwise
 from operator import attrgetter, itemgetter
+from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeVar
 
+from deap_csp.errors import InputError
 from deap_csp.model.functions import Lookup
 from deap_csp.model.limits import pairs_of
 from deap_csp.model.measures import Amount, Steps
 from deap_csp.model.nodes import Call, Node, call
 from deap_csp.model.schedules.grid import Grid
-from deap_csp.model.schedules.resource import Resource, break_on, pauses_of, setup_amount
+from deap_csp.model.schedules.resource import (
+    Resource,
+    break_on,
+    pauses_of,
+    setup_amount,
+    setups_among,
+)
 from deap_csp.model.schedules.task import Mode, Task, mode_at, starts_of
 from deap_csp.model.schedules.times import calendar_of, moment_on
 from deap_csp.model.scheduling import Boxes, Load
@@ -150,6 +159,21 @@ class Sharing(Decomposed):
     def contents(self) -> Iterable[Any]:
         return Identity(self.resource), Identity(self.tasks), *self.functions()
 
+    @property
+    def _as_stated(self) -> SimpleNamespace:
+        """For a study's digest. A function may read anything, so it is its answers that count."""
+        resource, setups = self.resource, None
+        with suppress(InputError):  # left for the runs to report
+            if resource.setup is not None:
+                setups = setups_among(resource, [task.name for task in self.tasks])
+        modes = [
+            [(key, mode.length, mode.uses.get(resource.name, 0)) for key, mode in it._modes.items()]
+            for it in self.tasks
+        ]
+        return SimpleNamespace(
+            capacity=resource.capacity, breaks=resource.breaks, setups=setups, modes=modes
+        )
+
     def __repr__(self) -> str:
         return f"Sharing({shortened(repr(self.resource.name))}, {len(self.tasks)} tasks)"
 
@@ -174,7 +198,8 @@ def _idle(*lengths: Node) -> list[Node]:
 def _setup_conditions(grid: Grid, starts: list[Node], lengths: list[Node]) -> Iterator[Node]:
     """A task keeps its distance from each later one, unless a third between them excuses it."""
     places = range(len(starts))
-    for pair in paced(pairs_of(places)):
+    has_detours = bool((grid.setups > grid.least_gaps).any())
+    for pair in paced(pairs_of(places, len(places) if has_detours else 1)):
         for first, second in pair, pair[::-1]:
             families = grid.families[first], grid.families[second]
             setup, least = grid.setups[families], int(grid.least_gaps[families])
