@@ -166,8 +166,8 @@ def _restored(problem: Problem, legend: dict[str, Any]) -> Problem:
     covered = 0
     for place, position in paced(enumerate(order)):
         if place in runs:
-            resource, run = runs[place]
-            resource.name, covered = str(run["name"]), place + run["count"]
+            resource, at = runs[place]
+            resource.name, covered = str(at["name"]), place + at["count"]
             original._add_checked([resource])
         elif place >= covered:
             original.add_constraint(*stated(constraints[position]), str(labels[position]))

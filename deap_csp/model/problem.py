@@ -251,6 +251,7 @@ class Problem:
         raise_swallowed(self._variables._mark)
         self._check_edits()
         self._loops.warn()
+        self._schedule.warn_of_idle_setups()
         domains, constraints = self._variables.domains, self.constraints
         check_horizons(domains, chain(constraints, self.wishes))
         snapshot = Snapshot(domains, [*constraints, *self.wishes], self._objective)

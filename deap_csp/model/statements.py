@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -65,11 +66,13 @@ def stated_objective(variables: Variables, sense: Sense, given: Any) -> Objectiv
     given, translation = checked_operand(given), Translation(variables.admit)
     sort = sort_of(given)
     if sort.samples and not sort.is_number:
-        how = "lambda span: span.total_seconds()" if sort.is_span else "table"
-        raise TermError(
-            f"an objective is a number, and {shortened(text_of(given))} is not one; "
-            f"turn its values into numbers with .map({how})"
-        )
+        how = "turn its values into numbers with .map(table)"
+        if sort.is_span:
+            how = "divide it by a unit, as in span // timedelta(minutes=1)"
+        elif sort.has(date, np.datetime64):
+            how = "count from some moment, as in (end - opening) // timedelta(minutes=1)"
+        text = shortened(text_of(given))
+        raise TermError(f"an objective is a number, and {text} is not one; {how}")
     if not isinstance(given, Term) and not is_empty_sum:
         warn(
             f"the objective is plainly {given}, whatever the variables are; if it was worked out "

@@ -152,7 +152,7 @@ class Sample:
     def plan_of(self, assignment):
         plan = {}
         for name, job in self.jobs.items():
-            start = self.words.ticks(assignment[f"{name}.start"] - self.words.time(0))
+            start = int(self.words.ticks(assignment[f"{name}.start"] - self.words.time(0)))
             resource = assignment.get(f"{name}.resource", next(iter(job.lengths)))
             resource = resource if assignment.get(f"{name}.present", True) else None
             plan[name] = Slot(start, job.lengths.get(resource, 0), resource, resource is not None)

@@ -4,9 +4,14 @@ import copy
 import os
 import random
 from dataclasses import replace
+from datetime import date, datetime, timedelta
+from fractions import Fraction
 from functools import cache
+from zoneinfo import ZoneInfo
 
 import cloudpickle
+import numpy as np
+import pandas as pd
 import pytest
 
 import deap_csp
@@ -105,6 +110,33 @@ def test_solve_proves_the_optimum_and_gives_the_value_of_each_term(horizon):
             terms = task.start, task.end, task.length, task.resource, task.present
             expected = time(slot.start), time(slot.end), span(slot.length), *slot[2:]
             assert tuple(map(result.value, terms)) == expected, seed
+
+
+@pytest.mark.parametrize(
+    ("origin", "tick"),
+    [
+        (0.5, 0.25),
+        (Fraction(-1, 3), Fraction(2, 7)),
+        (date(2024, 2, 27), timedelta(days=1)),
+        (datetime(2025, 3, 30, 1, tzinfo=ZoneInfo("Europe/Paris")), timedelta(minutes=30)),
+        (pd.Timestamp("2025-03-30 01:00", tz="Europe/Paris"), pd.Timedelta(minutes=30)),
+        (np.datetime64("2025-03-30T01:00"), np.timedelta64(5, "m")),
+    ],
+    ids=["floats", "fractions", "days", "zoned", "pandas", "numpy"],
+)
+def test_any_kind_of_time_gives_the_same_schedules(origin, tick, horizon, monkeypatch, tmp_path):
+    monkeypatch.setattr("tests.schedules.samples.ORIGIN", origin)
+    monkeypatch.setattr("tests.schedules.samples.TICK", tick)
+    for seed in SEEDS[::2]:
+        if "dates" in (made := sample(seed)).features:
+            solutions = solutions_of(seed)
+            deap_csp.save(made.problem, tmp_path / "plan.xml")
+            for problem in (made.problem, deap_csp.load(tmp_path / "plan.xml")):
+                found = map(made.plan_of, deap_csp.solutions(problem))
+                assert as_set(found) == as_set(solutions), seed
+                if solutions and problem.sense:
+                    result = deap_csp.solve(problem, "mac", seed=seed)
+                    assert result.objective == made.best(solutions), seed
 
 
 def test_a_start_is_never_made_worse():

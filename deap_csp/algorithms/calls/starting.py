@@ -88,7 +88,7 @@ def _fitting(problem: Problem, start: Any) -> dict[Hashable, Any]:
     if not hasattr(start, "items"):
         raise InputError(f"start must map names to values, not be a {type(start).__name__}")
     domains, kept, unknown, gone = problem.domains, {}, [], []
-    for key, value in start.items():
+    for key, value in problem._schedule.on_variables(start.items()):
         name = key.name if isinstance(key, Variable) else key
         if name not in domains:
             unknown.append(repr(name))

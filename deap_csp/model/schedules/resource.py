@@ -23,6 +23,7 @@ class Resource:
     setup: Callable[[Any, Any], Any] | dict[tuple[Any, Any], Any] | None
     breaks: tuple[tuple[Any, Any], ...]
     _pauses: dict[Hashable, list[tuple[Amount, Amount]]] = field(default_factory=dict)
+    _as_operand = "a task's resource is compared with its .name"
 
     def setup_between(self, first: Hashable, second: Hashable) -> Any:
         """The set-up when one task, by its name, directly follows another."""

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from deap_csp.errors import InputError
+from deap_csp.errors import InputError, warn
 from deap_csp.model.domain import Domain
 from deap_csp.model.limits import limits
 from deap_csp.model.measures import Amount, Measure
@@ -26,6 +26,7 @@ from deap_csp.model.terms.term import Term
 from deap_csp.model.terms.written import brief
 from deap_csp.model.values import exact, is_missing
 from deap_csp.model.variables import Variables
+from deap_csp.pulse import paced
 
 
 class Schedule:
@@ -45,6 +46,35 @@ class Schedule:
 
     def timetable(self, assignment: Mapping[Any, Any]) -> Timetable:
         return timetable_of(self.tasks.values(), self.constraints.values(), assignment)
+
+    def on_variables(self, given: Iterable[tuple[Any, Any]]) -> Iterator[tuple[Any, Any]]:
+        """Of a start. A task's `resource` or `present` gives way to the choice that it means."""
+        parts = {
+            id(vars(task)[field]): (task, field)
+            for task in paced(self.tasks.values())
+            for field in ("resource", "present")
+            if field in vars(task) and vars(task)[field] is not task._choice
+        }
+        for key, value in given:
+            task, field = parts.get(id(key), (None, ""))
+            modes = task._modes.items() if task else ()
+            choices = [choice for choice, mode in modes if getattr(mode, field) == value]
+            if task is None or not choices:
+                yield key, value
+            elif len(choices) == 1 and task._choice is not None:
+                yield task._choice, choices[0]
+
+    def warn_of_idle_setups(self) -> None:
+        """A missing pair has no set-up, so keys of another kind would pass unnoticed."""
+        for name, constraint in paced(self.constraints.items()):
+            setup = constraint.resource.setup
+            if not (isinstance(setup, dict) and setup and len(constraint.tasks) > 1):
+                continue
+            if not any(one in self.tasks and other in self.tasks for one, other in paced(setup)):
+                warn(
+                    f"resource {name!r}: no key of its setup, such as {next(iter(setup))!r}, names "
+                    "two tasks; for families of tasks, pass a function of two tasks' names"
+                )
 
     def add_resource(self, name: Hashable, capacity: Any, setup: Any, breaks: Any) -> Resource:
         _check_name("resource", name, self.resources)

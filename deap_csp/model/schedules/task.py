@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
+from deap_csp.errors import TermError
 from deap_csp.model.domain import Domain
 from deap_csp.model.measures import Amount
 from deap_csp.model.terms.sorts import TRUTH, sort_over
@@ -32,6 +33,12 @@ class Task:
     _label: str  # the name in the text of its terms
     _choice: Variable | None
     _modes: Mapping[Any, Mode]  # by the value of the choice, or by None if there is none
+    _as_operand = "write its .start, .end, .length, .resource or .present"
+
+    def _refuse(self, _: object) -> NoReturn:
+        raise TermError(f"{self!r} is not a term; {self._as_operand}")
+
+    __lt__ = __le__ = __gt__ = __ge__ = __add__ = __radd__ = __sub__ = __rsub__ = _refuse
 
     @cached_property
     def end(self) -> Term:

@@ -35,6 +35,8 @@ def checked_operand(operand: Any) -> Any:
     """A term, or a constant that a term can be combined with."""
     if isinstance(operand, Written) or type(operand) in (int, str):
         return operand
+    if (advice := getattr(type(operand), "_as_operand", None)) is not None:
+        raise TermError(f"{operand!r} is not a term; {advice}")
     if isinstance(operand, np.ndarray) and operand.ndim == 0:
         operand = operand[()]
     if isinstance(operand, (np.integer, np.bool_, np.str_, np.float64)):
