@@ -129,6 +129,14 @@ def test_what_is_broken_is_said_in_the_users_words(change, said):
     assert all(it in problem.constraints for it in broken)
 
 
+def test_the_last_free_task_is_not_counted_in_a_break():
+    problem = Problem()
+    problem.add_resource("lathe", breaks=[(30, 40)])
+    problem.add_task("cut", [0], 5, "lathe")
+    problem.add_task("drill", DAY, 5, "lathe")
+    assert deap_csp.count(problem) == len([*range(5, 26), *range(40, 60)])
+
+
 def test_a_start_takes_each_term_that_decides_a_choice():
     problem = workshop()
     cut, drill = problem.tasks["cut"], problem.tasks["drill"]

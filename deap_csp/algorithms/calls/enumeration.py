@@ -127,7 +127,8 @@ def _component_counts(network: AnyNetwork, budget: Budget) -> Iterator[int]:
     state.goal = descent.COUNT
     starts = scores.first_in_block[scores.first_block].tolist()
     for component, (start, end) in enumerate(itertools.pairwise(starts)):
-        if end - start == 1:
+        # A native constraint may leave its last free variable values that it would reject.
+        if end - start == 1 and not scores.extra[scores.order[start]]:
             yield int(search.tree.domains.sizes[scores.order[start]])
         else:
             state.component = component
