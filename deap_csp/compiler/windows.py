@@ -10,8 +10,8 @@ from deap_csp.model.nodes import Argument, Call, Node, arguments_of
 from deap_csp.model.relations import Relation
 
 _FEW_VALUES = 2**12
-# Each comparison as `sign * (left - right) + strictness <= 0`.
-_FORMS = {"le": (1, 0), "lt": (1, 1), "ge": (-1, 0), "gt": (-1, 1)}
+# Each comparison as some `sign * (left - right) + strictness <= 0`.
+_FORMS = {"le": [(1, 0)], "lt": [(1, 1)], "ge": [(-1, 0)], "gt": [(-1, 1)], "eq": [(1, 0), (-1, 0)]}
 _Line = tuple[int, int]  # slope * index + intercept
 
 
@@ -26,18 +26,18 @@ def window_of(relation: Relation, domain: Domain) -> Domain | None:
     tree = Rewriting([domain]).tree(relation.tree)
     first, last = 0, len(domain) - 1
     for test in tree.operands if isinstance(tree, Call) and tree.operator == "and" else [tree]:
-        if not isinstance(test, Call) or test.operator not in _FORMS:
+        if not isinstance(test, Call) or test.operator not in _FORMS or len(test.operands) != 2:
             return None
         if (line := _line(Call("sub", test.operands), domain, measure)) is None:
             return None
-        sign, strictness = _FORMS[test.operator]
-        slope, intercept = sign * line[0], sign * line[1] + strictness
-        if slope > 0:
-            last = min(last, -intercept // slope)
-        elif slope < 0:
-            first = max(first, -(intercept // slope))
-        elif intercept > 0:
-            last = -1
+        for sign, strictness in _FORMS[test.operator]:
+            slope, intercept = sign * line[0], sign * line[1] + strictness
+            if slope > 0:
+                last = min(last, -intercept // slope)
+            elif slope < 0:
+                first = max(first, -(intercept // slope))
+            elif intercept > 0:
+                last = -1
     if last - first + 1 == len(domain):
         return domain
     return domain.sliced(slice(first, last + 1)) if first <= last else Domain(())

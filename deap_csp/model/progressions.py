@@ -132,8 +132,8 @@ def _is_column(values: Any) -> bool:
 
 def _has_fixed_frequency(values: Any) -> bool:
     """Whether pandas vouches for an index. In a time zone, its days are not all of one length."""
-    name = getattr(getattr(values, "freq", None), "name", None)
-    return name in ("h", "min", "s", "ms", "us", "ns", "H", "T", "S")
+    kind = type(getattr(values, "freq", None)).__name__
+    return kind in ("Hour", "Minute", "Second", "Milli", "Micro", "Nano")
 
 
 def _is_even(values: Sequence[Any], step: Any) -> bool:

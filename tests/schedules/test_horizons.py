@@ -89,7 +89,7 @@ def test_only_a_schedule_may_pass_the_limit_on_a_domain():
 
 @given(
     st.sampled_from([range(5000), range(-7, 15_000, 3), range(9000, 0, -2)]),
-    st.sampled_from([operator.le, operator.lt, operator.ge, operator.gt]),
+    st.sampled_from([operator.le, operator.lt, operator.ge, operator.gt, operator.eq]),
     st.integers(-3, 3),
     st.integers(-10_000, 30_000),
     st.booleans(),
