@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import pickle
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from deap_csp.compiler.goal import Goal
 from deap_csp.compiler.network import Deriving, Ints, Network
 from deap_csp.compiler.primitives import Primitive
+from deap_csp.compiler.resources import Resource
 from deap_csp.errors import InputError
 
 
@@ -24,6 +25,8 @@ class NaryNetwork(Deriving):
     encode: Callable[[], Network] | bytes | None = field(repr=False, compare=False)  # or pickled
     goal: Goal | None = field(default=None, repr=False)
     is_priced: bool = False  # whether the last interval is a cost, from 0
+    resources: Sequence[Resource] = field(default=(), repr=False)
+    inputs: frozenset[int] = field(default=frozenset(), repr=False)  # no walk lets these follow
     _binary: Network | None = field(default=None, repr=False, compare=False)
     _derived: dict[Any, Any] = field(default_factory=dict, repr=False, compare=False)
 
@@ -76,6 +79,10 @@ class NaryNetwork(Deriving):
 
 
 AnyNetwork: TypeAlias = Network | NaryNetwork
+
+
+def as_nary(network: AnyNetwork) -> NaryNetwork:
+    return network if isinstance(network, NaryNetwork) else NaryNetwork(network, [], [], None)
 
 
 def _pickled_encoder(network: NaryNetwork) -> bytes | None:

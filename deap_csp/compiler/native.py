@@ -64,7 +64,10 @@ class NativeCompiler(Compiler):
         if self._poster is None or not self._poster.primitives:
             return core
         primitives, intervals = [*self._poster.primitives], [*self._poster.intervals]
-        return NaryNetwork(core, primitives, intervals, self._encoder(constraints))
+        resources = [*self._poster.resources]
+        return NaryNetwork(
+            core, primitives, intervals, self._encoder(constraints), resources=resources
+        )
 
     def _new_builder(self) -> NetworkBuilder:
         builder = super()._new_builder()

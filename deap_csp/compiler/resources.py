@@ -32,3 +32,8 @@ class Resource(NamedTuple):
     primitives: range  # the places in `Poster.primitives` of those that were added to enforce it
     setups: Setups | None = None
     breaks: Sequence[tuple[int, int]] = ()  # in order, apart, and each without its end
+
+    def shifted(self, places: int) -> Resource:
+        """For a list in which so many more primitives come first."""
+        own = self.primitives
+        return self._replace(primitives=range(own.start + places, own.stop + places))

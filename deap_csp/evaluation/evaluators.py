@@ -151,7 +151,7 @@ def _walking(network: NaryNetwork) -> _Plan:
         places = [start + position for position in positions if varies[start + position]]
         outputs = {variables[place] for place in places}
         is_free = all(leader[variable] == NO_LEADER for variable in outputs)
-        if not places or not is_free or constraints.output[number] >= 0:
+        if not places or not is_free or outputs & network.inputs or constraints.output[number] >= 0:
             continue
         others = set(range(start, starts[number + 1])).difference(places)
         if not may_cycle({variables[place] for place in others if varies[place]}, outputs):

@@ -83,10 +83,14 @@ class _PricingCompiler(NativeCompiler):
         names = network.constraint_names
         core = self._builder.build(self._names, [*names, "the objective"])
         primitives = [*relaxations(poster, core, views, cost, constraints), *poster.primitives]
+        shift = len(primitives) - len(poster.primitives)
+        resources = [resource.shifted(shift) for resource in poster.resources]
         goal = Goal(
             unit=valuation.sign * price.unit,
             offset=valuation.sign * price.offset,
-            priced=NaryNetwork(core, primitives, poster.intervals, None, is_priced=True),
+            priced=NaryNetwork(
+                core, primitives, poster.intervals, None, is_priced=True, resources=resources
+            ),
             tables=None if guards else whole_tables(price, len(self._names)),
             valuation=valuation if price.is_rounded else None,
             is_partial=bool(guards),
@@ -107,6 +111,7 @@ class _PricingCompiler(NativeCompiler):
                 poster.primitives,
                 poster.intervals,
                 self._encoder(constraints),
+                resources=poster.resources,
             )
         network.goal = goal
         return network

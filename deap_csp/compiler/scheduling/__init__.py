@@ -1,0 +1,1 @@
+"""From the resources, precedences and cost of a network to a typed schedule."""
