@@ -17,9 +17,8 @@ from deap_csp.evaluation.evaluators import walking_system
 from deap_csp.pulse import paced
 from deap_csp.state.evaluator import NO_LEADER
 
-# For each kind on tasks: how many operands a task has. The first two are its start and its end.
-_TASK_WIDTHS = {"order": 2, "cumulative": 4, "boxes": 3}
-_NUMERIC_KINDS = {"sum", "maximum", "product", "quotient", "lex", *_TASK_WIDTHS}
+_NUMERIC_KINDS = {"sum", "maximum", "product", "quotient", "lex"}
+_NUMERIC_KINDS |= {"order", "cumulative", "boxes", "machine", "breaks"}
 _FEW_VALUES, _FEW_INPUTS, _SMALLEST_ARRAY, _MOST_ARRAYS = 20, 8, 4, 3
 
 
@@ -46,9 +45,8 @@ class Roles:
         varies = network.sizes > 1
         self.bounding = _bounding(network)
         inputs = varies & (walking_system(network)[1][:users] == NO_LEADER) & ~self.bounding
-        self.lengths = _lengths_of(network)
-        """By variable of the user's: how long the task that it starts lasts at least, or -1."""
-        self.is_time = inputs & (_is_numeric(network) | (self.lengths >= 0))
+        starts = [use.start.variable for resource in network.resources for use in resource.uses]
+        self.is_time = inputs & (_is_numeric(network) | np.isin(np.arange(users), starts))
         self.choices, self.choice_inputs = _choices_on(network, self.is_time)
         """Pairs of a helper with two values, such as the order of two tasks, and an input of it."""
 
@@ -115,16 +113,6 @@ def _bounding(network: NaryNetwork) -> Flags:
     own = [variable for variable in terms if variable in priced[: users // 5]]
     bounding[own] = len(terms) - 2 <= users // 5
     return bounding
-
-
-def _lengths_of(network: NaryNetwork) -> Floats:
-    lengths = np.full(network.n_variables, -1.0)
-    for kind, operands, *_ in paced(network.primitives):
-        if width := _TASK_WIDTHS.get(kind):
-            for start, end in zip(operands[::width], operands[1::width]):
-                if 0 <= start.variable < len(lengths) and start.scale.size > 1:
-                    lengths[start.variable] = max(0, end.scale.low - start.scale.low)
-    return lengths
 
 
 def _is_numeric(network: NaryNetwork) -> Flags:

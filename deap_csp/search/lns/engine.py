@@ -21,15 +21,12 @@ from deap_csp.run.engines import Improver
 from deap_csp.run.limits import UNLIMITED
 from deap_csp.search.lns import destroy
 from deap_csp.search.lns.tuning import Tuning
-from deap_csp.search.mac import nary
 from deap_csp.search.mac.ordering import NO_VARIABLE
 from deap_csp.search.mac.parts import Outcome, PartSearch, Solution
 from deap_csp.search.mac.relaxed import promise_of, small_without_relaxation
 from deap_csp.search.mac.repair import Repair
 from deap_csp.search.mac.strategies import Focus, Strategy, Values, adopt
 from deap_csp.search.mac.tuning import Tuning as TreeTuning
-
-_REORDER = -1  # in the place of a basis
 
 
 class NeighbourhoodSearch(Improver):
@@ -48,8 +45,8 @@ class NeighbourhoodSearch(Improver):
         self._users = budget.network.n_variables
         self._chance = np.random.default_rng(new_seed())
         bases = [*range(len(self._roles.bases))]
-        self._bases = Bandit([_REORDER, *bases] if self._roles.is_time.sum() > 2 else bases)
-        self._operators = {basis: Bandit(destroy.OPERATORS) for basis in [_REORDER, *bases]}
+        self._bases = Bandit(bases)
+        self._operators = {basis: Bandit(destroy.OPERATORS) for basis in bases}
         self._temperatures = Bandit(Tuning.TEMPERATURES)
         self._sizes: dict[Any, float] = defaultdict(lambda: Tuning.FIRST_SIZE)
         self._step = 1.0  # the size of a typical gain
@@ -94,17 +91,12 @@ class NeighbourhoodSearch(Improver):
     def _move(self, current: Solution, slack: int, record: int) -> tuple[Solution | None, int]:
         basis = self._bases.choose()
         operator = self._operators[basis].choose()
-        units = self._roles.bases[max(basis, 0)].units
+        units = self._roles.bases[basis].units
         size = self._sizes[basis, operator]
         wanted = min(len(units), 2 + int(size * len(units) * self._chance.uniform(*Tuning.SPREAD)))
         freed = operator(destroy.Request(self._roles, units, current.values, wanted, self._chance))
-        if basis == _REORDER:
-            outcome = self._reorder(current, units, freed, slack)
-            is_easy = outcome.best is not None
-        else:
-            outcome = self._replace(current, basis, freed, slack)
-            is_easy = outcome.is_exhausted
-        size *= Tuning.LARGER if is_easy else Tuning.SMALLER
+        outcome = self._replace(current, basis, freed, slack)
+        size *= Tuning.LARGER if outcome.is_exhausted else Tuning.SMALLER
         self._sizes[basis, operator] = min(1.0, max(0.5 / len(units), size))
 
         found, gain = outcome.best, 0.0
@@ -148,33 +140,6 @@ class NeighbourhoodSearch(Improver):
         undone = roles.choices[is_kept[roles.choice_inputs]]
         is_kept[units], is_kept[roles.choices], is_kept[undone] = ~freed & ~is_time, True, False
         return np.flatnonzero(is_kept).astype(np.int32)
-
-    def _reorder(self, current: Solution, units: Ints, freed: Flags, slack: int) -> Outcome:
-        """Shift some times, then place all in their new order, as early or as late as they fit.
-
-        It is the serial scheme of project scheduling, with Valls, Ballestín and Quintanilla's
-        justification.
-        """
-        tree, roles, chance = self._tree, self._roles, self._chance
-        assert tree.store is not None
-        is_time, is_backward = roles.is_time[units], chance.random() < 0.5
-        times, others = units[is_time], units[freed & ~is_time]
-        moments = roles.numbers(times, current.values)
-        span = 1 + np.ptp(moments)
-        moments += is_backward * roles.lengths[times] + chance.random(len(times))
-        shifts = chance.normal(0, span * chance.uniform(0, Tuning.SHIFT), len(times))
-        moments += freed[is_time] * shifts
-        adopt(tree, Strategy("declared", "guided"), current.values)
-        tree.halve_ranges(False)
-        priority = tree.tree.scores.priority
-        priority[times] = 2 + np.argsort(np.argsort(moments if is_backward else -moments))
-        tree.tree.branch.guide[times] = -1
-        tree.store.value_heuristic[times] = nary.HIGHEST if is_backward else nary.LOWEST
-        is_forced = len(others) and chance.random() < Tuning.FORCED
-        changed = int(chance.choice(others)) if is_forced else NO_VARIABLE
-        priority[others] = 2 + len(times) * chance.random(len(others))
-        kept, bound = units[~freed & ~is_time], current.cost + slack
-        return self._parts.search_part(current.values, kept, bound, Tuning.TO_REORDER, changed)
 
     def _solution_near(self, values: Ints) -> Solution | None:
         adopt(self._tree, Strategy("weights", "guided"), values)

@@ -4,12 +4,12 @@
 class Tuning:
     """A move frees some variables, and searches until it has had so many failures."""
 
-    FAILURES, TO_REORDER, TO_RECOMBINE, TO_REPAIR = 40, 5, 400, 500
+    FAILURES, TO_RECOMBINE, TO_REPAIR = 40, 400, 500
     WAIT_FOR_A_LINK = 60_000  # on a cost network: the work that the annealers do first
     FIRST_SIZE = 0.15  # the share of the variables that is freed
     LARGER, SMALLER = 1.1, 0.9  # after an easy move, and after a hard one
     SPREAD = 0.7, 1.3  # a move frees between these multiples of that share
-    SHIFT = 0.3  # of the span of all times: the largest deviation of one that is reordered
+
     TEMPERATURES = (0.0, 0.3, 1.0)  # the first of a call, in typical gains
     COOLING = 1.2  # so many times as fast as would reach zero at the call's end
     STEP_FADING = 0.2  # of the geometric mean that is the typical gain
