@@ -19,6 +19,8 @@ from deap_csp.search.mac.tuning import Tuning, by_work_left
 
 
 class BranchAndBound(Member):
+    is_complete = True
+
     def __init__(self, budget: Budget, parameters: Techniques, network: Any = None) -> None:
         """`network` stands in for the goal's priced one."""
         super().__init__(budget, parameters)

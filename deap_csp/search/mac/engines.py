@@ -15,6 +15,8 @@ from deap_csp.search.mac.weighted_degree import WeightedDegree
 class TreeSearch(Member):
     """It tells the walks its best assignment and its root, and takes their values and weights."""
 
+    is_complete = True
+
     def __init__(self, budget: Budget, parameters: Techniques) -> None:
         super().__init__(budget, parameters)
         self.mac, self._use = Mac(budget.network), parameters
