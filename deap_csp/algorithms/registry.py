@@ -17,6 +17,7 @@ from deap_csp.run.limits import Allowance
 ALGORITHMS = {
     "auto": "default.auto:AUTO",
     "memetic": "default.memetic:MEMETIC",
+    "order-ga": "default.order_ga:ORDER_GA",
     "local-search": "default.local_search:LOCAL_SEARCH",
     "mac": "papers.mac:MAC",
     "ga": "papers.ga:GA",
@@ -40,7 +41,7 @@ ALGORITHMS = {
     "breakout": "papers.breakout:BREAKOUT",
 }
 
-TAKE_NARY = ("auto", "mac", "local-search", "memetic", "ga", "gahc", "mchc", "ihc")
+TAKE_NARY = ("auto", "mac", "local-search", "memetic", "order-ga", "ga", "gahc", "mchc", "ihc")
 """These take every constraint as it is. The others are binary by definition."""
 
 

@@ -20,6 +20,8 @@ _EXPORTS = {
     "optimising": "cxPartition cxShared mutAnneal mutImprove mutNeighbourhood",
     "partition": "cxGreedyPartition",
     "repair": "initSolutions keepFeasible mutRepair",
+    "schedules": "cxSchedule evalSchedule expressSchedule initSchedule mutImproveSchedule "
+    "mutSchedule",
     "selection": "selDistantRoulette selQuickTournament selSquareRoulette",
     "variation": "cxOnePointGenes cxUniformGenes initGenes mutUniformGenes",
 }

@@ -11,8 +11,9 @@ from deap import base
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.errors import InputError
 from deap_csp.evaluation.costs import RecentCosts, exact_cost
-from deap_csp.operators.fitness import count_violations
+from deap_csp.operators.fitness import count_violations, score
 from deap_csp.operators.individual import Genes
+from deap_csp.run.budget import Budget
 
 
 class CostFitness(base.Fitness):
@@ -59,7 +60,13 @@ def evalObjective(
         raise InputError("evalObjective needs a problem with an objective or wishes")
     network.checks += network.n_constraints
     cost_of = exact_cost if recent is None else recent.cost_of
-    cost = None if violations else cost_of(network, individual)
+    return _standing(network, violations, None if violations else cost_of(network, individual))
+
+
+def _standing(network: AnyNetwork, violations: int, cost: Any) -> Standing:
+    """`cost` is None for anything but a solution whose objective has a value."""
+    goal = network.goal
+    assert goal is not None
     if cost is None:
         standing = Standing((violations or 1, math.copysign(math.inf, goal.unit)))
     else:
@@ -74,3 +81,16 @@ def initWithObjective(individual: Callable[[], Any], network: AnyNetwork) -> Any
     made = individual()
     made.fitness = CostFitness() if network.goal.unit > 0 else GainFitness()
     return made
+
+
+def fitness_of(
+    values: Genes, is_suspect: Any, network: AnyNetwork, budget: Budget | None
+) -> tuple[Any, ...]:
+    """Of the values that a decoder has made, and has found to be a solution unless `is_suspect`."""
+    violations = count_violations(values, network) if is_suspect else 0
+    network.checks += network.n_constraints
+    if network.goal is None:
+        return score(violations, violations)
+    remembers = budget is not None and budget.incumbent.is_black_box
+    cost_of = budget.incumbent.recent.cost_of if budget and remembers else exact_cost
+    return _standing(network, violations, None if violations else cost_of(network, values))

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from deap_csp.compiler.network import Ints
 from deap_csp.run.budget import Budget
+from deap_csp.run.tuning import Tuning
 
 
 class Engine:
@@ -26,6 +27,9 @@ class Member(Engine, ABC):
 
     begins_at: ClassVar[int] = 0
     """The work that it lets others do before its first turn."""
+    is_complete: ClassVar[bool] = False
+    lists_values: ClassVar[bool] = True
+    """Whether it keeps something for each value, which the longest horizons have no room for."""
     is_parallel: ClassVar[bool] = False
     """Whether it pays to have one for each thread."""
 
@@ -33,6 +37,11 @@ class Member(Engine, ABC):
     def claim(self) -> float:
         """Its weight among the members, until its gains earn it more."""
         return 1.0
+
+    @property
+    def head_start(self) -> int:
+        """The work that it does, if it is the first, before the others are even set up."""
+        return Tuning.HEAD_START
 
     @abstractmethod
     def run_for(self, work: int) -> int:

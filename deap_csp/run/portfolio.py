@@ -38,7 +38,7 @@ class Portfolio:
 
     def run(self, jobs: int = 1, leader_alone: bool = False) -> NoReturn:
         """Search until a `Stop`. With several `jobs`, a seed no longer repeats."""
-        self.leader.run_for(UNLIMITED if leader_alone else Tuning.HEAD_START)
+        self.leader.run_for(UNLIMITED if leader_alone else self.leader.head_start)
         for kind in self._kinds:
             copies = jobs if kind.is_parallel else 1
             for _ in range(copies):

@@ -9,13 +9,17 @@ from typing import Any
 from deap_csp.run.budget import Budget
 
 SATISFYING = (
+    "algorithms.default.order_members:LargeOrderSearch",
     "search.mac.engines:TreeSearch",
+    "algorithms.default.order_members:OrderSearch",
     "algorithms.default.memetic:MemeticSearch",
     "search.annealing.nary.cold_starts:ColdStarts",
 )
 """The members of `auto`'s portfolio until there is a solution. The first has a head start."""
 OPTIMISING = (
+    "algorithms.default.order_members:LargeOrderSearch",
     "search.mac.bounding:BranchAndBound",
+    "algorithms.default.order_members:OrderSearch",
     "algorithms.default.memetic_costs:MemeticOptimiser",
 )
 """Its members from then on."""

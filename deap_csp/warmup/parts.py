@@ -90,6 +90,11 @@ def _improvers(make: Callable[[], Problem]) -> None:
     operators.cxPartition(*parents, network)
 
 
+def _shops() -> None:
+    for is_late in (False, True):
+        _run("order-ga", problems.shop(is_late), max_evaluations=10**6, population_size=2)
+
+
 def _partial_errors() -> None:
     network = problems.binary().network
     operators.mff([0] * network.n_variables, network, 0)
@@ -125,6 +130,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "the tree search": _binary_tree,
     "the local search on n-ary constraints": partial(_walk, problems.nary),
     **{f"the constraint '{name}'": partial(_kind, name) for name in reversed(KINDS)},
+    "the search on shops": _shops,
     "the annealer": partial(_improvers, problems.linear_costs),
     "the search on cost tables": partial(_improvers, problems.cost_tables),
     "the search on tables of great costs": partial(

@@ -8,6 +8,7 @@ from typing import Any
 
 from deap_csp.model.problem import Problem
 from deap_csp.model.relations import Table
+from deap_csp.model.terms.aggregates import maximum
 
 
 def binary(variables: int = 10, values: int = 4) -> Problem:
@@ -63,3 +64,12 @@ def black_box(problem: Problem) -> Problem:
 
 def _variables(problem: Problem, count: int, values: int) -> list[Any]:
     return list(problem.add_variables(range(count), range(values)).values())
+
+
+def shop(counts_lateness: bool) -> Problem:
+    """For the latest end; or for a sum of costs that only the general evaluator knows."""
+    problem = Problem()
+    problem.add_resource("machine")
+    ends = [problem.add_task(it, range(30), length={"machine": it}).end for it in range(1, 6)]
+    problem.minimize(sum(abs(end - 9) for end in ends) if counts_lateness else maximum(ends))
+    return problem

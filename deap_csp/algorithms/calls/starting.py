@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.compiler.horizons import fits_per_value
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
 from deap_csp.errors import InputError, warn
@@ -44,7 +45,8 @@ class GivenStart:
         if network.has_empty_domain or not network.n_variables:
             return
         given = self._indices(network)
-        values = given if (given >= 0).all() else complete(network.core, given)[0]
+        is_settled = (given >= 0).all() or not fits_per_value(network)
+        values = given.clip(0) if is_settled else complete(network.core, given)[0]
         given, values = given[: len(network.names)], values[: network.n_variables]
         is_kept = self.is_solution and (given >= 0).all()  # helpers need not be right then
         violations = 0 if is_kept else count_violations(Individual(values.tobytes()), network)

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from deap_csp.algorithms.default.orders import is_large_schedule
 from deap_csp.algorithms.registry import Algorithm
+from deap_csp.compiler.horizons import fits_per_value
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.jit.ahead import compiling_ahead
 from deap_csp.parameters import Positive
@@ -25,7 +27,13 @@ class AutoParameters(Techniques):
 
 
 def portfolio_of(members: Sequence[str], budget: Budget, parameters: AutoParameters) -> Portfolio:
-    return Portfolio(budget, suiting(members, budget), parameters)
+    kinds = suiting(members, budget)
+    if parameters.parts == "tree":
+        kinds = (kind for kind in kinds if kind.is_complete)
+    elif not fits_per_value(budget.network):
+        budget.end_when_stale()
+        kinds = (kind for kind in kinds if not kind.lists_values)
+    return Portfolio(budget, kinds, parameters)
 
 
 def run(network: AnyNetwork, parameters: AutoParameters, budget: Budget) -> None:
@@ -43,6 +51,8 @@ def run(network: AnyNetwork, parameters: AutoParameters, budget: Budget) -> None
 def _later_parts(budget: Budget) -> list[str]:
     """Those of the warm-up that come after the tree. The walks on edges alone compile quickly."""
     network, goal, parts = budget.network, budget.goal, []
+    if is_large_schedule(network):
+        parts += ["the search on shops", "the tree search on n-ary constraints"]
     if goal is not None:
         is_tabled = goal.tables is not None and network is network.core
         parts.append("the search on cost tables" if is_tabled else "the annealer")

@@ -12,6 +12,7 @@ from typing import Any
 
 from deap import base, tools
 
+from deap_csp.algorithms.default.orders import is_large_schedule
 from deap_csp.algorithms.evolution import Evolution, EvolvingMember, Population, fittest
 from deap_csp.algorithms.toolboxes import value_toolbox
 from deap_csp.compiler.nary import AnyNetwork
@@ -48,6 +49,10 @@ class MemeticOptimiser(EvolvingMember):
     def __init__(self, budget: Budget, _: Any) -> None:
         super().__init__(budget)
         self.generations = generations(budget, make_toolbox(budget.network), "population")
+
+    @staticmethod
+    def suits(budget: Budget) -> bool:
+        return not is_large_schedule(budget.network, share=1.0)
 
 
 def generations(

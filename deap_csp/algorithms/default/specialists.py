@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from deap_csp.algorithms.registry import Request
+from deap_csp.algorithms.default.orders import count_tasks, is_large_schedule
+from deap_csp.algorithms.registry import Request, find_algorithm
 from deap_csp.analysis.structure import is_colouring
 from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Specialist
@@ -32,9 +33,15 @@ class BlackBox(Specialist):
         return budget.incumbent.is_black_box
 
     def run(self, request: Request) -> None:
-        if request.takes_specialists:
-            from deap_csp.algorithms.default import black_box
+        budget, network = self.budget, self.budget.network
+        is_on_orders = request.algorithm == "order-ga" and network.derived(count_tasks)
+        if is_on_orders or not request.takes_specialists:
+            request.run(budget)
+            return
+        from deap_csp.algorithms.default import black_box
 
-            black_box.run(request, self.budget)
+        if request.algorithm == "auto" and is_large_schedule(network):
+            black_box.find_a_solution(budget)
+            Request("order-ga", find_algorithm("order-ga").parameters(), None, False).run(budget)
         else:
-            request.run(self.budget)
+            black_box.run(request, budget)

@@ -13,8 +13,6 @@ from .texts import read_lines
 Step: TypeAlias = tuple[int, int]  # a job, and a place in it
 Plan: TypeAlias = Sequence[Sequence[tuple[int, int]] | None]  # each job's (machine, start)s, if any
 
-_LONGEST_HORIZON = 100_000
-
 
 class Job(NamedTuple):
     steps: list[dict[int, int]]  # in order; each has a length on each machine that can do it
@@ -53,9 +51,8 @@ class Shop(NamedTuple):
 
 
 def shop_of(jobs: list[Job]) -> Shop:
-    """With time enough for one step after another, unless that is more than a domain may hold."""
-    total = sum(max(step.values()) for job in jobs for step in job.steps)
-    return Shop(jobs, min(total, _LONGEST_HORIZON))
+    """With time enough for one step after another."""
+    return Shop(jobs, sum(max(step.values()) for job in jobs for step in job.steps))
 
 
 def read(path: str | Path) -> Shop:

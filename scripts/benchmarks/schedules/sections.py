@@ -87,7 +87,7 @@ SCHEDULES = {
         Section(LARGE, (OURS, CP_SAT), tables.sizes, (30,)),
         Section(
             *("order-population", (POPULATION, ONE_WALK), tables.population, (10, 60), "search"),
-            chosen=("ta41", "Mk10", "j12016_1"),
+            chosen=("ta41", "j12016_1"),
             reported_seeds=5,
         ),
     )

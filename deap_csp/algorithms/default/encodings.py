@@ -1,0 +1,41 @@
+"""What the genes of `order-ga` are an order of, with the operators and the walk for that."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from deap_csp.compiler.nary import AnyNetwork
+from deap_csp.run.budget import Budget
+from deap_csp.run.spans import Walks
+
+
+class Encoding(NamedTuple):
+    individual: Callable[..., Any]
+    express: Callable[..., Any]
+    evaluate: Callable[..., Any]
+    mate: Callable[..., Any]
+    mutate: Callable[..., Any]
+    improve: Callable[..., Any]
+    search: Callable[[Budget], Walks]
+    genome_of: Callable[..., Any]  # an individual, in the form that the search takes
+    with_genome: Callable[[Any, Any], Any]
+    distance: Callable[[Any, Any], float]  # between genomes
+
+
+def encoding_for(network: AnyNetwork) -> Encoding:
+    from deap_csp.operators import schedules
+    from deap_csp.search.scheduling.genomes import distance
+
+    return Encoding(
+        schedules.initSchedule,
+        schedules.expressSchedule,
+        schedules.evalSchedule,
+        schedules.cxSchedule,
+        schedules.mutSchedule,
+        schedules.mutImproveSchedule,
+        schedules.ScheduleSearch,
+        schedules.genome_of,
+        schedules.with_genome,
+        distance,
+    )
