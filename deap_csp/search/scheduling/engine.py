@@ -19,7 +19,7 @@ from deap_csp.run.spans import Span, Walks
 from deap_csp.search.scheduling.annealing import GAIN, WORK, anneal, put_in_order
 from deap_csp.search.scheduling.genomes import Decoder, Genome
 from deap_csp.search.scheduling.graph_annealing import anneal_graph
-from deap_csp.search.scheduling.moves import KINDS
+from deap_csp.search.scheduling.moves import JOB, KINDS
 from deap_csp.search.scheduling.tables import FAR
 from deap_csp.search.scheduling.tabu import walk_tabu
 from deap_csp.search.scheduling.tuning import Tuning
@@ -73,7 +73,9 @@ class ScheduleSearch(Walks):
         if not instance.is_shop:
             yield self._anneal, 1.0
         elif not instance.has_one_aim:
-            yield self._anneal, Tuning.DECODED
+            if JOB in instance.kinds and instance.targets.may_be_open.any():
+                yield self._anneal_jobs, Tuning.WHOLE_JOBS
+            yield self._anneal, Tuning.CHOOSING if instance.has_fixed_choices else Tuning.DECODED
             yield self._anneal_graph, 1.0
         elif instance.is_timed:
             yield self._anneal, Tuning.BESIDE
@@ -116,6 +118,18 @@ class ScheduleSearch(Walks):
         for step, _ in enumerate(self._cooling(span, *Tuning.GRAPH_ACCEPTANCE)):
             self._run_slice(partial(anneal_graph, self._walker, self.graph), span, step == 0)
             yield
+
+    def _anneal_jobs(self, span: Span) -> Iterator[None]:
+        """On the order of whole jobs: a small space, in which set-ups and breaks pack well."""
+        walker, self._is_in_graph = self._walker, False
+        self._decoder.judge(self._decoder.by_whole_jobs(walker.best))
+        walker.shares[:], walker.state.keeps_jobs_whole = np.array(KINDS) >= JOB, True
+        try:
+            for _ in self._cooling(span, *Tuning.ACCEPTANCE):
+                self._run_slice(self._advance, span)
+                yield
+        finally:
+            walker.state.keeps_jobs_whole = False
 
     def _anneal(self, span: Span) -> Iterator[None]:
         walker, state, self._is_in_graph = self._walker, self._walker.state, False

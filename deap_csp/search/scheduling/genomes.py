@@ -86,24 +86,32 @@ class Decoder:
         return self.genome_at(starts, values * instance.targets.is_choice, waits)
 
     def dispatched(self, spread: float) -> Genome:
-        """The better of two rules: the most urgent task first, and the most urgent job whole.
+        """The best of two rules: the most urgent task first, and the most urgent job whole.
 
-        `spread` is the noise on the due dates, as a share of their range.
+        `spread` is the most noise on the due dates, as a share of their range.
         """
-        instance, chance = self.instance, np.random.default_rng(new_seed())
+        instance, chance, genomes = self.instance, np.random.default_rng(new_seed()), []
         dues, jobs = instance.dues[instance.movable], instance.targets.jobs[instance.movable]
-        scale = spread * (1 + np.ptp(dues)) if len(dues) else 0.0
         by_job = np.full(len(instance.layout.leaders), -np.inf)
         np.maximum.at(by_job, jobs, dues)
-        noise = chance.random(len(by_job)) * scale
-        keys = dues + noise[jobs] + chance.random(len(dues)) * scale, (by_job + noise)[jobs]
-        genomes = [
-            self.closed(
-                Genome(np.lexsort([dues, jobs, key]), instance.open_choices, instance.first_waits)
-            )
-            for key in keys
-        ]
+        for share in Tuning.SPREADS:
+            scale = share * spread * (1 + np.ptp(dues)) if len(dues) else 0.0
+            noise = chance.random(len(by_job)) * scale
+            by_task = dues + noise[jobs] + chance.random(len(dues)) * scale
+            for key in (by_task, (by_job + noise)[jobs]):
+                order = np.lexsort([dues, jobs, key])
+                genomes.append(
+                    self.closed(Genome(order, instance.open_choices, instance.first_waits))
+                )
         return min(genomes, key=self.judge)
+
+    def by_whole_jobs(self, plan: Plan) -> Genome:
+        """Its jobs one after the other, as they end, and every choice open that may be."""
+        instance, genome = self.instance, self.genome(plan)
+        jobs, ends = instance.targets.jobs[instance.movable], np.full(len(plan.order), -FAR)
+        np.maximum.at(ends, jobs, plan.starts[instance.movable])
+        genome.choices[instance.targets.may_be_open] = OPEN
+        return genome._replace(order=np.lexsort([jobs, ends[jobs]]))
 
     def closed(self, genome: Genome) -> Genome:
         """With only those choices open on which nothing else depends, and the others' ties kept."""

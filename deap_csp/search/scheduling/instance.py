@@ -110,6 +110,7 @@ class Instance:
                     0.0,
                 ),
                 **dict.fromkeys(["asks", "is_pending", "stops_at_solution"], False),
+                keeps_jobs_whole=False,
                 justifies=self.justifies,
                 is_timed=self.is_timed,
                 most_changes=Tuning.JUSTIFIED_CHANGES if self.justifies else 1,

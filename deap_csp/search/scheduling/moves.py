@@ -144,8 +144,14 @@ def _shift_job(walker: Walker, task: int) -> None:
         else:
             plan.order[at(place - count)] = leader
     leap = _leap(walker, (targets.end - targets.first) // count) * count
-    is_gathered, reopens = draw(walker, 2), draw(walker, 2)
+    is_whole = walker.state.keeps_jobs_whole
+    is_gathered, reopens = is_whole or draw(walker, 2) > 0, is_whole or draw(walker, 2) > 0
     middle, source = moved[at(2 * (count // 2) + 1)], targets.end - count
+    while is_whole and targets.first < leap + middle < source:
+        around = plan.order[at(leap + middle - 1)], plan.order[at(leap + middle)]
+        if targets.jobs[at(around[0])] != targets.jobs[at(around[1])]:
+            break
+        middle += 1
     for each in range(count - 1, -1, -1):
         goal = max(leap + (middle if is_gathered else moved[at(2 * each + 1)]), targets.first)
         while source > goal:

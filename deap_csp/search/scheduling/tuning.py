@@ -8,6 +8,7 @@ class Tuning:
     LARGEST_BLOCK = 40  # tasks that maximum lags tie together, beyond which those lags are priced
     RETRIES = 400  # for each task of a block, after which its maximum lags are left broken
     THRIFT = 1  # a mode is chosen by its end, plus so many times its length
+    SPREADS = 1.0, 0.2  # of the noise that a dispatch rule is given, which it tries in turn
     MOST_PROBING = 100_000_000  # for the due dates that other costs imply
 
     # Annealing: the share of the uphill moves that it accepts, at first and at last
@@ -20,7 +21,8 @@ class Tuning:
     FURTHER = 30  # per cent: the chance that it passes one more task
 
     # Shares of a walk on a shop
-    DECODED = 0.3  # before the annealing on the graph, for the moves of whole jobs
+    WHOLE_JOBS, DECODED = 0.15, 0.3  # of the annealings that come before that on the graph
+    CHOOSING = 0.75  # the second, where it alone can make some choices
     BESIDE = 0.2  # of the annealing beside tabu search, or of tabu search once it has failed
 
     # Tabu search, in iterations
