@@ -22,11 +22,11 @@ def seeded():
 def test_ea_simple_improves_on_the_dispatch_rules_and_more_so_with_walks():
     problem, bests = with_makespan(jobs=12, machines=8), []
     toolbox = make_toolbox(problem, "order-ga")
-    for mutate in (toolbox.mutate, partial(toolbox.improve, work=200_000)):
+    for mutate in (toolbox.mutate, partial(toolbox.improve, work=100_000)):
         toolbox.register("mutate", mutate)
         population, best = toolbox.population(n=16), tools.HallOfFame(1)
         first = min(map(toolbox.evaluate, population))
-        algorithms.eaSimple(population, toolbox, 0.6, 0.6, 12, halloffame=best, verbose=False)
+        algorithms.eaSimple(population, toolbox, 0.6, 0.6, 40, halloffame=best, verbose=False)
         assignment = toolbox.decode(best[0])
         assert not problem.violated(assignment)
         assert best[0].fitness.values == (0, problem.objective_of(assignment)) < first
