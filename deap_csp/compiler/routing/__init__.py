@@ -1,0 +1,1 @@
+"""From a network to typed routes, for the search that moves stops between vehicles."""
