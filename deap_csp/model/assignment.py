@@ -6,12 +6,16 @@ import sys
 from typing import Any
 
 from deap_csp.errors import UnknownVariable
+from deap_csp.model.evaluating import value_in
 from deap_csp.model.terms.term import Term, Variable
 from deap_csp.model.terms.written import brief
 
 
 class Assignment(dict[Any, Any]):
-    """A dict by the names of the variables, in which a variable's term stands for its name."""
+    """A dict by the names of the variables, in which a variable's term stands for its name.
+
+    A term of a task or of routes gives its value too.
+    """
 
     __slots__ = ()
 
@@ -24,6 +28,8 @@ class Assignment(dict[Any, Any]):
     def __missing__(self, key: Any) -> Any:
         if isinstance(key, Variable):
             return self[key.name]
+        if isinstance(key, Term) and key.operator == "named":
+            return value_in(self, key, None)
         if isinstance(key, Term):
             raise UnknownVariable(f"{brief(key)} is not a variable; look up each of its variables")
         raise KeyError(key)

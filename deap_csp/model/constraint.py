@@ -6,18 +6,22 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from deap_csp.errors import InputError
 from deap_csp.model import edits
+from deap_csp.model.derived import WithDerived, values_in
 from deap_csp.model.predicate import as_relation
 from deap_csp.model.relations import Relation
 from deap_csp.model.tally import this_thread
 from deap_csp.model.terms.term import Variable
 from deap_csp.model.values import exactly
 from deap_csp.wording import shortened
+
+_MOST_FAULTS = 3
 
 
 class Wording(str):
@@ -65,7 +69,7 @@ class Constraint:
         """Whether `assignment`, which gives a value to each variable of the scope, meets it."""
         this_thread.tally.checks += 1
         try:
-            return self.relation.holds([assignment[variable] for variable in self.scope])
+            return self.relation.holds(values_in(assignment, self.scope))
         except InputError as error:
             raise self.blamed(error) from error.__cause__
 
@@ -90,6 +94,45 @@ class Constraint:
         return f"{self.name} ({', '.join(shown)})"
 
 
+class Breach(Constraint):
+    """Equals the constraint that is broken, and reads as what is wrong."""
+
+    __slots__ = ("_broken", "_faults")
+    _broken: Constraint
+    _faults: str
+
+    def __init__(self, broken: Constraint, faults: str) -> None:
+        super().__init__(broken.name, broken.scope, broken.relation, broken.weight)
+        object.__setattr__(self, "_broken", broken)
+        object.__setattr__(self, "_faults", faults)
+
+    @classmethod
+    def of(cls, broken: Constraint, faults: Iterable[str]) -> Breach:
+        first = list(islice(faults, _MOST_FAULTS + 1))
+        first[_MOST_FAULTS:] = ["and more"] * (len(first) > _MOST_FAULTS)
+        return cls(broken, "; ".join(first))
+
+    def __setattr__(self, field: str, value: Any) -> None:
+        setattr(self._broken, field, value)
+        super().__setattr__(field, value)
+
+    def __eq__(self, other: object) -> bool:
+        return self._broken is getattr(other, "_broken", other)
+
+    def __hash__(self) -> int:
+        return hash(self._broken)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Breach, (self._broken, self._faults)
+
+    def __str__(self) -> str:
+        return self._faults
+
+    def __repr__(self) -> str:
+        weight = "" if self.weight is None else f", weight {self.weight}"
+        return f"<Constraint {self.name}: {self._faults}{weight}>"
+
+
 # Making a constraint is no edit, and a graph has millions.
 _set_name, _set_scope, _set_relation, _set_weight = (
     vars(Constraint)[field].__set__ for field in ("name", "scope", "relation", "weight")
@@ -107,6 +150,7 @@ def _checked_weight(weight: Any, name: str) -> Any:
 
 def broken_by(assignment: Mapping[Any, Any], constraints: Sequence[Constraint]) -> list[Constraint]:
     """The constraints that do not hold, in order. Those on one relation are checked together."""
+    assignment = WithDerived(assignment)
     groups: dict[int, list[Constraint]] = defaultdict(list)
     for constraint in constraints:
         groups[id(constraint.relation)].append(constraint)

@@ -9,6 +9,7 @@ from typing import Any
 
 from deap_csp.errors import InputError
 from deap_csp.model.closures import note_written
+from deap_csp.model.measures import Scaling
 from deap_csp.model.nodes import Constant
 from deap_csp.model.operations import NO_VALUE
 from deap_csp.model.values import exactly, likeness, plain
@@ -90,4 +91,6 @@ def held_by(operator: Any) -> Any:
         return operator.entries
     if isinstance(operator, Applied):
         return operator.function
+    if isinstance(operator, Scaling) or hasattr(operator, "reads_routes"):
+        return None  # they have copies, which never change
     return operator.value if isinstance(operator, Constant) else operator

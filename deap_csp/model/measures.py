@@ -133,3 +133,24 @@ class Steps:
 
     def __repr__(self) -> str:
         return "steps"
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """The operator that gives the value so many times `grain` after `zero`."""
+
+    zero: Any  # an exact number, a moment or a span
+    grain: Amount
+    kind: type  # the user's type of number, or timedelta for times
+
+    def __call__(self, steps: int) -> Any:
+        if self.kind is timedelta:
+            return self.zero + timedelta(microseconds=int(steps) * self.grain // 1000)
+        return exactly(self.zero + int(steps) * self.grain)
+
+    @property
+    def sample(self) -> Any:
+        return self.zero if self.kind is timedelta else self.kind(1)
+
+    def __repr__(self) -> str:
+        return "scaled"

@@ -17,6 +17,7 @@ from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import value_of
 from deap_csp.model.assignment import Assignment
 from deap_csp.model.constraint import Constraint, broken_by
+from deap_csp.model.derived import values_in
 from deap_csp.model.expression import Expression
 from deap_csp.model.functions import name_of
 from deap_csp.model.operations import NO_VALUE
@@ -55,7 +56,7 @@ class Objective:
         if self.function is not None:
             return _called(self.function, assignment)
         try:
-            value = value_of(self.term.tree, [assignment[variable] for variable in self.scope])
+            value = value_of(self.term.tree, values_in(assignment, self.scope))
             if value is not NO_VALUE:
                 return exact(value)
         except InputError as error:

@@ -17,8 +17,11 @@ from deap_csp.model.constraint import Constraint, broken_by
 from deap_csp.model.domain import Domain
 from deap_csp.model.objective import WISHES_ALONE, Number, Objective, Sense, Valuation
 from deap_csp.model.relations import Relation
+from deap_csp.model.routes.constraint import RoutesConstraint, with_values
+from deap_csp.model.routes.fleet import Fleet
+from deap_csp.model.routes.routes import Routes, blaming, declared
 from deap_csp.model.schedules.resource import Resource
-from deap_csp.model.schedules.schedule import Schedule
+from deap_csp.model.schedules.schedule import Schedule, check_name
 from deap_csp.model.schedules.task import Task
 from deap_csp.model.snapshot import Snapshot
 from deap_csp.model.statements import check_again, stated, stated_objective
@@ -46,6 +49,7 @@ class Problem:
         self.name = name
         self._variables = Variables()
         self._schedule = Schedule()
+        self._routes: dict[Hashable, Routes] = {}
         self._constraints: list[Constraint] = []
         self._wishes: list[Constraint] = []
         self._objective: Objective | None = None
@@ -87,6 +91,11 @@ class Problem:
     def resources(self) -> Mapping[Hashable, Resource]:
         """The resources by their names, in the order in which they were added."""
         return MappingProxyType(self._schedule.resources)
+
+    @property
+    def routes(self) -> Mapping[Hashable, Routes]:
+        """What each `add_routes` returned, by its name."""
+        return MappingProxyType(self._routes)
 
     @property
     def sense(self) -> Sense | None:
@@ -150,6 +159,28 @@ class Problem:
         task = self._schedule.add_task(self._variables, name, starts, length, uses, optional)
         self._network = None
         return task
+
+    def add_routes(
+        self,
+        name: Hashable,
+        stops: Iterable[Any],
+        vehicles: Iterable[Any] | int,
+        start: Any,
+        end: Any = ...,
+        optional: Iterable[Any] | bool = (),
+    ) -> Routes:
+        """Add vehicles that share out some stops and each serve theirs in an order.
+
+        `start` and `end` are places, or mappings by vehicle. A vehicle returns to its start unless
+        there is an `end`, and None leaves its route open. Each stop that is not among the
+        `optional` gets a constraint that it is visited.
+        """
+        check_name("set of routes", name, self._routes)
+        with blaming(name):
+            fleet = Fleet(name, stops, vehicles, start, start if end is ... else end)
+            self._add_checked(declared(fleet, self._variables, optional))
+        routes = self._routes[name] = Routes(fleet, self._variables, self.add_constraint)
+        return routes
 
     def add_constraint(
         self,
@@ -215,6 +246,8 @@ class Problem:
             raise InputError(
                 f"{len(found)} constraints are named {constraint!r}; pass the one to remove"
             )
+        if isinstance(found[0], RoutesConstraint):
+            raise InputError(f"constraint {found[0]} makes them routes, and cannot be removed")
         (self._constraints if found[0].weight is None else self._wishes).remove(found[0])
         self._seen = self._seen[0], self._seen[1] - 1
         self._network = None
@@ -290,6 +323,7 @@ class Problem:
         assignment = self._complete(assignment)
         broken = broken_by(assignment, self.wishes if soft else self.constraints)
         broken = [constraint.explained(assignment) for constraint in broken]
+        broken = with_values(broken, assignment) if self._routes else broken
         return sorted(broken, key=lambda wish: -exact(wish.weight)) if soft else broken
 
     def objective_of(self, assignment: Mapping[Any, Any]) -> Number | None:
@@ -312,6 +346,7 @@ class Problem:
         return {
             **self.__dict__,
             "_schedule": schedule,
+            "_routes": {name: it._parts() for name, it in self._routes.items()},
             "_variables": copy.copy(self._variables),
             "_constraints": [own.get(id(it), it) for it in self._constraints],
             "_wishes": [own.get(id(it), it) for it in self._wishes],
@@ -329,6 +364,10 @@ class Problem:
             self._variables._pool = state.pop("_pool")
             self._added = len(state["_constraints"])
         self.__dict__.update({"_schedule": Schedule(), **state})
+        self._routes = {
+            name: Routes(fleet, self._variables, self.add_constraint, *others)
+            for name, (fleet, *others) in state.get("_routes", {}).items()
+        }
         self._seen = edits.count if state.get("_seen") else -1, self._now()[1]
 
     def __repr__(self) -> str:
@@ -348,6 +387,8 @@ class Problem:
         ]
         if self.tasks or self.resources:
             parts[:0] = counted(len(self.tasks), "task"), counted(len(self.resources), "resource")
+        for fleet in reversed([routes._fleet for routes in self._routes.values()]):
+            parts[:0] = counted(len(fleet.stops), "stop"), counted(len(fleet.vehicles), "vehicle")
         parts += [counted(len(self.wishes), "wish")] if self.wishes else []
         parts += [f"an objective to {self.sense}imize"] if self._objective else []
         return ", ".join(parts)

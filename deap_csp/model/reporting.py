@@ -12,6 +12,7 @@ from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import value_of
 from deap_csp.model.domain import Domain
 from deap_csp.model.functions import Applied, Lookup
+from deap_csp.model.measures import Scaling
 from deap_csp.model.nodes import CONDITIONS, Argument, Call, Constant, Node
 from deap_csp.model.values import exactly, is_integer_type, is_number_type
 
@@ -56,6 +57,8 @@ def _samples(source: Any, node: Node, domains: Sequence[Domain]) -> Iterable[Any
         yield from source.samples
     elif isinstance(source, Lookup):
         yield from source.entries.values()
+    elif isinstance(source, Scaling):
+        yield source.sample
     elif isinstance(source, Constant):
         yield source.value
     elif isinstance(source, Applied) and all(domains):

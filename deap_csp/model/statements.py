@@ -12,6 +12,7 @@ import numpy as np
 from deap_csp.collector import resting_collector
 from deap_csp.errors import InputError, TermError, warn
 from deap_csp.model.constraint import Constraint, Wording
+from deap_csp.model.derived import Derived
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression, OnTrees
 from deap_csp.model.objective import Objective, Sense
@@ -81,7 +82,7 @@ def stated_objective(variables: Variables, sense: Sense, given: Any) -> Objectiv
     tree, scope = translation.tree(given), translation.scope
     if translation.has_strays:
         warn_of_strays([given])
-    kind = int if sort.is_integer else kind_of_tree(tree, [variables.domains[it] for it in scope])
+    kind = int if sort.is_integer else kind_of_tree(tree, variables.domains_of(scope))
     return Objective(sense, scope, Expression(tree, translation.foreign), kind=kind)
 
 
@@ -90,9 +91,11 @@ def check_again(variables: Variables, constraint: Any) -> None:
     if not isinstance(constraint, Constraint):
         raise InputError(f"{constraint!r} is among the constraints; use add_constraint to add one")
     for variable in constraint.scope:
-        if isinstance(variable, Term) or variable not in variables:
+        if isinstance(variable, Term) or not (
+            variable in variables or isinstance(variable, Derived)
+        ):
             raise constraint.blamed(InputError(f"unknown variable {variable!r}"))
-    _checked(constraint, [variables.domains[variable] for variable in constraint.scope])
+    _checked(constraint, variables.domains_of(constraint.scope))
     if isinstance(constraint.relation, OnTrees):
         with _blaming(str(constraint)):
             constraint.relation.check_width(len(constraint.scope))

@@ -7,15 +7,20 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from deap_csp.errors import InputError, TermError
+from deap_csp.model.derived import Derived
 from deap_csp.model.domain import Domain, DomainPool
 from deap_csp.model.limits import limits
 from deap_csp.model.terms.sorts import Sort, sort_over
 from deap_csp.model.terms.term import Term, Variable
 from deap_csp.pulse import paced
 
+_UNLISTED = Domain(())
+
 
 class Variables:
     """A term is made when it is first asked for: a problem from a file needs none."""
+
+    derived: frozenset[Derived] = frozenset()  # a release's pickles have none
 
     def __init__(self) -> None:
         self.domains: dict[Hashable, Domain] = {}
@@ -45,6 +50,21 @@ class Variables:
             except InputError as error:
                 raise InputError(f"variable {next(iter(added))!r}: {error}") from None
         return added
+
+    def declare_derived(self, derived: Derived, *domains: Iterable[Any]) -> None:
+        """Add its variables, all or none, with an equal share for each of the domains."""
+        names, total = derived.variables, len(self.domains) + len(derived.variables)
+        limits.check("variables", total, f"{total:,} variables or more")
+        if taken := [name for name in names if name in self.domains]:
+            raise InputError(f"variable {taken[0]!r} is declared twice")
+        share = len(names) // len(domains)
+        for place, domain in enumerate(list(map(self._pool.get, domains))):
+            self.declare(names[place * share : (place + 1) * share], domain)
+        self.derived |= {derived}
+
+    def domains_of(self, scope: Iterable[Hashable]) -> list[Domain]:
+        """The values of a derived name are not listed."""
+        return [_UNLISTED if name in self.derived else self.domains[name] for name in scope]
 
     def domain_of(self, values: Iterable[Any]) -> Domain:
         return self._pool.get(values)
@@ -79,7 +99,11 @@ class Variables:
 
     def admit(self, variable: Variable) -> None:
         """Refuse a term that is not one of these variables."""
-        if variable.owner != self._mark or variable.name not in self.domains:
+        if variable.owner != self._mark or not (
+            variable.name in self.domains or variable.name in self.derived
+        ):
+            if isinstance(variable.name, Derived):
+                raise TermError(f"{variable.name!r} are the routes of another problem")
             raise TermError(
                 f"{variable!r} is a variable of another problem; add it to this one, and write "
                 f"problem[{variable.name!r}]"

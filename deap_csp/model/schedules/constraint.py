@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from itertools import islice
 from typing import Any
 
 from deap_csp.errors import InputError
-from deap_csp.model.constraint import Constraint
+from deap_csp.model.constraint import Breach, Constraint
 from deap_csp.model.schedules.resource import Resource
 from deap_csp.model.schedules.sharing import Sharing
 from deap_csp.model.schedules.task import Task, variables_of
 
 _DERIVED = ("scope", "relation")
-_MOST_FAULTS = 3
 
 
 class ResourceConstraint(Constraint):
@@ -54,45 +52,9 @@ class ResourceConstraint(Constraint):
 
     def explained(self, assignment: Mapping[Any, Any]) -> Constraint:
         values = [assignment[name] for name in self.scope]
-        faults = Sharing(self.resource, tuple(self.tasks)).faults(values)
-        first = list(islice(faults, _MOST_FAULTS + 1))
-        first[_MOST_FAULTS:] = ["and more"] * (len(first) > _MOST_FAULTS)
-        return Breach(self, "; ".join(first))
+        return Breach.of(self, Sharing(self.resource, tuple(self.tasks)).faults(values))
 
     def __str__(self) -> str:
         shown = [str(task.name) for task in self.tasks[:8]]
         shown += [f"and {len(self.tasks) - 8} more"] * (len(self.tasks) > 8)
         return f"{self.name} ({', '.join(shown)})"
-
-
-class Breach(Constraint):
-    """Equals the constraint that is broken, and reads as what is wrong."""
-
-    __slots__ = ("_broken", "_faults")
-    _broken: Constraint
-    _faults: str
-
-    def __init__(self, broken: Constraint, faults: str) -> None:
-        super().__init__(broken.name, broken.scope, broken.relation, broken.weight)
-        object.__setattr__(self, "_broken", broken)
-        object.__setattr__(self, "_faults", faults)
-
-    def __setattr__(self, field: str, value: Any) -> None:
-        setattr(self._broken, field, value)
-        super().__setattr__(field, value)
-
-    def __eq__(self, other: object) -> bool:
-        return self._broken is getattr(other, "_broken", other)
-
-    def __hash__(self) -> int:
-        return hash(self._broken)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Breach, (self._broken, self._faults)
-
-    def __str__(self) -> str:
-        return self._faults
-
-    def __repr__(self) -> str:
-        weight = "" if self.weight is None else f", weight {self.weight}"
-        return f"<Constraint {self.name}: {self._faults}{weight}>"

@@ -77,7 +77,7 @@ class Schedule:
                 )
 
     def add_resource(self, name: Hashable, capacity: Any, setup: Any, breaks: Any) -> Resource:
-        _check_name("resource", name, self.resources)
+        check_name("resource", name, self.resources)
         if name is None or is_missing(name):
             raise InputError(f"a resource cannot be named {name!r}, which stands for no resource")
         with _blaming("resource", name):
@@ -95,7 +95,7 @@ class Schedule:
         uses: Any,
         optional: Any,
     ) -> Task:
-        _check_name("task", name, self.tasks)
+        check_name("task", name, self.tasks)
         with _blaming("task", name):
             if not isinstance(optional, (bool, np.bool_)):
                 raise InputError(f"optional is True or False, not {brief(optional)}")
@@ -127,7 +127,7 @@ class Schedule:
         ways: Iterable[tuple[Hashable, Any, Iterable[Any], bool]],
     ) -> None:
         """For a reader, which has the variables. A way is a resource, length, uses and presence."""
-        _check_name("task", name, self.tasks)
+        check_name("task", name, self.tasks)
         with _blaming("task", name):
             calendar = calendar_of(self._starts(variables, variables.domains[f"{label}.start"])[0])
             modes = [
@@ -256,7 +256,7 @@ def _has_room(starts: Measure, span: Amount, breaks: list[list[tuple[Amount, Amo
     return False
 
 
-def _check_name(what: str, name: Any, known: Mapping[Hashable, Any]) -> None:
+def check_name(what: str, name: Any, known: Mapping[Hashable, Any]) -> None:
     if isinstance(name, Term):
         raise InputError(f"the term {name!r} cannot be the name of a {what}")
     try:

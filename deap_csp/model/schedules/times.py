@@ -32,7 +32,8 @@ def as_python(value: Any) -> Any:
     return value.to_pytimedelta() if hasattr(value, "to_pytimedelta") else value
 
 
-def _read(value: Any) -> tuple[Amount, Hashable] | None:
+def read_time(value: Any) -> tuple[Amount, Hashable] | None:
+    """As `reading`, with one kind for all spans, and None for what is missing."""
     try:
         found = None if is_missing(value) else reading(as_python(value))
     except (TypeError, ValueError):
@@ -42,13 +43,13 @@ def _read(value: Any) -> tuple[Amount, Hashable] | None:
 
 def calendar_of(moment: Any) -> Hashable | None:
     """The kind of a number, a date or the like; None if nothing can start at it."""
-    found = _read(moment)
+    found = read_time(moment)
     return found and found[1]
 
 
 def moment_on(calendar: Hashable, moment: Any) -> Amount | None:
     """The amount of a moment, if it can be compared with those of a calendar."""
-    if (found := _read(moment)) is None:
+    if (found := read_time(moment)) is None:
         return None
     if found[1] == calendar or {found[1], calendar} == {DATE, NAIVE}:
         return found[0]
@@ -56,7 +57,7 @@ def moment_on(calendar: Hashable, moment: Any) -> Amount | None:
     if getattr(moment, "tzinfo", None) is None or not (is_zoned or calendar == INSTANT):
         return None
     zone = calendar.thing if isinstance(calendar, Identity) else timezone.utc
-    found = _read(datetime.combine(moment.date(), moment.timetz()).astimezone(zone))
+    found = read_time(datetime.combine(moment.date(), moment.timetz()).astimezone(zone))
     return found and found[0]
 
 
@@ -64,7 +65,7 @@ def span_on(calendar: Hashable | None, span: Any, what: str) -> Amount:
     """The amount of a length or a set-up. Without a calendar, any kind will do."""
     if type(span) is int and (span == 0 or (span > 0 and calendar == NUMBER)):
         return span
-    found = _read(span)
+    found = read_time(span)
     if found is None or found[1] not in (NUMBER, SPAN):
         raise InputError(f"{what} must be a number or a timedelta, not {brief(span)}")
     amount, kind = found
@@ -87,7 +88,7 @@ def no_time(calendar: Hashable) -> Any:
 
 def quantity(amount: Any, what: str) -> Amount:
     """A capacity, or what a task takes of one."""
-    found = _read(amount)
+    found = read_time(amount)
     if found is None or found[1] != NUMBER:
         raise InputError(f"{what} must be a number, not {brief(amount)}")
     if found[0] < 0:

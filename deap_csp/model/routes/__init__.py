@@ -1,0 +1,1 @@
+"""Vehicles and stops, as `Problem.add_routes` states them."""
