@@ -36,7 +36,7 @@ class Bench:
     files: tuple[str, ...] = ()  # patterns; empty: all
     jobs: int = 1
     quick: bool = False
-    tuning: bool = False  # leave out the schedules that are set aside
+    tuning: bool = False  # leave out the files that are set aside
     failures: list[str] = field(default_factory=list)
 
     @property

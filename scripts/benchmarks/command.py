@@ -24,7 +24,7 @@ from .objectives.tasks import CP_SAT, TOULBAR2, every_task
 from .peers.cpmpy import WORKERS
 from .processes import usable_cores
 from .publishing import publish
-from .schedules.runs import SOLVERS
+from .routes.sections import OR_TOOLS, PYVRP, ROUTES
 from .schedules.sections import SCHEDULES
 from .sections import (
     ablation,
@@ -47,6 +47,7 @@ from .sections import (
     toolbox,
 )
 
+_PLANS = SCHEDULES | ROUTES
 SECTIONS: dict[str, Any] = {
     "satisfy": satisfy,
     "examples": examples,
@@ -65,13 +66,15 @@ SECTIONS: dict[str, Any] = {
     "ablation": ablation,
     hard_graphs.NAME: hard_graphs,
     **CONTESTS,
-    **SCHEDULES,
+    **_PLANS,
 }
 _EVERYTHING = [*FAMILIES, *SECTIONS, "report"]
 _PEER_NAMES = [*(it.name for it in families.PEERS), modelling.PEER, *WORKERS, CP_SAT, TOULBAR2[1]]
-_SOLVER_NAMES = list(dict.fromkeys([*SOLVERS, *_PEER_NAMES]))
+_PEER_NAMES += [PYVRP, OR_TOOLS]
+_PLANNERS = [solver for section in _PLANS.values() for solver in section.solvers]
+_SOLVER_NAMES = list(dict.fromkeys([*_PLANNERS, *_PEER_NAMES]))
 _BY_FILE = (
-    *(*FAMILIES, *CONTESTS, *SCHEDULES, hard_graphs.NAME, baseline_objectives.NAME),
+    *(*FAMILIES, *CONTESTS, *_PLANS, hard_graphs.NAME, baseline_objectives.NAME),
     *("mac", "parts", "ablation", "satisfy", "examples", "baseline"),
 )
 _SECONDS = click.FloatRange(0, min_open=True)
@@ -101,7 +104,7 @@ def _split(_: Any, __: Any, text: str | None) -> tuple[str, ...]:
 @click.option("--jobs", type=click.IntRange(1), default=1, help="Solvers at a time, a core each.")
 @click.option("--redo", is_flag=True, help="Measure deap-csp anew; the peers' runs stay.")
 @click.option("--quick", is_flag=True, help="Small sizes and its own results, to try the harness.")
-@click.option("--tuning", is_flag=True, help="Leave out the schedules that are set aside.")
+@click.option("--tuning", is_flag=True, help="Leave out the files that are set aside.")
 @click.option(
     "--instances",
     type=click.Path(file_okay=False, resolve_path=True, path_type=Path),
@@ -121,7 +124,7 @@ def _split(_: Any, __: Any, text: str | None) -> tuple[str, ...]:
     type=click.Path(file_okay=False, resolve_path=True, path_type=Path),
     default=Bench.plans,
     show_default="../shared/plans",
-    help="A folder whose answers.tsv lists shops and projects.",
+    help="A folder whose answers.tsv lists shops, projects and routes.",
 )
 @click.option(
     "--baseline",
@@ -149,6 +152,7 @@ def main(
     With objectives:   optimise celar spot5 exams rosters graphs everyday operators
     Schedules:         job-shop flexible-shop project varied-shops factory large-schedules
                        order-population
+    Routes:            capacity windows tour variants odd-routes large-routes route-population
     Against its past:  baseline baseline-objectives
     On its own:        toolbox startup throughput study model-e scaling loading parts ablation
                        hard-graphs
@@ -171,7 +175,7 @@ def main(
         files = [*every_instance(bench), *satisfy.every_file(bench)]
         names = [*(file.name for file in files), *examples.items(bench), *baseline.ITEMS]
         names += [task.name for task in every_task(bench)]
-        names += [file.name for section in SCHEDULES.values() for file in section.files(bench)]
+        names += [file.name for section in _PLANS.values() for file in section.files(bench)]
         if not any(map(bench.wants_file, names)):
             raise click.BadParameter("no file has such a name", param_hint="--files")
         if redo:
@@ -200,7 +204,7 @@ def _measure(bench: Bench, name: str) -> None:
             families.measure(bench, name)
         else:
             SECTIONS[name].measure(bench)
-        if name in CONTESTS or name in SCHEDULES:
+        if name in CONTESTS or name in _PLANS:
             _print(SECTIONS[name].report(bench).regions)
     except Exception:
         bench.fail(name)

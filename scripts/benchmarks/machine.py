@@ -14,7 +14,7 @@ from typing import Any
 from .bench import ROOT
 from .journal import Journal
 
-_PACKAGES = "deap numba numpy pycsp3 ortools cpmpy pytoulbar2 gcol python-constraint2"
+_PACKAGES = "deap numba numpy pycsp3 ortools pyvrp cpmpy pytoulbar2 gcol python-constraint2"
 
 
 def describe_run(jobs: int) -> dict[str, Any]:

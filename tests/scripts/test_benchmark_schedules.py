@@ -1,6 +1,7 @@
 """The sections on schedules: readers, checkers, both solvers' models, and the tables."""
 
 import json
+from functools import partial
 from itertools import product
 from random import Random
 
@@ -15,11 +16,11 @@ from scripts.benchmarks.models import projects, schedules, shops, variations
 from scripts.benchmarks.models.projects import Activity, Project
 from scripts.benchmarks.models.shops import Job, Shop
 from scripts.benchmarks.peers.cp_sat_schedules import state_project, state_shop
+from scripts.benchmarks.plans.runs import judged
 from scripts.benchmarks.processes import Finished
 from scripts.benchmarks.schedules.checkers import checked_cost, project_cost, shop_cost
 from scripts.benchmarks.schedules.files import every_file
 from scripts.benchmarks.schedules.greedy import greedy_plan
-from scripts.benchmarks.schedules.runs import judged
 from scripts.benchmarks.schedules.sections import SCHEDULES
 
 PLAIN = Shop([Job([{0: 2}, {1: 1}]), Job([{0: 1}, {1: 2}])], 8)
@@ -122,7 +123,7 @@ def test_a_variation_is_seeded_and_the_greedy_rule_keeps_it(variation):
 def test_a_claim_is_held_against_the_checker_and_the_best_known(claim, outcome):
     printed = {"status": "SAT", "plan": [[(0, 1), (1, 4)], [(0, 0), (1, 1)]]} | claim
     finished = Finished(1, 1, False, 0, json.dumps(printed), "")
-    assert judged(PLAIN, 4, finished)["outcome"] == outcome
+    assert judged(partial(shop_cost, PLAIN), 4, finished)["outcome"] == outcome
 
 
 @pytest.fixture

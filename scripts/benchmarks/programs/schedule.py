@@ -5,52 +5,23 @@ from __future__ import annotations
 import json
 import sys
 import time
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..models.shops import Shop
 from ..schedules.files import load
 from .deadline import Deadline
-
-
-class Request(NamedTuple):
-    family: str
-    source: str
-    folder: str
-    form: str  # tasks, starts or cp-sat
-    seconds: float
-    clock: str  # "wall" also counts importing and building, and "search" does not
-    until_first: bool  # stop at the first solution
-    options: dict[str, Any]  # of deap_csp.solve
+from .planning import Request, answer
 
 
 def with_deap_csp(request: Request) -> dict[str, Any]:
     started = time.perf_counter()
-    import deap_csp
-    from deap_csp.cli.notices import CompilationNotice
-    from deap_csp.jit.watching import watching
-
     from ..models import schedules
 
     data = load(request.family, request.source, Path(request.folder))
-    problem, solve = schedules.problem_of(data, request.form == "tasks"), deap_csp.solve
-    options = dict(request.options)
-    if request.until_first:
-        options["callback"] = lambda progress: progress.objective is not None
-    if request.clock == "wall":
-        options["wall_limit"] = max(0, request.seconds - (time.perf_counter() - started))
-    else:
-        options["time_limit"] = request.seconds
-    with watching(CompilationNotice()):
-        result = solve(problem, **options)
-    if result.status != "SAT":
-        return {"status": result.status}
-    return {
-        "status": "OPTIMUM" if result.optimal else "SAT",
-        "plan": schedules.plan_of(data, problem, result),
-        "objective": result.objective,
-        "bound": result.bound,
-    }
+    problem = schedules.problem_of(data, request.form == "tasks")
+    return answer(request, started, problem, partial(schedules.plan_of, data, problem))
 
 
 def with_cp_sat(request: Request) -> dict[str, Any]:

@@ -2,40 +2,20 @@
 
 from __future__ import annotations
 
-import csv
 from pathlib import Path
-from typing import NamedTuple
 
 from ..models import projects, shops, variations
+from ..plans.files import File, public_files
 
 PUBLIC = ("job-shop", "flexible-shop", "project")
 VARIED, FACTORY, LARGE = "varied-shops", "factory", "large-schedules"
-
-
-class File(NamedTuple):
-    family: str
-    source: str  # a path in the folder, or the name of what is generated
-    best: int | None = None
-    is_set_aside: bool = False
-
-    @property
-    def name(self) -> str:
-        return Path(self.source).stem
 
 
 def every_file(folder: Path, quick: bool = False) -> list[File]:
     """Without the public files, only the large schedules are left."""
     sizes = (100, 1_000) if quick else (1_000, 10_000)
     files = [File(LARGE, f"{kind}-{size}") for kind in ("shop", "project") for size in sizes]
-    if not (answers := folder / "answers.tsv").is_file():
-        return files
-    with answers.open(encoding="utf-8-sig", newline="") as lines:
-        rows = list(csv.DictReader(lines, delimiter="\t"))
-    for family in (*PUBLIC, FACTORY):
-        own = (row for row in rows if row["family"] == family)
-        files += [
-            File(family, row["file"], int(row["best"]), at % 3 == 1) for at, row in enumerate(own)
-        ]
+    files += [file for family in (*PUBLIC, FACTORY) for file in public_files(folder, family)]
     for at, name in enumerate(variations.VARIED):
         if (folder / "shops" / name.split("-", 1)[1]).is_file():
             files.append(File(VARIED, name, is_set_aside=at % 3 == 2))

@@ -1,22 +1,18 @@
-"""The tables and targets of the sections on schedules. A target waits until its files are run."""
+"""The tables and targets on schedules and routes. A target waits until its files are run."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 
 from ..bench import Bench
 from ..journal import OURS, Figures
 from ..markdown import Report, Target, at_most, figure, table
-from ..models import shops
 from ..objectives.scores import per_cent
-from ..objectives.tasks import CP_SAT
-from .checkers import shop_cost
 from .files import File
-from .greedy import greedy_plan
-from .runs import ONE_WALK, POPULATION, STARTS
+from .runs import ONE_WALK, POPULATION
 
 
 @dataclass
@@ -43,6 +39,12 @@ class Results:
         run = self.middle(file, solver, limit)
         return f"{run['objective']:,}" if "objective" in run else run.get("outcome", "")
 
+    def gap(self, file: File, solver: str) -> float:
+        """To the best value known, or else to the best of these solvers."""
+        cost = self.cost(file, solver)
+        best = file.best or min(self.cost(file, it) for it in self.solvers)
+        return _gap(cost, best) if cost < math.inf else cost
+
     def has_run(self, files: Sequence[File], *solvers: str) -> bool:
         return all(self.middle(file, solver) for file in files for solver in solvers)
 
@@ -61,96 +63,93 @@ def _label(file: File) -> str:
     return file.name + " (set aside)" * file.is_set_aside
 
 
-def _gap(file: File, cost: float) -> float:
-    assert file.best is not None
-    return 100 * (cost / file.best - 1)
+def _gap(cost: float, best: float) -> float:
+    return 100 * (cost / best - 1)
 
 
-def gaps(_: Bench, results: Results, goal: float) -> Report:
-    name, solvers = results.name, results.solvers
-    constraint = "`Cumulative`" if name == "project" else "`NoOverlap`"
-    titles = {OURS: "with tasks", STARTS: f"with {constraint}", CP_SAT: CP_SAT}
+def gaps(
+    _: Bench, results: Results, titles: Mapping[str, str], goal: float, over_peer: bool = False
+) -> Report:
+    """`titles` are those of our own models. The goal is a mean gap, or points over the peer's."""
+    name, solvers, peer = results.name, results.solvers, results.solvers[-1]
     rows = [
-        [_label(file), f"{file.best:,}", *(results.cell(file, it) for it in solvers)]
+        [_label(file), f"{file.best:,}" if file.best else ""]
+        + [results.cell(file, it) for it in solvers]
         for file in results.files
     ]
     targets = []
     for group, files in results.groups.items():
         means = {
-            solver: fmean(_gap(file, results.cost(file, solver)) for file in files)
+            solver: fmean(results.gap(file, solver) for file in files)
             for solver in solvers
             if results.has_run(files, solver)
         }
         cells = (_mean_cell(results, files, it) if it in means else "" for it in solvers)
         rows.append([f"**mean gap, {group}**", "", *cells])
+        most, wanted = goal, f"at most {goal:g}%"
+        if over_peer:
+            if peer not in means:
+                continue
+            most += means[peer]
+            wanted = f"at most {peer}'s ({per_cent(means[peer])})" + f" + {goal:g}" * bool(goal)
         targets += [
-            Target(f"`{name}` {titles[it]}, {group}", f"at most {goal:g}%", per_cent(x), x <= goal)
+            Target(f"`{name}` {titles[it]}, {group}", wanted, per_cent(x), math.inf > x <= most)
             for it, x in means.items()
-            if it != CP_SAT
+            if it != peer
         ]
-    header = ["file", "best known", *(titles[it] for it in solvers)]
+    header = ["file", "best known", *(titles.get(it, it) for it in solvers)]
     return Report({name: table(header, rows)}, targets)
 
 
 def _mean_cell(results: Results, files: Sequence[File], solver: str) -> str:
-    found = [gap for it in files if (gap := _gap(it, results.cost(it, solver))) < math.inf]
+    found = [gap for it in files if (gap := results.gap(it, solver)) < math.inf]
     if not found:
         return "none"
     return per_cent(fmean(found)) + f" on {len(found)} of {len(files)}" * (len(found) < len(files))
 
 
-def ratios(_: Bench, results: Results) -> Report:
-    """A file that the peer does not solve has no ratio, and so does not flatter the mean."""
-    both = [file for file in results.files if results.has_run([file], OURS, CP_SAT)]
-    costs = {file: (results.cost(file, OURS), results.cost(file, CP_SAT)) for file in both}
-    ratio = {file: ours / peer for file, (ours, peer) in costs.items() if 0 < peer < math.inf}
-    held = [file for file, (ours, peer) in costs.items() if ours <= peer and ours < math.inf]
+def ratios(_: Bench, results: Results, peer: str, goal: float | None = None) -> Report:
+    """The goal is a mean ratio with no file lost, or without one, to win on every file.
+
+    A file that the peer does not solve has no ratio, and so does not flatter the mean.
+    """
+    solvers = results.solvers
+    both = [file for file in results.files if results.has_run([file], *solvers)]
+    costs = {file: [results.cost(file, it) for it in solvers] for file in both}
+    ratio = {file: ours / its for file, (ours, its) in costs.items() if 0 < its < math.inf}
+    held = [
+        file
+        for file, (ours, its) in costs.items()
+        if ours < its or (goal is not None and ours == its < math.inf)
+    ]
     rows = [
-        [_label(it), results.cell(it, OURS), results.cell(it, CP_SAT), _times(ratio.get(it))]
+        [_label(it), *(results.cell(it, solver) for solver in solvers), _times(ratio.get(it))]
         for it in results.files
     ]
     targets = []
     for group, files in results.groups.items():
         known = [ratio[file] for file in files if file in ratio]
-        if known and results.has_run(files, OURS, CP_SAT):
-            mean, work = fmean(known), f"`{results.name}` against CP-SAT, {group}"
+        if known and results.has_run(files, *solvers):
+            mean, work = fmean(known), f"`{results.name}` against {peer}, {group}"
             rows.append([f"**mean of {len(known)}, {group}**", "", "", _times(mean)])
             lost = [file.name for file in files if file not in held]
-            targets += [
-                Target(f"{work}: mean cost", "at most 0.9×", _times(mean), mean <= 0.9),
-                Target(f"{work}: worse on", "none", ", ".join(lost) or "none", not lost),
-            ]
-    return Report({results.name: table(["shop", OURS, CP_SAT, "ratio"], rows)}, targets)
+            if goal is not None:
+                wanted = f"at most {goal:g}×"
+                targets.append(Target(f"{work}: mean cost", wanted, _times(mean), mean <= goal))
+            work += ": no better on" if goal is None else ": worse on"
+            targets.append(Target(work, "none", ", ".join(lost) or "none", not lost))
+    return Report({results.name: table(["file", *solvers, "ratio"], rows)}, targets)
 
 
 def _times(ratio: float | None) -> str:
     return "" if ratio is None else "no solution" if math.isinf(ratio) else f"{ratio:.3f}×"
 
 
-def factory(bench: Bench, results: Results) -> Report:
-    file, limits = results.files[0], results.limits
-    shop = shops.read(bench.plans / file.source)
-    greedy = shop_cost(shop, greedy_plan(shop))
-    assert greedy is not None and file.best is not None
-    rows = [
-        [f"{limit:g} s", *(results.cell(file, it, limit) for it in results.solvers), f"{greedy:,}"]
-        for limit in limits
-    ]
-    targets = [
-        Target(
-            f"the factory after {limit:g} s of search",
-            f"below {goal:,}",
-            results.cell(file, OURS, limit),
-            results.cost(file, OURS, limit) < goal,
-        )
-        for limit, goal in [(1, greedy), (10, file.best)]
-        if results.middle(file, OURS, limit)
-    ]
-    header = ["search", *results.solvers, "the greedy rule"]
-    return Report({results.name: table(header, rows)}, targets)
+def sizes(
+    _: Bench, results: Results, seconds: float, gigabytes: float, growth: float | None = None
+) -> Report:
+    """With a goal for the growth in time, the files are pairs of a small one and a large one."""
 
-
-def sizes(_: Bench, results: Results) -> Report:
     def middle(file: File, solver: str = OURS) -> Figures:
         return results.middle(file, solver, by="seconds")
 
@@ -161,22 +160,24 @@ def sizes(_: Bench, results: Results) -> Report:
 
     files, targets = results.files, []
     rows = [[file.name, *(cell(middle(file, it)) for it in results.solvers)] for file in files]
-    for small, large in zip(files[::2], files[1::2]):
+    for small, large in zip(files[::2], files[1::2]) if growth else zip(files, files):
         if run := middle(large):
-            is_met = "objective" in run and run["seconds"] <= 10 and run["megabytes"] < 1000
+            is_small = run["seconds"] <= seconds and run["megabytes"] < 1000 * gigabytes
             work = f"a first solution of {large.name}"
-            targets.append(Target(work, "within 10 s, under 1 GB", cell(run), is_met))
-            if "objective" in run and "objective" in middle(small):
+            wanted = f"within {seconds:g} s, under {gigabytes:g} GB"
+            targets.append(Target(work, wanted, cell(run), "objective" in run and is_small))
+            if growth and "objective" in run and "objective" in middle(small):
                 times = run["seconds"], middle(small)["seconds"]
-                targets.append(at_most(f"{work} against {small.name}", 15, *times))
-    return Report({results.name: table(["kind and tasks", *results.solvers], rows)}, targets)
+                targets.append(at_most(f"{work} against {small.name}", growth, *times))
+    return Report({results.name: table(["kind and size", *results.solvers], rows)}, targets)
 
 
 def population(_: Bench, results: Results) -> Report:
     def cell(file: File, runs: list[Figures]) -> str:
         costs = sorted(run.get("objective", math.inf) for run in runs)
-        listed = ", ".join(f"{cost:g}" for cost in costs)
-        return f"{per_cent(_gap(file, fmean(costs)))} ({listed})" if costs else ""
+        listed = ", ".join(f"{cost:.0f}" for cost in costs)
+        assert file.best is not None
+        return f"{per_cent(_gap(fmean(costs), file.best))} ({listed})" if costs else ""
 
     rows = [
         [_label(file), f"{limit:g} s"]

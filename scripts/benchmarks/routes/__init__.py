@@ -1,0 +1,1 @@
+"""The sections on routes, against the best values known, PyVRP and OR-Tools."""
