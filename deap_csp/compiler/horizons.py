@@ -10,6 +10,7 @@ from deap_csp.errors import InputError
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.domain import Domain, check_size
 from deap_csp.model.limits import limits
+from deap_csp.model.routes.constraint import Paths
 from deap_csp.model.schedules.sharing import Sharing
 from deap_csp.model.scheduling import Boxes, Load
 from deap_csp.model.terms.tasks import OnTasks
@@ -19,10 +20,11 @@ from deap_csp.pulse import paced
 if TYPE_CHECKING:
     from deap_csp.compiler.nary import AnyNetwork
 
-_ON_TASKS = (Sharing, Boxes, Load, LoadWithEnds, OnTasks)
+_ON_TASKS = (Sharing, Boxes, Load, LoadWithEnds, OnTasks, Paths)
 
 
 def has_resources(constraints: Iterable[Constraint]) -> bool:
+    """Vehicles count too."""
     relations = (getattr(it.relation, "relation", it.relation) for it in paced(constraints))
     return any(issubclass(kind, _ON_TASKS) for kind in {*map(type, relations)})
 

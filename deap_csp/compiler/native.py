@@ -20,6 +20,8 @@ from deap_csp.model.constraint import Constraint
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
 from deap_csp.model.relations import AllDifferent, Linear, Relation, Table
+from deap_csp.model.routes.constraint import Paths
+from deap_csp.model.routes.fleet import Fleet
 from deap_csp.model.schedules.sharing import Sharing
 from deap_csp.model.scheduling import Load
 from deap_csp.model.scoped import Decomposed, OnTerms
@@ -29,6 +31,7 @@ from deap_csp.pulse import paced
 
 if TYPE_CHECKING:
     from deap_csp.compiler.flattening.posting import Poster
+    from deap_csp.compiler.flattening.statements import Statements
 
 _MOST_IN_CLIQUE = 64  # as many as the filter of cliques takes
 # Cells of arithmetic on two variables that are always tabulated; and the most, of one relation
@@ -52,6 +55,12 @@ class NativeCompiler(Compiler):
         self._poster: Poster | None = None
         self._is_schedule = self._is_part_of_schedule or has_resources(constraints)
         self._constraints, self._calls = constraints, CallBudget()
+        self._fleets = {
+            origin: constraint.relation.fleet
+            for origin, constraint in paced(enumerate(constraints if self._is_schedule else ()))
+            if type(constraint.relation) is Paths
+        }
+        self._on_routes: list[int] = []
         try:
             core = super().compile(constraints)
         except BeyondKernels as refusal:
@@ -75,8 +84,24 @@ class NativeCompiler(Compiler):
         return builder
 
     def _encoder(self, constraints: Sequence[Constraint]) -> Callable[[], Network]:
+        if self._fleets:
+            return partial(_refuse_routes, next(iter(self._fleets.values())).name)
         encoder = Compiler(dict(zip(self._names, self._domains)))
         return partial(encoder.compile, [_copy(constraint) for constraint in constraints])
+
+    def _sort_out(
+        self, constraints: Sequence[Constraint]
+    ) -> tuple[Ints, list[Relation], list[Part]]:
+        """Those with terms of routes are set apart, since they can never be tabulated."""
+        if self._fleets:
+            constraints, nothing = list(constraints), Constraint("", (), Expression(1))
+            for origin, constraint in paced(enumerate(constraints)):
+                if origin in self._fleets:
+                    constraints[origin] = nothing
+                elif Fleet in map(type, constraint.scope):
+                    constraints[origin] = nothing
+                    self._on_routes.append(origin)
+        return super()._sort_out(constraints)
 
     def _splits(self, expression: Expression) -> bool:
         return not isinstance(expression, DifferentLists) and super()._splits(expression)
@@ -87,7 +112,9 @@ class NativeCompiler(Compiler):
         called: list[Part] = []
         if self._is_schedule:
             pairs, others, called = self._set_apart_calls(builder, pairs, relations, others)
-        is_nary = bool(called) or not all(_is_binary(builder, part) for part in others)
+        is_nary = bool(called or self._fleets) or not all(
+            _is_binary(builder, part) for part in others
+        )
         is_large = _large_pairs(builder, pairs, relations, is_nary)
         if not (is_nary or is_large.any()):
             super()._constrain(builder, pairs, relations, others)
@@ -98,6 +125,8 @@ class NativeCompiler(Compiler):
 
         self._poster = poster = Poster(builder, Scales())
         statements = Statements(poster)
+        if self._fleets:
+            self._post_routes(poster, statements)
         self._join(builder, np.arange(len(self._names)), pairs[~is_large], relations)
         for part in paced(others):
             builder.origin = part.origin
@@ -112,6 +141,17 @@ class NativeCompiler(Compiler):
                 relation, variables, axes, str(self._constraints[builder.origin])
             )
         poster.finish()
+
+    def _post_routes(self, poster: Poster, statements: Statements) -> None:
+        from deap_csp.compiler.flattening.fleets import Fleets
+
+        poster.fleets = fleets = Fleets(poster)
+        for poster.builder.origin, fleet in self._fleets.items():
+            fleets.add(fleet, self._numbers)
+            self._numbers[fleet] = fleets.placeholder
+        for origin in paced(self._on_routes):
+            poster.builder.origin, constraint = origin, self._constraints[origin]
+            statements.post_on_routes(constraint, [self._numbers[it] for it in constraint.scope])
 
     def _set_apart_calls(
         self, builder: NetworkBuilder, pairs: Ints, relations: list[Relation], others: list[Part]
@@ -178,6 +218,10 @@ def _most_cells(relation: Relation) -> int:
     if isinstance(getattr(relation, "relation", relation), (Load, LoadWithEnds)):
         return _CALLED_PAIR  # it is no tree, so each cell would take a call
     return _SMALL_PAIR if isinstance(relation, _ARITHMETIC) else 2**62
+
+
+def _refuse_routes(name: Hashable) -> Network:
+    raise InputError(f"routes {name!r} cannot be stated as constraints on pairs of variables")
 
 
 def _copy(constraint: Constraint) -> Constraint:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,6 +46,39 @@ class Changeovers:
     families: Ints
     setups: Longs
     least_gaps: Longs
+
+
+@dataclass(eq=False)
+class Depots:
+    """By vehicle, its first and its last place. The places are the stops, and then the depots."""
+
+    stops: int
+    places: int
+    starts: Longs
+    ends: Longs
+
+
+class Output(IntEnum):
+    LEVEL = 0  # at a stop, before its own amount; 0 if it is on no route
+    USED = 1  # of a vehicle, as the rest
+    END = 2  # its last level
+    PEAK = 3  # its highest, or 0
+    DURATION = 4  # from its first to its last, if it leaves as late as the windows allow
+
+
+@dataclass(eq=False)
+class Dimension:
+    """A level along each route, such as a load, a distance or a time.
+
+    From one place to the next it rises by the first's amount and by the matrix's entry. It begins
+    at the earliest of the start, or at 0, and is never below the earliest of a place.
+    """
+
+    depots: Depots
+    amounts: Longs  # by place
+    matrix: Longs | None = None
+    windows: tuple[Longs, Longs] | None = None  # the earliest and the latest, by place
+    outputs: Sequence[tuple[Output, int]] = ()  # each with its stop or its vehicle
 
 
 @dataclass(eq=False)

@@ -35,6 +35,11 @@ KINDS = (
     "machine",
     "breaks",
     "callback",
+    "paths",
+    "loads",
+    "travel",
+    "mileage",
+    "route_callback",
 )
 
 

@@ -1,4 +1,4 @@
-"""Call a compiled function by its address.
+"""Call a compiled function, or read an array, by its address.
 
 A kernel that named every propagator would compile them all. Through a table of addresses, each is
 compiled and cached apart, and only if a problem has its kind.
@@ -6,6 +6,7 @@ compiled and cached apart, and only if a problem has its kind.
 
 from __future__ import annotations
 
+import ctypes
 from collections.abc import Callable
 from typing import Any
 
@@ -52,3 +53,17 @@ def _invoke(_: Any, address: Any, arguments: Any) -> Any:
 def invoke(address: int, arguments: tuple[Any, ...]) -> int:
     """Call the function at `address`. The arguments must have the types that it was made for."""
     return int(_uncompiled[address](*arguments))
+
+
+def _long_at(_: Any, address: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        first = builder.inttoptr(given[0], context.get_value_type(types.int64).as_pointer())
+        return builder.load(builder.gep(first, [given[1]]))
+
+    return types.int64(types.int64, types.int64), emit
+
+
+@primitive(_long_at)
+def long_at(address: int, index: int) -> int:
+    """An item of the array of int64 that lies at `address`. It must be alive."""
+    return ctypes.c_int64.from_address(int(address) + 8 * int(index)).value

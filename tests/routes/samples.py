@@ -221,6 +221,7 @@ class Sample:
     costs: list = field(default_factory=list)
     problem: Any = field(default_factory=deap_csp.Problem)
     terms: Any = None
+    hidden: Any = None  # the plan near which the limits lie
 
     def is_sound(self, plan):
         served = sorted(itertools.chain(*plan))
@@ -280,6 +281,14 @@ class Sample:
         return tuple(plan)
 
 
+def indices_of(network, assignment):
+    """None if the network has ruled out one of the values."""
+    pairs = [(domain, assignment[name]) for name, domain in zip(network.names, network.domains)]
+    if network.has_empty_domain or not all(value in domain for domain, value in pairs):
+        return None
+    return [domain.index[value] for domain, value in pairs]
+
+
 def sample(seed, features=None, stops=None, vehicles=None):
     """Limits lie near what a hidden plan needs, so that they bite and yet most can be met."""
     chance = random.Random(seed)
@@ -289,7 +298,8 @@ def sample(seed, features=None, stops=None, vehicles=None):
     assert features <= set(FEATURES)
     count = chance.randint(1, 4) if stops is None else stops
     made = _places(chance, features, count, vehicles or chance.randint(1, 3))
-    hidden = Facts(made, made.random_plan(chance))
+    made.hidden = made.random_plan(chance)
+    hidden = Facts(made, made.hidden)
     if features & {"windows", "soft windows", "lateness", "durations"}:
         _add_windows(chance, made, hidden)
     for feature in FEATURES:

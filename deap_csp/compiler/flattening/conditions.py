@@ -9,7 +9,7 @@ from deap_csp.compiler.flattening.flattener import Flattener
 from deap_csp.compiler.flattening.linear import LinearExpr
 from deap_csp.compiler.flattening.posting import Poster, Range, span_of
 from deap_csp.compiler.resources import Resource, Use
-from deap_csp.compiler.rewriting.trees import by_members, conjuncts_of, in_core
+from deap_csp.compiler.rewriting.trees import ROUTES, by_members, conjuncts_of, in_core
 from deap_csp.compiler.views import BeyondKernels, View
 from deap_csp.model.arithmetic import truth_of
 from deap_csp.model.nodes import COMPARISONS, CONDITIONS, Argument, Call, Node, is_constant
@@ -45,7 +45,7 @@ class Conditions(Flattener):
             return self._literals[key]
         domain = self.poster.builder.domains[variable]
         is_long = len(domain) > self.poster.most_tabulated
-        if is_long or not all(map(is_constant, rest)):  # it may be a helper
+        if is_long or domain is ROUTES or not all(map(is_constant, rest)):  # it may be a helper
             return self._new_literal(node)
         if len(domain) == 1:
             holds = truth_of(Call(node.operator, (Argument(0), *rest)), domain.values)

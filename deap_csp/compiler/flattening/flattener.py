@@ -12,6 +12,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from datetime import timedelta
 from functools import reduce
 from typing import Any, TypeVar
 
@@ -27,7 +28,7 @@ from deap_csp.compiler.views import FEW_ENTRIES, View
 from deap_csp.model.cost_function import CostFunction
 from deap_csp.model.domain import Domain
 from deap_csp.model.functions import Lookup
-from deap_csp.model.measures import Steps
+from deap_csp.model.measures import Scaling, Steps
 from deap_csp.model.nodes import (
     COMPARISONS,
     CONDITIONS,
@@ -85,6 +86,10 @@ class Flattener(ABC):
                 return LinearExpr.sum([(by, self.linear(it)) for by, it in paced_if_many(summands)])
             pulse()
             name, operands = node = in_core(node)
+            if hasattr(name, "reads_routes"):
+                return LinearExpr.of(self.poster.fleets.view(name))
+            if type(name) is Scaling and name.kind is not timedelta:
+                return self.linear(operands[0]).times(name.grain) - -name.zero
             if len(operands) == 1 and (view := self._at_once(name, operands[0])) is not None:
                 return LinearExpr.of(view)
             listing = None if self.suits_bounds(node) else self.narrow(node, self._grid_for(node))
@@ -126,7 +131,9 @@ class Flattener(ABC):
         assert isinstance(node, Call)
         # A choice among values gives the user's own back, and a linear expression would not.
         is_choice = node.operator in _CHOICES and not self._is_on_integers(node)
-        if isinstance(node.operator, str) and not is_choice:
+        if (
+            isinstance(node.operator, str) or hasattr(node.operator, "reads_routes")
+        ) and not is_choice:
             with suppress(NotNumeric):
                 linear = self.linear(node)
                 unit = linear.denominator
@@ -135,6 +142,8 @@ class Flattener(ABC):
 
     def _is_on_integers(self, node: Node) -> bool:
         if isinstance(node, Call):
+            if hasattr(node.operator, "reads_routes"):
+                return True
             return isinstance(node.operator, str) and all(map(self._is_on_integers, node.operands))
         domains = self.poster.builder.domains
         return isinstance(node, int) or domains[self.scope[node.position]].is_integer

@@ -52,6 +52,7 @@ class Poster:
         self.primitives: list[Primitive] = []
         self.intervals: list[int] = []  # the size of each
         self.resources: list[Resource] = []
+        self.fleets: Any = None  # the `Fleets`, if the problem has routes
         self.most_tabulated = _SHORT_HORIZON if builder.is_schedule else MOST_LISTED
         """The values of a variable up to which a comparison or the like on it is a table."""
         self.ordered_pairs = 0  # of the tasks on all machines
@@ -135,6 +136,8 @@ class Poster:
             self.builder.origin = origin
             self._add_sum(Range(views, low, high), self.scales.constant(1))
         self._required.clear()
+        if self.fleets is not None:
+            self.fleets.finish()
 
     def _add_sum(self, test: Range, literal: View, defines: bool = False) -> None:
         check_magnitude(2 * sum(max(-scale.low, scale.high) for _, scale in test.views))

@@ -16,15 +16,17 @@ from deap_csp.compiler.flattening.conditions import Conditions
 from deap_csp.compiler.flattening.linear import LinearExpr
 from deap_csp.compiler.flattening.lists import post_different_lists
 from deap_csp.compiler.flattening.posting import MOST_LISTED, Poster
+from deap_csp.compiler.flattening.route_rules import RouteRules
 from deap_csp.compiler.flattening.sharing import post_sharing
 from deap_csp.compiler.flattening.tasks import post_boxes, post_load
 from deap_csp.compiler.primitives import Layers, Rows
 from deap_csp.compiler.rewriting.automata import unrolled
 from deap_csp.compiler.rewriting.decompositions import UNFOLDING, Decomposer
 from deap_csp.compiler.rewriting.times import Rewriting
-from deap_csp.compiler.rewriting.trees import conjuncts_of, is_conjunction
+from deap_csp.compiler.rewriting.trees import ROUTES, conjuncts_of, is_conjunction
 from deap_csp.compiler.tabulation import axes_of, call_on_all, check_calls, index_rows, tabulate
 from deap_csp.compiler.views import View
+from deap_csp.model.constraint import Constraint
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import OPERATORS, Argument, Node, arguments_of
@@ -76,6 +78,11 @@ class Statements:
         else:
             self._post(relation, list(map(Argument, range(len(axes)))))
 
+    def post_on_routes(self, constraint: Constraint, scope: Sequence[int]) -> None:
+        variables, axes = axes_of(scope)
+        post = partial(self.post, variables=variables, axes=axes)
+        RouteRules(self._poster).require(constraint.relation, scope, constraint, post)
+
     def post_called(
         self, relation: Relation, variables: Sequence[int], axes: Sequence[int], label: str
     ) -> None:
@@ -100,7 +107,7 @@ class Statements:
         if len(variables) > 12:
             return False
         domains = tuple(self._poster.builder.domains[variable] for variable in variables)
-        if (cells := math.prod(map(len, domains))) > _SMALL_GRID:
+        if (cells := math.prod(map(len, domains))) > _SMALL_GRID or ROUTES in domains:
             return False
         if (key := (expression.key(), domains, axes)) not in self._known:
             uses = Counter(axes[position] for position in arguments_of(expression.tree))

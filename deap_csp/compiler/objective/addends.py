@@ -6,6 +6,7 @@ import math
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,10 +17,11 @@ from deap_csp.compiler.flattening.columns import NotNumeric, Values
 from deap_csp.compiler.flattening.conditions import Conditions
 from deap_csp.compiler.flattening.linear import LinearExpr
 from deap_csp.compiler.flattening.reification import Reifier
+from deap_csp.compiler.flattening.route_rules import RouteRules
 from deap_csp.compiler.rewriting.times import Rewriting
-from deap_csp.compiler.rewriting.trees import renumbered, summands_of
+from deap_csp.compiler.rewriting.trees import ROUTES, renumbered, summands_of
 from deap_csp.compiler.tabulation import axes_of, check_calls, spread, tabulate
-from deap_csp.compiler.views import LARGEST, BeyondKernels
+from deap_csp.compiler.views import LARGEST, BeyondKernels, View
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column, evaluate
 from deap_csp.model.constraint import Constraint
@@ -121,6 +123,10 @@ class Addends:
         own = [self._domains[variable] for variable in scope]
         if not scope:
             self.rest.append((weight, LinearExpr((), int(not relation.holds([])))))
+        elif ROUTES in domains:
+            reify = partial(self._reified, scope)
+            literal = RouteRules(self._trees.poster).literal(relation, scope, wish, reify)
+            self.rest.append((weight, LinearExpr((), 1) - LinearExpr.of(literal)))
         elif self._calls is not None and not self._calls.admits(relation, own):
             poster, callback = self._trees.poster, Callback(relation, own, str(wish))
             literal = poster.result_of("callback", [*map(poster.index, scope)], 0, 1, callback)
@@ -128,10 +134,12 @@ class Addends:
         elif (matrix := self._where_broken(relation, domains, axes)) is not None:
             self.tables.append(Addend(weight, variables, matrix))
         else:
-            self._trees.scope = scope
-            relation = Rewriting(self._trees.domains).relation(relation)
-            literal = self._reifier.of(relation)
+            literal = self._reified(scope, relation)
             self.rest.append((weight, LinearExpr((), 1) - LinearExpr.of(literal)))
+
+    def _reified(self, scope: Sequence[int], relation: Relation) -> View:
+        self._trees.scope = scope
+        return self._reifier.of(Rewriting(self._trees.domains).relation(relation))
 
     def _where_broken(
         self, relation: Relation, domains: tuple[Domain, ...], axes: tuple[int, ...]

@@ -26,7 +26,7 @@ def relaxations(
 ) -> list[Primitive]:
     """One primitive or none. The `views` add up to the `cost`."""
     kinds = {each.kind for each in paced(poster.primitives)}
-    if not views or (len(views) == 1 and kinds & _WEAK_KINDS):
+    if not views or "paths" in kinds or (len(views) == 1 and kinds & _WEAK_KINDS):
         return []
     scales, rows = poster.scales, Rows(poster.scales)
     others = [it for it in paced(poster.primitives) if cost.variable not in dict(it.operands[-2:])]

@@ -14,6 +14,7 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any, NamedTuple
 
+from deap_csp.compiler.rewriting.trees import ROUTES
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import Column, evaluate, value_of
 from deap_csp.model.domain import Domain
@@ -31,6 +32,7 @@ from deap_csp.model.measures import (
     SPAN,
     Amount,
     Measure,
+    Scaling,
     Steps,
     common_grain,
     measure_of,
@@ -94,7 +96,8 @@ class Rewriting:
 
     def is_needed(self) -> bool:
         is_large = math.prod(map(len, self._domains[:_FEW_CELLS])) > _FEW_CELLS
-        return is_large and any(map(self._is_wanted, set(self._domains)))
+        domains = set(self._domains)
+        return ROUTES in domains or (is_large and any(map(self._is_wanted, domains)))
 
     def relation(self, relation: Relation) -> Relation:
         """The same relation on the arguments."""
@@ -160,6 +163,8 @@ class Rewriting:
     def _involves_measures(self, node: Node) -> bool:
         if isinstance(node, Argument):
             return self._is_wanted(self._domains[node.position])
+        if isinstance(node, Call) and type(node.operator) is Scaling:
+            return True
         is_open = isinstance(node, Call) and isinstance(node.operator, str)
         return is_open and any(map(self._involves_measures, node.operands))  # type: ignore[union-attr]
 
@@ -189,8 +194,10 @@ class Rewriting:
                 return _whole(tree) if name == "floordiv" else like._replace(tree=tree)
             if name == "mul":
                 return reduce(_product, map(self._measured, operands))
-        if type(name) is Steps:
+        if type(name) is Steps or getattr(name, "reads_routes", False):
             return _whole(node)
+        if type(name) is Scaling and (found := reading(name.zero)):
+            return Measured(operands[0], found[0], name.grain, frozenset([found[1]]))
         if type(name) is Lookup and (spans := _of_spans(name, operands[0])) is not None:
             return spans
         return _in_steps(node, self._measure_by_listing(node))
@@ -200,7 +207,8 @@ class Rewriting:
         places = list(dict.fromkeys(arguments_of(node)))
         domains = [self._domains[place] for place in places]
         cells = math.prod(map(len, domains))
-        if not (0 < cells <= limits.domain_size and any(map(_holds_times, self._domains))):
+        is_listed = 0 < cells <= limits.domain_size and ROUTES not in domains
+        if not (is_listed and any(_holds_times(it) or it is ROUTES for it in self._domains)):
             return None
         axes = enumerate(zip(reversed(places), reversed(domains)))
         columns = {place: Column.over(it).along(axis, len(places)) for axis, (place, it) in axes}

@@ -25,6 +25,8 @@ from deap_csp.model.reporting import Rational
 from deap_csp.model.values import exactly
 from deap_csp.pulse import paced, paced_if_many
 
+ROUTES = Domain(range(1))
+"""That of the argument of the terms of routes, which says nothing of their values."""
 _PARTIAL = ("element", "pow", *DIVISIONS)
 DEFINITIONS: dict[str, Callable[..., Call]] = {
     "imp": lambda premise, conclusion: call("or", call("not", premise), conclusion),
@@ -46,13 +48,18 @@ def narrowed(tree: Node) -> tuple[Node, tuple[int, ...]]:
 
 
 def renumbered(node: Node, positions: dict[int, Argument], most: float) -> Node | None:
-    """With arguments from 0, which it enters in `positions`; None if they are more than `most`."""
+    """With arguments from 0, which it enters in `positions`; None if they are more than `most`.
+
+    A term of routes counts as more than any number of them.
+    """
     if isinstance(node, Argument):
         if node.position not in positions:
             positions[node.position] = Argument(len(positions))
         return positions[node.position] if len(positions) <= most else None
     if isinstance(node, int):
         return node
+    if hasattr(node.operator, "reads_routes") and most < math.inf:
+        return None
     operands = []
     for operand in paced_if_many(node.operands):
         if (placed := renumbered(operand, positions, most)) is None:

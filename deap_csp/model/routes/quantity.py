@@ -14,6 +14,13 @@ from deap_csp.model.routes.timing import Timing
 Name = Literal["position", "at", "stops", "used", "total", "peak", "distance", "back", "duration"]
 
 
+class Readings(dict["Quantity", Any]):
+    """Stands for a plan of which only these are known. A vehicle that it lacks has no stops."""
+
+    def __missing__(self, stops: Quantity) -> tuple[()]:
+        return ()
+
+
 @dataclass(frozen=True, repr=False)
 class Quantity:
     """Its operand is a `Plan`. Unless it gives the stops, it gives a whole number of steps."""
@@ -25,7 +32,16 @@ class Quantity:
     label: str = field(default="", compare=False)
     reads_routes = True  # for the modules that should not import it
 
-    def __call__(self, plan: Plan) -> Any:
+    @property
+    def idle(self) -> Any:
+        """Its value for a stop that is left out, or a vehicle that is not used."""
+        if self.name == "back":
+            return int(self.source.earliest[self.fleet.starts[self.subject or 0]])
+        return () if self.name == "stops" else 0
+
+    def __call__(self, plan: Plan | Readings) -> Any:
+        if isinstance(plan, Readings):
+            return plan[self]
         name, subject, source = self.name, self.subject, self.source
         if subject is None:
             return sum(self._distance(*each) for each in enumerate(plan.routes))

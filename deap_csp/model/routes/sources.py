@@ -138,7 +138,7 @@ def _check_indices(places: Sequence[Any], length: int, what: str) -> None:
     are_integers = all(map(is_integer_type, {*map(type, places)}))
     if are_integers and 0 <= min(places, default=0) <= max(places, default=0) < max(1, length):
         return
-    place = next(it for it in places if not (isinstance(it, Integral) and 0 <= it < length))
+    place = next(it for it in places if not (isinstance(it, Integral) and 0 <= int(it) < length))
     advice = "" if are_integers else ", so use a mapping or a frame, or number the places"
     raise InputError(
         f"there is no entry for {place!r} in {what}: its indices go from 0 to {length - 1}{advice}"
