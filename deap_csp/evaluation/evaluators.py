@@ -107,8 +107,10 @@ def _judging(network: NaryNetwork) -> _Plan:
     assembly = assemble(primitives, core.n_variables, len(network.intervals))
     constraints, operands = assembly.system.constraints, assembly.system.operands
     leader = np.full(core.n_variables + len(network.intervals), NO_LEADER, dtype=np.int32)
-    # A helper first occurs in the constraint that works it out.
-    positions = np.flatnonzero((operands.variable >= network.n_variables) & (operands.extent > 1))
+    # A helper first occurs in the constraint that works it out, unless it is an input.
+    is_helper = np.arange(len(leader)) >= network.n_variables
+    is_helper[[it if it >= 0 else core.n_variables + ~it for it in network.inputs]] = False
+    positions = np.flatnonzero(is_helper[operands.variable] & (operands.extent > 1))
     helpers, firsts = np.unique(operands.variable[positions], return_index=True)
     outputs = operands[positions[firsts]]
     leader[helpers], constraints.output[outputs.constraint] = outputs.constraint, outputs.position
