@@ -114,7 +114,9 @@ def _vrplib(lines: Sequence[str]) -> Delivery:
     service = [0] * depots + column("SERVICE_TIME", size, scale, 0)[depots:] if latest else []
     return Delivery(
         *(positions, distances_of(positions, scale, rounded), vehicles),
-        *(demands, service, earliest, latest, depots, scale),
+        *(demands, service, earliest, latest),
+        depots=depots,
+        scale=scale,
         prizes=dict(list(enumerate(column("PRIZE", 0, scale)))[depots:]),
     )
 

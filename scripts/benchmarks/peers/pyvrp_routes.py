@@ -20,7 +20,7 @@ def state(data: Delivery) -> tuple[pyvrp.ProblemData, Callable[[pyvrp.Solution],
         barred = tuple(stop for stop, able in data.allowed.items() if van not in able)
         alike[vehicle, barred].append(van)
     profiles = list(dict.fromkeys(barred for _, barred in alike))
-    matrices = [_without(data.distances, barred) for barred in profiles]
+    matrices: list[Any] = [_without(data.distances, barred) for barred in profiles]
     types = [
         _vehicle_type(data, vehicle, len(vans), profiles.index(barred))
         for (vehicle, barred), vans in alike.items()
