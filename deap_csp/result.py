@@ -9,13 +9,15 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 from deap_csp.errors import InputError
 from deap_csp.model.evaluating import value_in
 from deap_csp.model.schedules.task import variables_of
+from deap_csp.model.terms.written import brief
 from deap_csp.wording import counted, standing, summary
 
 if TYPE_CHECKING:
     from deap.tools import Logbook
     from matplotlib.axes import Axes
 
-    from deap_csp.display.gantt.colors import Grouping
+    from deap_csp.display.itineraries import Itinerary
+    from deap_csp.display.palette import Grouping
     from deap_csp.model.objective import Number
     from deap_csp.model.problem import Problem
     from deap_csp.model.schedules.timetable import Timetable
@@ -120,6 +122,7 @@ class Result:
     _timetable: ClassVar[Timetable | None] = None  # of `assignment`, if the problem has tasks
     _jobs: ClassVar[dict[Any, Any]] = {}  # by task
     _task_variables: ClassVar[frozenset[Any]] = frozenset()
+    _itineraries: ClassVar[tuple[Itinerary, ...]] = ()  # one for each `add_routes`
 
     @classmethod
     def unstarted(
@@ -141,6 +144,11 @@ class Result:
                 _jobs=jobs_of(problem),
                 _task_variables=frozenset().union(*map(variables_of, problem.tasks.values())),
             )
+        if problem.routes and self.assignment is not None:
+            from deap_csp.display.itineraries import itinerary_of
+
+            itineraries = (itinerary_of(it, self.assignment) for it in problem.routes.values())
+            vars(self)["_itineraries"] = tuple(itineraries)
         return self
 
     def _assigned(self) -> dict[Any, Any]:
@@ -152,32 +160,56 @@ class Result:
         """The value of a term of the problem in `assignment`. That of a condition is a bool."""
         return value_in(self._assigned(), term, self._owner)
 
-    def to_frame(self) -> Any:
-        """The assignment as a pandas table, with a row for each task if the problem has any.
+    def to_frame(self, rows: Literal["tasks", "visits"] | None = None) -> Any:
+        """The assignment as a pandas table, with a row for each task, or for each visit of routes.
 
-        Without tasks, a name such as (nurse, day) is a row and a column.
+        `rows` chooses where a problem has both. With neither, a name such as (nurse, day) is a row
+        and a column.
         """
-        from deap_csp.display import assignments, timetables
+        from deap_csp.display import assignments, timetables, visits
 
-        if self._timetable is not None:
+        assignment = self._assigned()
+        if self._timetable is not None and rows in (None, "tasks"):
             return timetables.as_frame(self._timetable, self._jobs)
-        return assignments.Pivot(self._assigned()).as_frame()
+        if self._itineraries and rows in (None, "visits"):
+            return visits.as_frame(self._itineraries)
+        if rows in ("tasks", "visits"):
+            raise InputError(f"the result has no {rows}")
+        if rows is not None:
+            raise InputError(f'rows must be "tasks" or "visits", not {brief(rows)}')
+        return assignments.Pivot(assignment).as_frame()
 
-    def draw(self, ax: Axes | None = None, *, color: Grouping | None = None) -> Axes:
-        """Draw the tasks as a Gantt chart on matplotlib axes, or on new ones, and return them.
+    def draw(
+        self, positions: Any = None, ax: Axes | None = None, *, color: Grouping | None = None
+    ) -> Axes:
+        """Draw routes as a map, or tasks as a Gantt chart, on matplotlib axes, and return those.
 
-        Tasks that precedences connect share a colour. `color`, a function of a task's name or a
-        mapping by it, gives each task another group or a colour instead.
+        A map needs the (x, y) of each place in `positions`. Without those, `ax` can come first.
+        Each vehicle has a colour, and so have tasks that precedences connect. `color`, a function
+        of a vehicle or of a task's name, or a mapping by it, gives another group or a colour.
         """
-        self._assigned()
-        if self._timetable is None:
-            raise InputError(
-                "draw shows tasks, and the result has none: see Problem.add_task. "
-                "For the course of the search, call plot"
-            )
-        from deap_csp.display.gantt.chart import draw_gantt
+        from matplotlib.axes import Axes
 
-        return draw_gantt(self._timetable, self._jobs, ax, color, self._outcome())
+        self._assigned()
+        if self._timetable is None and not self._itineraries:
+            raise InputError(
+                "draw shows tasks or routes, and the result has none: see Problem.add_task and "
+                "Problem.add_routes. For the course of the search, call plot"
+            )
+        if positions is not None and (isinstance(positions, Axes) or not self._itineraries):
+            positions, ax = None, positions
+        if not (ax is None or isinstance(ax, Axes)):
+            raise InputError(
+                f"ax must be matplotlib axes, not {brief(ax)}; "
+                "for a file, call .figure.savefig(path) on what draw returns"
+            )
+        if positions is None and self._timetable is not None:
+            from deap_csp.display.gantt.chart import draw_gantt
+
+            return draw_gantt(self._timetable, self._jobs, ax, color, self._outcome())
+        from deap_csp.display.maps.chart import draw_map
+
+        return draw_map(self._itineraries, positions, ax, color, self._outcome())
 
     def plot(
         self, ax: Axes | None = None, *, x: Literal["seconds", "evaluations"] = "seconds"
@@ -196,17 +228,22 @@ class Result:
             return f"objective {standing(self)}"
         if self._timetable is not None:
             return f"a schedule of {counted(len(self._timetable.tasks), 'task')}"
+        if self._itineraries:
+            used = [it for each in self._itineraries for it in each.journeys if it.stops]
+            visits = sum(len(journey.stops) for journey in used)
+            return f"{counted(visits, 'visit')} on {counted(len(used), 'route')}"
         return f"a solution of {counted(len(self.assignment), 'variable')}"
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: {self._outcome()} ({summary(self)})>"
 
     def _repr_html_(self) -> str:
-        from deap_csp.display import assignments, timetables
+        from deap_csp.display import assignments, timetables, visits
         from deap_csp.display.markup import panel
 
         tasks = "" if self._timetable is None else timetables.as_html(self._timetable)
-        pairs = (self.assignment or {}).items()
-        others = {name: value for name, value in pairs if name not in self._task_variables}
+        routes = "".join(map(visits.as_html, self._itineraries))
+        shown = self._task_variables.union(*(it.variables for it in self._itineraries))
+        others = {name: it for name, it in (self.assignment or {}).items() if name not in shown}
         values = assignments.Pivot(others).as_html()
-        return panel(f"{self.status}: {self._outcome()}", tasks, values, note=summary(self))
+        return panel(f"{self.status}: {self._outcome()}", tasks, routes, values, note=summary(self))

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
-from datetime import date, datetime
 from typing import Any
 
 from deap_csp.display.assignments import import_pandas
+from deap_csp.display.cells import column_of_names, column_with_gaps, time_as_text
 from deap_csp.display.markup import table
 from deap_csp.model.schedules.times import as_python
 from deap_csp.model.schedules.timetable import TaskRow, Timetable
@@ -20,30 +20,18 @@ def as_frame(timetable: Timetable, jobs: Mapping[Hashable, Hashable]) -> Any:
         for _, second, length in resource.setups:
             setups[second] = max(as_python(length), setups.get(second, as_python(length)))
 
-    def names(values: list[Any]) -> Any:  # or pandas would make floats of numbers beside a None
-        return pd.Series(values, dtype=object if None in values else None)
-
-    def times(values: list[Any]) -> Any:
-        values = list(map(as_python, values))
-        column = pd.Series(values)
-        if isinstance(values[0], date) and column.dtype == object:
-            column = pd.to_datetime(column)
-        if all(task.present for task in tasks):
-            return column
-        column = column.astype("Int64") if column.dtype == "int64" else column
-        return column.where([task.present for task in tasks])
-
+    present = [task.present for task in tasks]
     nothing = 0 * tasks[0].length
     return pd.DataFrame(
         {
-            "name": names([task.name for task in tasks]),
-            "job": names([jobs[task.name] for task in tasks]),
-            "resource": names([task.resource for task in tasks]),
-            "start": times([task.start for task in tasks]),
-            "end": times([task.end for task in tasks]),
+            "name": column_of_names([task.name for task in tasks]),
+            "job": column_of_names([jobs[task.name] for task in tasks]),
+            "resource": column_of_names([task.resource for task in tasks]),
+            "start": column_with_gaps([task.start for task in tasks], present),
+            "end": column_with_gaps([task.end for task in tasks], present),
             "length": [task.length for task in tasks],
             "setup": [setups.get(task.name, nothing) for task in tasks],
-            "present": [task.present for task in tasks],
+            "present": present,
             "uses": [dict(task.uses) for task in tasks],
         }
     )
@@ -55,7 +43,11 @@ def as_html(timetable: Timetable) -> str:
     absent = [[task.name] for task in timetable.tasks if not task.present]
     ends = {task.name: task.end for task in present}
     resources = (
-        [it.name, f"{len(it.tasks):,}", _time(max(map(ends.__getitem__, it.tasks), default=""))]
+        [
+            it.name,
+            f"{len(it.tasks):,}",
+            time_as_text(max(map(ends.__getitem__, it.tasks), default="")),
+        ]
         for it in timetable.resources
     )
     return (
@@ -66,11 +58,9 @@ def as_html(timetable: Timetable) -> str:
 
 
 def _line(task: TaskRow) -> list[Any]:
-    return [task.name, ", ".join(map(str, task.uses)), _time(task.start), _time(task.end)]
-
-
-def _time(moment: Any) -> str:
-    moment = as_python(moment)
-    if isinstance(moment, datetime) and not (moment.second or moment.microsecond):
-        return f"{moment:%Y-%m-%d %H:%M}"
-    return str(moment)
+    return [
+        task.name,
+        ", ".join(map(str, task.uses)),
+        time_as_text(task.start),
+        time_as_text(task.end),
+    ]

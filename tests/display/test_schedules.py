@@ -362,7 +362,7 @@ def test_a_solved_schedule_without_a_present_task_gets_its_own_axes(start):
 def test_what_cannot_be_shown_says_why(monkeypatch):
     problem = Problem()
     problem.add_variable("x", [1])
-    with pytest.raises(InputError, match="draw shows tasks, and the result has none"):
+    with pytest.raises(InputError, match="draw shows tasks or routes, and the result has none"):
         result_with(problem).draw()
     with pytest.raises(InputError, match="no assignment: its status is UNKNOWN"):
         Result.unstarted("auto", 1, "time_limit", {}).draw()

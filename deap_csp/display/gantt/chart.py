@@ -13,19 +13,17 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.transforms import Bbox
 
+from deap_csp.display.captions import AS_TEXT, SMALL, add_legend, add_title, text_of
 from deap_csp.display.gantt.bands import MARGIN, PROFILE_HEIGHT, Band, bands_of
-from deap_csp.display.gantt.captions import add_legend, add_title
-from deap_csp.display.gantt.colors import INK, Colors, Grouping, colors_of, edge_of, ink_on
-from deap_csp.display.gantt.labels import AS_TEXT, SMALL, Label, LaneLabels, text_of, wordings_of
+from deap_csp.display.gantt.colors import Colors, colors_of, edge_of, ink_on
+from deap_csp.display.gantt.labels import Label, LaneLabels, wordings_of
 from deap_csp.display.gantt.time_axis import set_up_time_axis
-from deap_csp.errors import InputError
+from deap_csp.display.palette import INK, RULE, Grouping
 from deap_csp.model.schedules.times import as_python
-from deap_csp.model.schedules.timetable import Timetable
-from deap_csp.model.terms.written import brief
+from deap_csp.model.schedules.timetable import TaskRow, Timetable
 
 Position = Callable[[Any], float]
 
-_RULE = "#d5d9df"
 # What is drawn beside the tasks, under its name in the legend.
 _STYLES: dict[str, dict[str, Any]] = {
     "set-up": {"facecolor": "#5d6675", "linewidth": 0, "zorder": 2},
@@ -45,11 +43,6 @@ def draw_gantt(
     color: Grouping | None,
     title: str,
 ) -> Axes:
-    if not (ax is None or isinstance(ax, Axes)):
-        raise InputError(
-            f"ax must be matplotlib axes, not {brief(ax)}; "
-            "for a file, write result.draw().figure.savefig(path)"
-        )
     bands, colors = bands_of(timetable), colors_of(timetable.tasks, jobs, color)
     present = [task for task in timetable.tasks if task.present]
     if ax is None:
@@ -64,12 +57,12 @@ def draw_gantt(
             _draw_profile(ax, band, position)
     _draw_tasks(ax, bands, position, colors)
     _name_rows(ax, bands)
-    add_title(ax, title, timetable.tasks, jobs)
+    add_title(ax, title, "absent", _absent(timetable.tasks, jobs))
     add_legend(ax, _legend_entries(ax, colors))
-    ax.grid(axis="x", color=_RULE, linewidth=0.5)
+    ax.grid(axis="x", color=RULE, linewidth=0.5)
     ax.set_axisbelow(True)
-    ax.tick_params(axis="x", labelsize=SMALL + 1, color=_RULE)
-    ax.spines[:].set_color(_RULE)
+    ax.tick_params(axis="x", labelsize=SMALL + 1, color=RULE)
+    ax.spines[:].set_color(RULE)
     return ax
 
 
@@ -84,6 +77,13 @@ def _new_axes(bands: Sequence[Band], tasks: int, colors: Colors) -> Axes:
     margins = {"left": names / width, "right": 1}  # near what the layout will choose
     size = width, chart + 1.3 + legend
     return pyplot.subplots(figsize=size, layout="constrained", gridspec_kw=margins)[1]
+
+
+def _absent(tasks: Sequence[TaskRow], jobs: Mapping[Hashable, Hashable]) -> list[Hashable]:
+    """A job that is left out as a whole is named once."""
+    begun = {jobs[task.name] for task in tasks if task.present}
+    names = (task.name for task in tasks if not task.present)
+    return list(dict.fromkeys(name if jobs[name] in begun else jobs[name] for name in names))
 
 
 def _add_boxes(ax: Axes, boxes: Sequence[Bbox], **style: Any) -> None:
@@ -177,7 +177,7 @@ def _name_rows(ax: Axes, bands: Sequence[Band]) -> None:
     ax.set_yticks(middles, names, fontsize=min(SMALL + 1, points), **AS_TEXT)
     ax.tick_params(axis="y", length=0)
     for band in bands[1:]:
-        ax.axhline(band.top, color=_RULE, linewidth=0.6, zorder=1.5)
+        ax.axhline(band.top, color=RULE, linewidth=0.6, zorder=1.5)
 
 
 def _legend_entries(ax: Axes, colors: Colors) -> list[tuple[str, Artist]]:

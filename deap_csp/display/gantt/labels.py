@@ -9,27 +9,11 @@ from typing import Any, NamedTuple
 from matplotlib.artist import Artist
 from matplotlib.text import Text
 
-from deap_csp.display.gantt.colors import INK
-from deap_csp.wording import shortened
+from deap_csp.display.captions import AS_TEXT, SMALL, cut, text_of
+from deap_csp.display.palette import INK
 
-AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
-SMALL = 8  # points
-_LONGEST, _SHORT, _SHORTEST = 36, 18, 7  # letters
+_SHORT, _SHORTEST = 18, 7  # letters
 _FEW_BARS = 12  # in the visible part of a lane; among more, a name beside a bar is only clutter
-
-
-def text_of(name: Hashable) -> str:
-    """Such as "order 7 · cut" for ("order 7", "cut"), and "7.2" for (7, 2)."""
-    parts = name if isinstance(name, tuple) else (name,)
-    joint = "." if all(isinstance(part, int) for part in parts) else " · "
-    return _cut(joint.join(map(str, parts)), _LONGEST)
-
-
-def _cut(text: str, length: int) -> str:
-    """In the middle, since long names often differ only at their ends."""
-    if len(text) > length:
-        text = f"{text[: length // 2]}…{text[-((length - 1) // 2) :]}"
-    return shortened(text, length)
 
 
 def wordings_of(jobs: Mapping[Hashable, Hashable]) -> dict[Hashable, list[str]]:
@@ -38,7 +22,7 @@ def wordings_of(jobs: Mapping[Hashable, Hashable]) -> dict[Hashable, list[str]]:
     numbers = {job: text.rpartition(" ")[2] for job, text in texts.items()}
     uses = Counter(numbers.values())
     shorter = {
-        job: [texts[job], _cut(texts[job], _SHORT)]
+        job: [texts[job], cut(texts[job], _SHORT)]
         + [number] * (number.isdigit() and uses[number] == 1)
         for job, number in numbers.items()
         if len(texts) > 1
@@ -111,7 +95,7 @@ class LaneLabels(Artist):
             elif width := width_within(before, name):
                 yield name, start - gap - width / 2, INK
             else:
-                cuts = (_cut(name, length) for length in range(len(name), _SHORTEST - 1, -2))
+                cuts = (cut(name, length) for length in range(len(name), _SHORTEST - 1, -2))
                 if part := next((it for it in cuts if width_within(room, it)), None):
                     yield part, middle, ink
             taken = end

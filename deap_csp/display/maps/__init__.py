@@ -1,0 +1,1 @@
+"""The map of routes that `Result.draw` makes."""
