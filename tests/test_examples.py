@@ -14,6 +14,8 @@ EXPECTED = {
     "bin_packing": ["SAT", "bin 24: "],
     "job_shop": ["SAT", "job 9: "],
     "factory": ["SAT: ", "weighted minutes late", "order 12  due Tue 17:00  done "],
+    "delivery": ["SAT: ", " euros", "van 4: ", "by courier: "],
+    "technicians": ["SAT: ", "minutes of driving", "Dee works "],
     "queens": ["SAT with the first queens"],
     "wedding": ["of 160 wishes granted", "table 9: guests"],
     "projects": ["the ranks add up to", "choice 1: "],
