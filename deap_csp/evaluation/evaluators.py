@@ -109,7 +109,7 @@ def _judging(network: NaryNetwork) -> _Plan:
     leader = np.full(core.n_variables + len(network.intervals), NO_LEADER, dtype=np.int32)
     # A helper first occurs in the constraint that works it out, unless it is an input.
     is_helper = np.arange(len(leader)) >= network.n_variables
-    is_helper[[it if it >= 0 else core.n_variables + ~it for it in network.inputs]] = False
+    is_helper[list(_inputs_of(network))] = False
     positions = np.flatnonzero(is_helper[operands.variable] & (operands.extent > 1))
     helpers, firsts = np.unique(operands.variable[positions], return_index=True)
     outputs = operands[positions[firsts]]
@@ -146,14 +146,14 @@ def _walking(network: NaryNetwork) -> _Plan:
             outputs, inputs, followers_after
         )
 
-    watchers = system.watches.constraint
+    watchers, given = system.watches.constraint, _inputs_of(network)
     led = {number: {helper} for helper, number in enumerate(leader) if number != NO_LEADER}
     for number, positions in paced(_candidates(network.core, primitives)):
         start = starts[number]
         places = [start + position for position in positions if varies[start + position]]
         outputs = {variables[place] for place in places}
         is_free = all(leader[variable] == NO_LEADER for variable in outputs)
-        if not places or not is_free or outputs & network.inputs or constraints.output[number] >= 0:
+        if not places or not is_free or outputs & given or constraints.output[number] >= 0:
             continue
         others = set(range(start, starts[number + 1])).difference(places)
         if not may_cycle({variables[place] for place in others if varies[place]}, outputs):
@@ -162,6 +162,11 @@ def _walking(network: NaryNetwork) -> _Plan:
                 leader[variable] = number
     assembly = plan.assembly._replace(system=system._replace(constraints=constraints))
     return plan._replace(assembly=assembly, leader=np.array(leader, dtype=np.int32))
+
+
+def _inputs_of(network: NaryNetwork) -> set[int]:
+    """As an evaluator numbers them, with the intervals last."""
+    return {it if it >= 0 else network.core.n_variables + ~it for it in network.inputs}
 
 
 def _may_reach(starts: set[int], ends: set[int], after: Callable[[int], list[int]]) -> bool:

@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 import pytest
 
+import deap_csp
 from deap_csp.compiler.routing.reading import routing_of
 from deap_csp.compiler.routing.routing import Measure
 from deap_csp.evaluation.evaluators import new_evaluator
@@ -111,6 +112,15 @@ def test_the_usual_rules_and_costs_leave_no_rest(seed):
     assert not routing.rest.n_constraints and not routing.inputs
 
 
+def test_an_equation_in_the_rest_does_not_set_its_input():
+    problem = deap_csp.Problem()
+    routes = problem.add_routes("round", [1, 2], 2, start=0)
+    problem.add_constraint(routes.total([0, 3, 4], 0) == 4)
+    routing = routing_of(problem.network)
+    plans = [[1], [0]], [[0], [1]], [[0, 1], []]
+    assert [judged(routing, plan)[0] for plan in plans] == [True, False, False]
+
+
 def test_any_indices_give_routes_that_have_no_stop_twice():
     network = sample(1, {"optional", "skills"}, stops=9, vehicles=3).problem.network
     routing, chance = routing_of(network), np.random.default_rng(1)
@@ -119,3 +129,38 @@ def test_any_indices_give_routes_that_have_no_stop_twice():
         for van, route in enumerate(routing.stops_of(values)):
             own = [it for it in range(9) if assignment[f"round.vehicle('s{it}')"] == f"van {van}"]
             assert sorted(route) == own
+
+
+def test_a_stop_whose_vehicle_is_unknown_is_on_no_route():
+    network = sample(1, {"distance"}, stops=5, vehicles=2).problem.network
+    routing = routing_of(network)
+    values = routing.values_of([[3, 0], [1, 4, 2]])
+    values[[2, 5 + 2]] = -1
+    assert routing.stops_of(values) == [[3, 0], [1, 4]]
+
+
+def test_two_sets_of_routes_become_one():
+    problem, chance = deap_csp.Problem(), random.Random(1)
+    km, minutes, kilos = np.random.default_rng(1).integers(1, 9, (3, 6, 6))
+    early = problem.add_routes("early", [1, 2, 3], 2, start=0, end=None, optional=[2])
+    late = problem.add_routes("late", [2, 5], 2, start={0: 4, 1: 0})
+    problem.add_constraint(early.total(kilos[0], 0) <= 11)
+    problem.add_constraint(late.clock(minutes, service=1).at(5) <= 9)
+    problem.add_constraint(early.vehicle(2) != late.vehicle(2))
+    problem.add_constraint(deap_csp.apply(lambda it: it != (5, 2), late.stops(1)))
+    problem.minimize(early.distance(km) + 2 * late.distance(km) + 7 * ~early.visited(2))
+    network, offsets, verdicts = problem.network, set(), set()
+    routing = routing_of(network)
+    for _ in range(80):
+        plan = [[] for _ in range(4)]
+        for stop in chance.sample(range(5), 5):
+            if stop != 1 or chance.random() < 0.6:
+                plan[chance.randrange(2) + 2 * (stop > 2)].append(stop)
+        values = np.zeros(network.n_variables, dtype=np.int32)
+        values[routing.variables] = routing.values_of(plan)
+        assert routing.stops_of(values) == plan
+        (is_sound, cost), assignment = judged(routing, plan), network.decode(values)
+        assert is_sound == (not problem.violated(assignment))
+        verdicts.add(is_sound)
+        offsets.add(network.goal.cost_at(problem.objective_of(assignment)) - int(cost))
+    assert len(offsets) == 1 and len(verdicts) == 2

@@ -14,6 +14,7 @@ from deap_csp.compiler.primitives import Depots, Dimension, Output, Primitive
 from deap_csp.compiler.routing.routing import UNBOUNDED, Clock, Input, Measure, Quantity, Routing
 from deap_csp.compiler.scheduling.linear import Total
 from deap_csp.compiler.views import View
+from deap_csp.model.routes.plan import chained
 from deap_csp.pulse import paced
 
 _OF_LOADS = {
@@ -118,7 +119,7 @@ class FleetReader:
         for variable, quantity, indices in self._read_variables(read):
             inputs.append(Input(variable, len(quantities), 0, indices))
             quantities.append(quantity)
-        rest.inputs = frozenset([*self._outputs, *self._variables.tolist()])
+        rest.inputs |= frozenset([*self._outputs, *self._variables.tolist()])
         return Routing(
             starts=self._depots.starts,
             ends=self._depots.ends,
@@ -173,12 +174,9 @@ def _stops_of(variables: Longs, allowed: Flags, values: Ints) -> list[list[int]]
     """Where the stops of a vehicle form several paths, it takes one after another."""
     (stops, columns), (successors, indices) = allowed.shape, values[variables].reshape(2, -1)
     vehicles = (allowed.cumsum(axis=1) > indices[:, None]).argmax(axis=1)
+    vehicles[indices < 0] = columns - 1
     links = np.where(np.append(vehicles, -1)[successors] == vehicles, successors, stops).tolist()
     routes: list[list[int]] = [[] for _ in range(columns)]
-    is_placed, followers = [False] * stops + [True], set(links)
-    for stop in paced(sorted(range(stops), key=followers.__contains__)):
-        route = routes[vehicles[stop]]
-        while not is_placed[stop]:
-            route.append(stop)
-            is_placed[stop], stop = True, links[stop]
+    for stop in chained(links):
+        routes[vehicles[stop]].append(stop)
     return routes[:-1]

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from deap_csp.compiler.nary import AnyNetwork, NaryNetwork, as_nary
 from deap_csp.compiler.primitives import Primitive
 from deap_csp.compiler.rest import rest_of
 from deap_csp.compiler.routing.fleets import FleetReader
+from deap_csp.compiler.routing.joining import joined
 from deap_csp.compiler.routing.routing import Routing
+from deap_csp.compiler.routing.tours import tour_of
 from deap_csp.compiler.scheduling.linear import Sums
 from deap_csp.compiler.views import View
 from deap_csp.pulse import paced
@@ -18,23 +22,31 @@ def routing_of(network: AnyNetwork) -> Routing | None:
         return network.goal.priced.derived(routing_of)
     network = as_nary(network)
     paths = [each for each in network.primitives if each.kind == "paths"]
-    if not paths or network.has_empty_domain:
+    circuits = [each for each in network.primitives if each.kind == "circuit"]
+    if network.has_empty_domain or not (paths or circuits):
         return None
-    largest = max(paths, key=lambda each: len(each.operands))
-    return _of_fleet(network, FleetReader(largest)) if FleetReader.suits(largest) else None
+    if not paths:
+        return tour_of(network, circuits[0])
+    if not all(map(FleetReader.suits, paths)):
+        return None
+    readers, kept, sums = list(map(FleetReader, paths)), network.primitives, Sums(network)
+    for reader in readers:
+        kept = list(_not_taken(kept, reader, network, sums))
+    rest = rest_of(network, kept)
+    return joined([reader.routing(rest) for reader in readers])
 
 
-def _of_fleet(network: NaryNetwork, reader: FleetReader) -> Routing:
-    kept, sums = [], Sums(network)
-    cost = sums.definitions.get(-len(network.intervals)) if network.is_priced else None
-    for number, each in enumerate(paced(network.primitives)):
-        if number == cost:
-            *terms, total, one = each.operands
+def _not_taken(
+    primitives: list[Primitive], reader: FleetReader, network: NaryNetwork, sums: Sums
+) -> Iterator[Primitive]:
+    for each in paced(primitives):
+        is_sum = each.kind == "sum" and each.defines
+        if is_sum and network.is_priced and each.operands[-2].variable == -len(network.intervals):
+            *terms, cost, one = each.operands
             terms = [it for it in paced(terms) if not reader.takes_cost(sums.total_of([it]))]
-            kept.append(each._replace(operands=(*terms, total, one)))
+            yield each._replace(operands=(*terms, cost, one))
         elif not (reader.takes_definition(each) or _is_taken_limit(each, reader)):
-            kept.append(each)
-    return reader.routing(rest_of(network, kept))
+            yield each
 
 
 def _is_taken_limit(rule: Primitive, reader: FleetReader) -> bool:

@@ -80,4 +80,7 @@ class Routing:
     values_of: Callable[[Sequence[Sequence[int]]], Ints]
     """From each vehicle's stops to the indices of `variables`."""
     stops_of: Callable[[Ints], list[list[int]]]
-    """From any indices of all the user's variables to routes, which have no stop twice."""
+    """From any indices of all the user's variables to routes, which have no stop twice.
+
+    An index may be -1, for unknown. A stop whose vehicle is unknown is on no route.
+    """

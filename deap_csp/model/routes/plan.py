@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any
 
 from deap_csp.pulse import paced
@@ -39,3 +39,12 @@ class Plan:
         if (key := (work, vehicle)) not in self._known:
             self._known[key] = work(vehicle, self.routes[vehicle])
         return self._known[key]
+
+
+def chained(links: Sequence[int], *firsts: int) -> Iterator[int]:
+    """Each stop once, and where it can be before the one that it links to."""
+    is_placed, followers = [False] * len(links) + [True], set(links)
+    for stop in paced([*firsts, *sorted(range(len(links)), key=followers.__contains__)]):
+        while not is_placed[stop]:
+            yield stop
+            is_placed[stop], stop = True, links[stop]
