@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_csp import Problem, Table
+from deap_csp import Problem, Table, apply
 from deap_csp.compiler.callbacks import Callback
 from deap_csp.compiler.goal import CostTables
 from deap_csp.compiler.nary import NaryNetwork
@@ -334,6 +334,43 @@ def circuit(make):
         return bool(visited) and differ(*successors) and set(tour) == set(visited)
 
     return make.case(make.variables(5, 5), is_one_tour, alldifferent=frozenset(), circuit=None)
+
+
+def on_routes(make, rules):
+    """Three stops and two vehicles. The problem itself says which assignments are solutions."""
+    problem = Problem()
+    routes = problem.add_routes("round", [1, 2, 3], 2, start=0, optional=[make.number(1, 3)])
+    for rule in rules(routes, make.rng.randint(1, 9, (4, 4))):
+        problem.add_constraint(rule)
+    network = problem.network
+    return Case(network, lambda indices: not problem.violated(network.decode(indices)))
+
+
+@level("paths", PARTIAL, 0.969)
+def paths(make):
+    return on_routes(make, lambda routes, km: [])
+
+
+@level("loads", PARTIAL, 0.926)
+def loads(make):
+    return on_routes(make, lambda routes, km: [routes.peak(km[0] - 3, it) <= 4 for it in (0, 1)])
+
+
+@level("travel", PARTIAL, 0.954)
+def travel(make):
+    return on_routes(make, lambda routes, km: [routes.clock(km, 1).at(it) <= 8 for it in (1, 2)])
+
+
+@level("mileage", PARTIAL, 0.831)
+def mileage(make):
+    return on_routes(make, lambda routes, km: [routes.distance(km) <= 16])
+
+
+@level("route_callback", PARTIAL, 0.748)
+def route_callback(make):
+    return on_routes(
+        make, lambda routes, km: [apply(lambda it: sum(it[:2]) % 2 == 1, routes.stops(0))]
+    )
 
 
 @level("lex", DOMAIN)

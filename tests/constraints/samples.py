@@ -26,6 +26,7 @@ from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import Argument, Call
 from deap_csp.model.scheduling import Boxes
 from deap_csp.model.sequences import Lex, Subcircuit
+from tests.routes import samples as routes
 
 
 class Maker:
@@ -268,6 +269,14 @@ def lookup(make):
         make.add(Expression(Call(rng.choice(["le", "ge", "ne"]), (cost, 1))), names)
 
 
+def on_routes(*features):
+    def add(make):
+        shapes = make.rng.sample(["depots", "open", "optional", "asymmetric"], 2)
+        make.problem = routes.sample(make.rng.random(), {*features, *shapes}, 3, 2).problem
+
+    return add
+
+
 SAMPLES = {
     "sum": sum_,
     "table": table,
@@ -293,6 +302,11 @@ SAMPLES = {
     "machine": machine,
     "breaks": breaks,
     "callback": callback,
+    "paths": on_routes("skills"),
+    "loads": on_routes("pickups", "least"),
+    "travel": on_routes("windows", "shifts"),
+    "mileage": on_routes("budget"),
+    "route_callback": on_routes("function"),
 }
 
 

@@ -3,6 +3,7 @@
 import math
 import os
 import random
+from collections import Counter
 from functools import cache
 
 import numpy as np
@@ -20,7 +21,7 @@ from deap_csp.jit.decorators import kernel
 from deap_csp.jit.references import by_reference
 from deap_csp.search.mac import fusing
 from tests.constraints.samples import sample
-from tests.oracle import as_tuples, brute_force
+from tests.oracle import brute_force
 
 # A relaxation only repeats what others say, and has tests of its own.
 STATED_KINDS = [kind for kind in KINDS if kind != "relaxation"]
@@ -30,7 +31,7 @@ SEEDS = range(int(os.environ.get("DEAP_CSP_SAMPLES", 12)))
 
 @cache
 def solved(kind, seed):
-    return sorted(brute_force(sample(kind, seed)))
+    return brute_force(sample(kind, seed))
 
 
 @pytest.fixture
@@ -76,7 +77,8 @@ def test_counts_are_those_of_brute_force(kind):
 
 def test_a_propagator_loses_no_solution_and_lets_nothing_else_pass(kind, untabulated):
     for seed, problem, _ in networks(kind):
-        assert as_tuples(problem, deap_csp.solutions(problem)) == solved(kind, seed), seed
+        found = (tuple(map(it.get, problem.variables)) for it in deap_csp.solutions(problem))
+        assert Counter(found) == Counter(solved(kind, seed)), seed
 
 
 def test_the_violation_is_0_just_for_a_solution(kind, untabulated):

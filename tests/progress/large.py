@@ -22,6 +22,7 @@ from deap_csp import (
 from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import Argument, Call
 from deap_csp.model.predicate import Predicate
+from deap_csp.model.routes.constraint import Paths
 from deap_csp.model.schedules.sharing import Sharing
 from deap_csp.model.scheduling import Boxes, Load
 from deap_csp.model.scoped import OnTerms
@@ -86,6 +87,16 @@ def sharing(make, count, **resource):
     return constraint.relation, constraint.scope
 
 
+def delivery(make):
+    """The routes come with a constraint of their own, so it gives a rule on them."""
+    stops, vans, km = range(1, 301), range(30), make.rows(301, 301, range(99))
+    routes = make.problem.add_routes("round", stops, vans, start=0, optional=stops[:100])
+    clock = routes.clock(km, service=1, latest=2000)
+    make.problem.minimize(routes.distance(km) + sum(99 * ~routes.visited(it) for it in stops[:100]))
+    kilos = make.numbers(301)
+    return [[(routes.total(kilos, it) <= 80) & (clock.duration(it) <= 1500) for it in vans]]
+
+
 AT_MOST = Condition("le")
 BREAKS = [(time, time + 5) for time in range(100, 2000, 200)]
 
@@ -121,6 +132,7 @@ RELATIONS = {
             make.unlike(60, [it / 4 for it in range(200)]),
         ),
     },
+    Paths: {"": delivery},
     NoOverlap: {
         "many": lambda make: (NoOverlap(make.numbers(300)), make.alike(300, 20_000)),
         "ordered": lambda make: (NoOverlap(make.numbers(32)), make.unlike(32, 1000)),
