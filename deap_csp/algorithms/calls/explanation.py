@@ -18,6 +18,7 @@ from deap_csp.compiler.native import NativeCompiler
 from deap_csp.errors import InputError
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.problem import Problem, checked_problem
+from deap_csp.model.routes.constraint import RoutesConstraint
 from deap_csp.parameters import checked
 from deap_csp.randomness import seeded
 from deap_csp.result import Progress, Status
@@ -117,6 +118,10 @@ class _Shrinker:
         self._problem = problem
         self._compiler = NativeCompiler(problem.domains, has_resources(problem.constraints))
         self._weights = np.zeros(len(problem.constraints))
+        # They say what the terms of routes mean, as a domain does, and so are never at fault.
+        self._routes = [
+            number for number, it in enumerate(problem.constraints) if type(it) is RoutesConstraint
+        ]
         self.every_test_ran = True
         self.conflict: list[int] | None = None
 
@@ -125,7 +130,7 @@ class _Shrinker:
         everything = list(range(len(self._problem.constraints)))
         if not self._conflicts(everything, budget.network):
             return
-        suspects = self._heaviest_conflict(everything)
+        suspects = self._heaviest_conflict([it for it in everything if it not in self._routes])
         needed: list[int] = []
         run = max(1, len(suspects) // 2)
         while suspects:
@@ -161,6 +166,7 @@ class _Shrinker:
     def _conflicts(self, numbers: list[int], network: AnyNetwork | None = None) -> bool:
         """Whether these constraints have no solution. If so, they become `conflict`."""
         if network is None:
+            numbers = numbers + self._routes
             try:
                 network = self._compiler.compile([self._problem.constraints[at] for at in numbers])
             except InputError as error:
@@ -186,5 +192,5 @@ class _Shrinker:
                 self.budget.nodes += part.nodes
                 self.budget.evaluations += part.evaluations
             self._weights[numbers] += portfolio.leader.mac.constraint_weights() - 1
-        self.conflict = list(numbers)
+        self.conflict = [it for it in numbers if it not in self._routes]
         return True

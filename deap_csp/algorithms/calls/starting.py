@@ -17,6 +17,7 @@ from deap_csp.evaluation.completion import complete
 from deap_csp.model.constraint import broken_by
 from deap_csp.model.objective import NoValue
 from deap_csp.model.problem import Problem
+from deap_csp.model.routes.starting import on_variables
 from deap_csp.model.terms.term import Variable
 from deap_csp.operators.fitness import count_violations
 from deap_csp.operators.individual import Individual
@@ -90,7 +91,10 @@ def _fitting(problem: Problem, start: Any) -> dict[Hashable, Any]:
     if not hasattr(start, "items"):
         raise InputError(f"start must map names to values, not be a {type(start).__name__}")
     domains, kept, unknown, gone = problem.domains, {}, [], []
-    for key, value in problem._schedule.on_variables(start.items()):
+    given, stops = problem._schedule.on_variables(start.items()), list[str]()
+    for routes in problem.routes.values():
+        given = on_variables(routes._fleet, given, stops)
+    for key, value in given:
         name = key.name if isinstance(key, Variable) else key
         if name not in domains:
             unknown.append(repr(name))
@@ -102,6 +106,7 @@ def _fitting(problem: Problem, start: Any) -> dict[Hashable, Any]:
             kept[name] = domain[domain.positions[value]]
     faults = [f"{counted(len(unknown), 'unknown variable')} ({some_of(unknown)})"] * bool(unknown)
     faults += [f"{counted(len(gone), 'value')} not in the domain ({some_of(gone)})"] * bool(gone)
+    faults += [f"{counted(len(stops), 'unknown stop')} ({some_of(stops)})"] * bool(stops)
     if faults:
         warn(f"the start is used without {' and '.join(faults)}")
     return {name: kept[name] for name in domains if name in kept}

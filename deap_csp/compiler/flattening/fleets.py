@@ -24,6 +24,10 @@ _OUTPUTS = {
 }
 
 
+class ReadsStops(BeyondKernels):
+    """No other way of stating it would do better."""
+
+
 @dataclass
 class _Growing:
     """A primitive that has its place before its readers, and gains outputs until it is finished."""
@@ -66,7 +70,7 @@ class Fleets:
     def view(self, quantity: Quantity) -> View:
         """Its steps."""
         if quantity.name == "stops":
-            raise BeyondKernels(f"only a Python function can read {quantity}")
+            raise ReadsStops(f"only a Python function can read {quantity}")
         if not quantity.fleet.stops:
             return self._poster.scales.constant(int(quantity.idle))
         growing = self._growing_for(quantity.fleet, quantity.source)

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 
 from deap_csp.compiler.flattening.conditions import Conditions
+from deap_csp.compiler.flattening.fleets import ReadsStops
 from deap_csp.compiler.flattening.linear import LinearExpr
 from deap_csp.compiler.flattening.posting import Poster, span_of
 from deap_csp.compiler.goal import Goal
@@ -39,7 +40,7 @@ def compile_with_goal(
         except InputError as error:
             if error.__cause__ is not None or isinstance(error, Unusable):
                 raise  # the user's function has failed, and would in Python too
-            refusal = error
+            refusal = None if isinstance(error, ReadsStops) else error
     # This refuses a hard constraint that is at fault.
     network = NativeCompiler(domains, is_schedule).compile(constraints)
     network.goal = Goal(valuation.sign, valuation=valuation)

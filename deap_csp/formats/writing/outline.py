@@ -57,6 +57,8 @@ class Outline:
 
 def outline_of(problem: Problem, is_xcsp3: bool) -> Outline:
     """`problem` with plain identifiers, integer values and only the relations of XCSP."""
+    for name in problem.routes:
+        raise InputError(f"XCSP cannot hold the routes {name!r}; pickle the problem instead")
     if problem.sense is not None and not is_xcsp3:
         what = "wishes" if problem._objective is None else "objective"
         raise InputError(f"XCSP 2 cannot hold the problem's {what}; save it as xcsp3")

@@ -64,7 +64,7 @@ class Fleet(Derived):
                     f"its {what} is a place, a mapping from vehicles to places, or None; "
                     f"{brief(place)} cannot be a place"
                 )
-            if 0 <= self.stop_numbers[place] < len(self.stops):
+            if self.has_stop(place):
                 raise InputError(f"{place!r} is its {what}, so leave it out of the stops")
         return places
 
@@ -81,6 +81,9 @@ class Fleet(Derived):
     def legs(self) -> int:
         """The most that a route can have."""
         return len(self.stops) + 1
+
+    def has_stop(self, item: Any) -> bool:
+        return _can_name(item) and 0 <= self.stop_numbers[item] < len(self.stops)
 
     def stop_number(self, stop: Any) -> int:
         return self._number(stop, self.stops, self.stop_numbers, "stop")

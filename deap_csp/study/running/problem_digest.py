@@ -22,6 +22,8 @@ from deap_csp.model.nodes import Argument, Call, Constant, arguments_of
 from deap_csp.model.predicate import Predicate
 from deap_csp.model.problem import Problem
 from deap_csp.model.relations import Relation
+from deap_csp.model.routes.fleet import Fleet
+from deap_csp.model.routes.plan import Plan
 from deap_csp.model.scoped import OnTerms
 from deap_csp.model.sequences import Regular
 from deap_csp.study.running.first_digest import first_digest, is_cheap
@@ -29,11 +31,31 @@ from deap_csp.study.running.identity import DIGITS, code_parts, digest_of, plain
 
 _MOST_ANSWERS = 2**16
 _SAMPLED_ANSWERS = 1000
+_SAMPLED_PLANS = 16
 
 
 def problem_digest(problem: Problem) -> str:
     """A digest of the variables, domains, constraints, wishes and objective."""
     return (is_cheap(problem) and first_digest(problem)) or _Statement(problem).digest()
+
+
+class _SomePlans:
+    """Stands for the domain of routes, which cannot be listed."""
+
+    def __init__(self, fleet: Fleet) -> None:
+        self._fleet, self._plans = fleet, dict[int, Plan]()
+
+    def __len__(self) -> int:
+        return _SAMPLED_PLANS
+
+    def __getitem__(self, seed: int) -> Plan:
+        if seed not in self._plans:
+            fleet, chance = self._fleet, random.Random(seed)
+            routes: list[list[int]] = [[] for _ in fleet.vehicles]
+            for stop in chance.sample(range(len(fleet.stops)), len(fleet.stops)):
+                chance.choice(routes).append(stop)
+            self._plans[seed] = fleet.plan_of(fleet.values_of(routes))
+        return self._plans[seed]
 
 
 class _Statement:
@@ -51,13 +73,15 @@ class _Statement:
             domain: self._of(domain.values) for domain in dict.fromkeys(problem.domains.values())
         }
         parts = [self._of([(name, shared[domain]) for name, domain in problem.domains.items()])]
+        domains: dict[Any, Any] = dict(problem.domains)
+        domains.update((it._fleet, _SomePlans(it._fleet)) for it in problem.routes.values())
         for constraint in (*problem.constraints, *problem.wishes):
-            self._domains = [problem.domains[name] for name in constraint.scope]
+            self._domains = [domains[name] for name in constraint.scope]
             stated = _attributes(constraint)
             del stated["name"]
             parts.append(self._of(stated))
         if (objective := problem._objective) is not None:
-            self._domains = [problem.domains[name] for name in objective.scope]
+            self._domains = [domains[name] for name in objective.scope]
             parts.append(self._of([objective.sense, objective.scope, objective.term]))
             # It may be a long simulation, so it is not called.
             parts.append(self._of(plain(_code_and_data(objective.function))))
@@ -114,12 +138,16 @@ class _Statement:
             places = list(range(len(self._domains)))
         domains = [self._domains[place] for place in places]
         if (key := (key, *domains)) not in self._answers:
-            rows: Iterable[Sequence[Any]] = product(*domains)
+            rows: Iterable[Sequence[Any]]
             besides = None
-            if math.prod(map(len, domains)) > _MOST_ANSWERS:
+            is_on_routes = _SomePlans in map(type, domains)
+            if is_on_routes or math.prod(map(len, domains)) > _MOST_ANSWERS:
+                count = _SAMPLED_PLANS if is_on_routes else _SAMPLED_ANSWERS
                 choice = random.Random(0).choice
-                rows = ([choice(domain) for domain in domains] for _ in range(_SAMPLED_ANSWERS))
+                rows = ([choice(domain) for domain in domains] for _ in range(count))
                 besides = plain(_code_and_data(function))
+            else:
+                rows = product(*domains)
             self._answers[key] = self._of([besides, *self._asked(ask, places, rows)])
         return self._answers[key]
 

@@ -1,0 +1,66 @@
+"""A start that has routes, from a day on which the stops may have been others."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from deap_csp.errors import InputError
+from deap_csp.model.routes.fleet import Fleet, listed
+from deap_csp.model.routes.quantity import Quantity
+from deap_csp.model.routes.routes import blaming
+from deap_csp.model.terms.term import Compound
+from deap_csp.pulse import paced
+
+
+def on_variables(
+    fleet: Fleet, given: Iterable[tuple[Any, Any]], unknown_stops: list[str]
+) -> Iterator[tuple[Any, Any]]:
+    """The `stops` of a vehicle give way to the variables. It notes the stops that are gone."""
+    lists, by_name = {}, {}
+    for key, value in paced(given):
+        if (vehicle := _vehicle_of(fleet, key)) is not None:
+            lists[vehicle] = value
+        elif type(key) is str and key.startswith(f"{fleet.name}.next("):
+            by_name[key] = value
+        else:
+            yield key, value
+    if lists:
+        with blaming(fleet.name):
+            values = fleet.values_of(_numbered(fleet, lists, unknown_stops))
+        yield from zip(fleet.variables, values)
+    for name, successor in paced(list(by_name.items())):
+        yield name, _next_that_is_left(fleet, successor, by_name)
+
+
+def _vehicle_of(fleet: Fleet, key: Any) -> int | None:
+    """If the key is the term for its stops."""
+    match key:
+        case Compound(operator="named", operands=(_, Compound(operands=(_, quantity)))):
+            if type(quantity) is Quantity and (quantity.fleet, quantity.name) == (fleet, "stops"):
+                return quantity.subject
+    return None
+
+
+def _numbered(fleet: Fleet, lists: dict[int, Any], unknown: list[str]) -> list[list[int]]:
+    routes: list[list[int]] = [[] for _ in fleet.vehicles]
+    seen = set()
+    for vehicle, stops in lists.items():
+        for stop in paced(listed(stops, f"the start of {fleet.vehicles[vehicle]!r}")):
+            if not fleet.has_stop(stop):
+                unknown.append(repr(stop))
+            elif (number := fleet.stop_numbers[stop]) in seen:
+                raise InputError(f"stop {stop!r} is listed twice in the start")
+            else:
+                seen.add(number)
+                routes[vehicle].append(number)
+    return routes
+
+
+def _next_that_is_left(fleet: Fleet, stop: Any, successors: dict[str, Any]) -> Any:
+    for _ in successors:
+        name = f"{fleet.name}.next({stop!r})"
+        if stop is None or fleet.has_stop(stop) or name not in successors:
+            break
+        stop = successors[name]
+    return stop
