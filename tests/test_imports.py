@@ -62,7 +62,7 @@ LAYERS = (
     *("model", "compiler", "jit", "state", "constraints", "evaluation", "analysis", "run"),
     *("search", "operators", "algorithms", "warmup", "study", "cli"),
 )
-ENGINES = ("mac", "local", "construction", "annealing", "lns", "black_box", "scheduling")
+ENGINES = ("mac", "local", "construction", "annealing", "lns", "black_box", "scheduling", "routing")
 MAY_USE = {"annealing": {"local"}, "lns": {"mac"}, "black_box": {"mac"}}
 
 

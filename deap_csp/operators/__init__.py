@@ -20,6 +20,7 @@ _EXPORTS = {
     "optimising": "cxPartition cxShared mutAnneal mutImprove mutNeighbourhood",
     "partition": "cxGreedyPartition",
     "repair": "initSolutions keepFeasible mutRepair",
+    "routes": "cxRoutes evalRoutes expressRoutes initRoutes mutImproveRoutes mutRoutes",
     "schedules": "cxSchedule evalSchedule expressSchedule initSchedule mutImproveSchedule "
     "mutSchedule",
     "selection": "selDistantRoulette selQuickTournament selSquareRoulette",

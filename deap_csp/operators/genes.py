@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from deap_csp.compiler.network import Ints, Network
+from deap_csp.compiler.network import Ints, Longs, Network
 from deap_csp.errors import InputError
 from deap_csp.jit.bits import at
 from deap_csp.jit.decorators import inline, kernel
@@ -37,6 +37,13 @@ def checked_genes(individual: Genes, sizes: Ints) -> Individual:
     if not _all_in_range(genes, sizes):
         refuse(sizes, genes)
     return genes
+
+
+def checked_permutation(individual: Genes, count: int) -> Longs:
+    order = np.array(checked_genes(individual, np.full(count, count, np.int32)), dtype=np.int64)
+    if (counts := np.bincount(order, minlength=count)).max(initial=0) > 1:
+        raise InputError(f"the genes must be a permutation, but {counts.argmax()} is there twice")
+    return order
 
 
 def store(individual: Any, genes: Individual) -> Genes:

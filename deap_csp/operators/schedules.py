@@ -14,7 +14,7 @@ import numpy as np
 
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.errors import InputError
-from deap_csp.operators.genes import checked_genes, store
+from deap_csp.operators.genes import checked_permutation, store
 from deap_csp.operators.individual import Genes, Individual
 from deap_csp.operators.objectives import fitness_of
 from deap_csp.parameters import Positive, checked
@@ -83,10 +83,7 @@ def _expressed(individual: Genes, network: AnyNetwork) -> tuple[Individual, int]
 def genome_of(individual: Any, network: AnyNetwork) -> Genome:
     """Checked, since kernels trust it."""
     instance = network.derived(Instance)
-    count, bounds = len(instance.movable), instance.open_choices
-    order = np.array(checked_genes(individual, np.full(count, count, np.int32)), dtype=np.int64)
-    if (counts := np.bincount(order, minlength=count)).max(initial=0) > 1:
-        raise InputError(f"the genes must be a permutation, but {counts.argmax()} is there twice")
+    order, bounds = checked_permutation(individual, len(instance.movable)), instance.open_choices
     choices = np.asarray(getattr(individual, "choices", bounds), dtype=np.int64)
     waits = np.asarray(getattr(individual, "waits", instance.first_waits), dtype=np.int64)
     fits = choices.shape == bounds.shape and waits.shape == instance.first_waits.shape

@@ -10,10 +10,10 @@ class Tuning:
     MOST_EARNED = 1.5  # the weight of a member that has made all the recent gains
     RECENT = 2 / 3  # of the work so far, in which gains count
 
-    # Schedules: from how many tasks `order-ga` is a member, and from how many the first
-    FEW_TASKS, MANY_TASKS = 4, 25
-    SCHEDULE_CLAIMS = 24.0, 6.0, 1.5, 0.75  # after so many of its epochs without a gain
-    HEAD_START_FOR_A_PAIR = 3000  # of tasks: the others take long to set up on many
+    # From how many tasks or stops `order-ga` is a member, and from how many the first
+    SHORTEST_ORDER, MANY_TASKS, MANY_STOPS = 4, 25, 12
+    ORDER_CLAIMS = 24.0, 6.0, 1.5, 0.75  # after so many of its epochs without a gain
+    HEAD_START_FOR_A_PAIR = 3000  # of tasks or stops: the others take long to set up on many
 
     # A walk of a given length
     LEAST_STEPS, LEAST_SLICE = 12, 200_000

@@ -95,6 +95,11 @@ def _shops() -> None:
         _run("order-ga", problems.shop(is_late), max_evaluations=10**6, population_size=2)
 
 
+def _routes() -> None:
+    for vehicles in (1, 2):
+        _run("order-ga", problems.routes(vehicles), max_evaluations=10**6, population_size=2)
+
+
 def _partial_errors() -> None:
     network = problems.binary().network
     operators.mff([0] * network.n_variables, network, 0)
@@ -131,6 +136,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "the local search on n-ary constraints": partial(_walk, problems.nary),
     **{f"the constraint '{name}'": partial(_kind, name) for name in reversed(KINDS)},
     "the search on shops": _shops,
+    "the search on routes": _routes,
     "the annealer": partial(_improvers, problems.linear_costs),
     "the search on cost tables": partial(_improvers, problems.cost_tables),
     "the search on tables of great costs": partial(

@@ -73,3 +73,11 @@ def shop(counts_lateness: bool) -> Problem:
     ends = [problem.add_task(it, range(30), length={"machine": it}).end for it in range(1, 6)]
     problem.minimize(sum(abs(end - 9) for end in ends) if counts_lateness else maximum(ends))
     return problem
+
+
+def routes(vehicles: int) -> Problem:
+    """With one vehicle it is a plain tour."""
+    problem = Problem()
+    rounds = problem.add_routes("round", range(1, 9), range(vehicles), start=0, end=0)
+    problem.minimize(rounds.distance(lambda first, second: first * second % 7))
+    return problem

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from deap_csp.algorithms.default.orders import is_large_schedule
+from deap_csp.algorithms.default.orders import is_about_order, order_of
 from deap_csp.algorithms.registry import Algorithm
 from deap_csp.compiler.horizons import fits_per_value
 from deap_csp.compiler.nary import AnyNetwork
@@ -51,8 +51,9 @@ def run(network: AnyNetwork, parameters: AutoParameters, budget: Budget) -> None
 def _later_parts(budget: Budget) -> list[str]:
     """Those of the warm-up that come after the tree. The walks on edges alone compile quickly."""
     network, goal, parts = budget.network, budget.goal, []
-    if is_large_schedule(network):
-        parts += ["the search on shops", "the tree search on n-ary constraints"]
+    if is_about_order(network):
+        subject = "routes" if network.derived(order_of).is_of_stops else "shops"
+        parts += [f"the search on {subject}", "the tree search on n-ary constraints"]
     if goal is not None:
         is_tabled = goal.tables is not None and network is network.core
         parts.append("the search on cost tables" if is_tabled else "the annealer")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from deap_csp.algorithms.default.orders import order_of
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.run.budget import Budget
 from deap_csp.run.spans import Walks
@@ -24,6 +25,28 @@ class Encoding(NamedTuple):
 
 
 def encoding_for(network: AnyNetwork) -> Encoding:
+    return _of_stops() if network.derived(order_of).is_of_stops else _of_tasks()
+
+
+def _of_stops() -> Encoding:
+    from deap_csp.operators import routes
+    from deap_csp.search.routing.genomes import distance
+
+    return Encoding(
+        routes.initRoutes,
+        routes.expressRoutes,
+        routes.evalRoutes,
+        routes.cxRoutes,
+        routes.mutRoutes,
+        routes.mutImproveRoutes,
+        routes.RouteSearch,
+        routes.genome_of,
+        routes.with_genome,
+        distance,
+    )
+
+
+def _of_tasks() -> Encoding:
     from deap_csp.operators import schedules
     from deap_csp.search.scheduling.genomes import distance
 

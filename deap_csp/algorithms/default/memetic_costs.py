@@ -12,7 +12,7 @@ from typing import Any
 
 from deap import base, tools
 
-from deap_csp.algorithms.default.orders import is_large_schedule
+from deap_csp.algorithms.default.orders import is_about_order
 from deap_csp.algorithms.evolution import Evolution, EvolvingMember, Population, fittest
 from deap_csp.algorithms.toolboxes import value_toolbox
 from deap_csp.compiler.nary import AnyNetwork
@@ -52,7 +52,7 @@ class MemeticOptimiser(EvolvingMember):
 
     @staticmethod
     def suits(budget: Budget) -> bool:
-        return not is_large_schedule(budget.network, share=1.0)
+        return not is_about_order(budget.network, share=1.0)
 
 
 def generations(

@@ -20,7 +20,7 @@ from typing import Any
 from deap import base, tools
 
 from deap_csp.algorithms.default.encodings import encoding_for
-from deap_csp.algorithms.default.orders import count_tasks
+from deap_csp.algorithms.default.orders import order_of
 from deap_csp.algorithms.evolution import Evolution, Population, fittest
 from deap_csp.algorithms.registry import Algorithm, find_algorithm
 from deap_csp.algorithms.toolboxes import base_toolbox
@@ -51,7 +51,7 @@ class OrderGaParameters:
 
 
 def make_toolbox(network: AnyNetwork, _: Any = None) -> base.Toolbox:
-    if not network.derived(count_tasks):
+    if not network.derived(order_of).size:
         return _memetic().make_toolbox(network, _memetic().parameters())
     return _toolbox_on_orders(network)
 
@@ -78,7 +78,7 @@ def _toolbox_on_orders(network: AnyNetwork) -> base.Toolbox:
 def run(
     network: AnyNetwork, parameters: OrderGaParameters, budget: Budget, toolbox: base.Toolbox
 ) -> None:
-    if not network.derived(count_tasks):
+    if not network.derived(order_of).size:
         _memetic().run(network, _memetic().parameters(), budget, toolbox)
         return
     if budget.goal is not None:
@@ -179,8 +179,8 @@ class Epochs:
 
 
 ORDER_GA = Algorithm(
-    summary="GA on the order of tasks, with a serial decoder, tabu search and annealing",
-    source="Nowicki and Smutnicki; Mastrolilli and Gambardella; Valls, Ballestín and Quintanilla",
+    summary="GA on the order of tasks or of stops, with tabu search and annealing",
+    source="Nowicki and Smutnicki; Valls and others; Christiaens and Vanden Berghe",
     parameters=OrderGaParameters,
     run=run,
     make_toolbox=make_toolbox,

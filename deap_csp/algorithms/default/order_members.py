@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from deap_csp.algorithms.default.orders import count_tasks, is_large_schedule
+from deap_csp.algorithms.default.orders import is_about_order, order_of
 from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Member
 from deap_csp.run.limits import Stop
@@ -12,7 +12,7 @@ from deap_csp.run.tuning import Tuning
 
 
 class OrderSearch(Member):
-    """On a few tasks, after the tree, which mostly decides such a problem at once."""
+    """On a few tasks or stops, after the tree, which mostly decides such a problem at once."""
 
     is_parallel, lists_values = True, False
 
@@ -26,7 +26,9 @@ class OrderSearch(Member):
     @staticmethod
     def suits(budget: Budget) -> bool:
         network = budget.network
-        return network.derived(count_tasks) >= Tuning.FEW_TASKS and not is_large_schedule(network)
+        return network.derived(order_of).size >= Tuning.SHORTEST_ORDER and not is_about_order(
+            network
+        )
 
     def run_for(self, work: int) -> int:
         search = self._epochs.search
@@ -42,15 +44,15 @@ class LargeOrderSearch(OrderSearch):
 
     @staticmethod
     def suits(budget: Budget) -> bool:
-        return is_large_schedule(budget.network)
+        return is_about_order(budget.network)
 
     @property
     def claim(self) -> float:
-        claims = Tuning.SCHEDULE_CLAIMS[self.budget.incumbent.stops_at_solution :]
+        claims = Tuning.ORDER_CLAIMS[self.budget.incumbent.stops_at_solution :]
         return claims[min(self._epochs.idle, len(claims) - 1)]
 
     @property
     def head_start(self) -> int:
         if self.budget.incumbent.stops_at_solution:
             return Tuning.HEAD_START
-        return Tuning.HEAD_START_FOR_A_PAIR * self.budget.network.derived(count_tasks) ** 2
+        return Tuning.HEAD_START_FOR_A_PAIR * self.budget.network.derived(order_of).size ** 2

@@ -1,27 +1,43 @@
-"""Whether a problem is about order. Only one that has tasks imports more than this."""
+"""Whether a problem is about order. Only one that has tasks or routes imports more than this."""
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 from deap_csp.compiler.horizons import fits_per_value
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.run.tuning import Tuning
 
 
-def count_tasks(network: AnyNetwork) -> int:
-    """Those that its typed schedule keeps apart."""
-    if not getattr(network, "resources", ()):
-        return 0
-    from deap_csp.compiler.scheduling.reading import schedule_of
-
-    return sum(any(mode.demands for mode in it.modes) for it in network.derived(schedule_of).tasks)
+class Order(NamedTuple):
+    size: int = 0  # the tasks that its typed schedule keeps apart, or the stops
+    settled: int = 0  # the variables that those decide
+    is_of_stops: bool = False
 
 
-def is_large_schedule(network: AnyNetwork, share: float = 0.5) -> bool:
-    """Whether many tasks settle this share of its variables, or its horizon is too long to list."""
+def order_of(network: AnyNetwork) -> Order:
+    """For `network.derived`. Of a problem that has both, the larger."""
+    kinds, orders = {each.kind for each in getattr(network, "primitives", ())}, [Order()]
+    if getattr(network, "resources", ()):
+        from deap_csp.compiler.scheduling.reading import schedule_of
+
+        schedule = network.derived(schedule_of)
+        tasks = sum(any(mode.demands for mode in task.modes) for task in schedule.tasks)
+        orders.append(Order(tasks, len(schedule.rest.inputs)))
+    if kinds & {"paths", "circuit"}:
+        from deap_csp.compiler.routing.reading import routing_of
+
+        routing = network.derived(routing_of)
+        # Without distances, a circuit is only a constraint, and the other searches do better.
+        if routing is not None and ("paths" in kinds or routing.matrices):
+            orders.append(Order(len(routing.allowed), len(routing.variables), is_of_stops=True))
+    return max(orders, key=lambda order: order.size)
+
+
+def is_about_order(network: AnyNetwork, share: float = 0.45) -> bool:
+    """Whether a long order settles this share of its variables, or its values cannot be listed."""
     if not fits_per_value(network):
         return True
-    if network.derived(count_tasks) < Tuning.MANY_TASKS:
-        return False
-    from deap_csp.compiler.scheduling.reading import schedule_of
-
-    return len(network.derived(schedule_of).rest.inputs) >= share * (network.sizes > 1).sum()
+    order = network.derived(order_of)
+    many = Tuning.MANY_STOPS if order.is_of_stops else Tuning.MANY_TASKS
+    return order.size >= many and order.settled >= share * (network.sizes > 1).sum()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from deap_csp.algorithms.default.orders import count_tasks, is_large_schedule
+from deap_csp.algorithms.default.orders import is_about_order, order_of
 from deap_csp.algorithms.registry import Request, find_algorithm
 from deap_csp.analysis.structure import is_colouring
 from deap_csp.run.budget import Budget
@@ -34,13 +34,13 @@ class BlackBox(Specialist):
 
     def run(self, request: Request) -> None:
         budget, network = self.budget, self.budget.network
-        is_on_orders = request.algorithm == "order-ga" and network.derived(count_tasks)
+        is_on_orders = request.algorithm == "order-ga" and network.derived(order_of).size
         if is_on_orders or not request.takes_specialists:
             request.run(budget)
             return
         from deap_csp.algorithms.default import black_box
 
-        if request.algorithm == "auto" and is_large_schedule(network):
+        if request.algorithm == "auto" and is_about_order(network):
             black_box.find_a_solution(budget)
             Request("order-ga", find_algorithm("order-ga").parameters(), None, False).run(budget)
         else:
