@@ -36,6 +36,10 @@ class Portfolio:
         self._gains: deque[_Gain] = deque()
         self._work, self._lock = 0, threading.Lock()
 
+    @property
+    def members(self) -> list[Member]:
+        return list(self._copies)
+
     def run(self, jobs: int = 1, leader_alone: bool = False) -> NoReturn:
         """Search until a `Stop`. With several `jobs`, a seed no longer repeats."""
         self.leader.run_for(UNLIMITED if leader_alone else self.leader.head_start)

@@ -25,6 +25,7 @@ from deap_csp.result import Progress, Status
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Stop
 from deap_csp.run.registry import SATISFYING
+from deap_csp.search.mac.engines import TreeSearch
 from deap_csp.wording import counted, some_of
 
 _MOST_SHOWN = 30
@@ -180,7 +181,7 @@ class _Shrinker:
                 return False
             part = Budget(network)
             part.clock = self.budget.clock
-            portfolio: Any = portfolio_of(SATISFYING, part, AutoParameters())
+            portfolio = portfolio_of(SATISFYING, part, AutoParameters())
             try:
                 portfolio.run()
             except Stop as stop:
@@ -191,6 +192,8 @@ class _Shrinker:
             finally:
                 self.budget.nodes += part.nodes
                 self.budget.evaluations += part.evaluations
-            self._weights[numbers] += portfolio.leader.mac.constraint_weights() - 1
+            for member in portfolio.members:
+                if isinstance(member, TreeSearch):
+                    self._weights[numbers] += member.mac.constraint_weights() - 1
         self.conflict = [it for it in numbers if it not in self._routes]
         return True
