@@ -80,12 +80,15 @@ def test_a_start_may_have_stops_that_are_gone_and_lack_new_ones():
     assert [[it for it in own if it != 9] for own in (van, bike)] == [[7, 3, 1, 5], [8, 2, 6, 4]]
 
 
-def test_a_result_is_a_start_on_a_day_with_fewer_stops():
+def test_a_result_is_a_start_on_a_day_with_other_stops():
     problem, routes = delivery(range(1, 8))
     yesterday = deap_csp.solve(problem, start={routes.stops("van"): [4, 7, 6, 1, 3, 5, 2]})
     problem, routes = delivery([1, 2, 3, 4])
     with pytest.warns(InputWarning, match="6 unknown variables"):
         result = deap_csp.solve(problem, start=yesterday, max_evaluations=0, max_nodes=0)
+    assert plan_in(result, routes) == ((4, 1, 3, 2), ())
+    problem, routes = delivery([1, 2, 3, 4, 5], optional=[5])
+    result = deap_csp.solve(problem, start=result, max_evaluations=0, max_nodes=0)
     assert plan_in(result, routes) == ((4, 1, 3, 2), ())
 
 

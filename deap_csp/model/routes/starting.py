@@ -16,19 +16,23 @@ from deap_csp.pulse import paced
 def on_variables(
     fleet: Fleet, given: Iterable[tuple[Any, Any]], unknown_stops: list[str]
 ) -> Iterator[tuple[Any, Any]]:
-    """The `stops` of a vehicle give way to the variables. It notes the stops that are gone."""
-    lists, by_name = {}, {}
+    """The `stops` of a vehicle give way to the variables. It notes the stops that are gone.
+
+    If there are routes in the start, a stop of which it says nothing is left out.
+    """
+    lists, by_name, others = {}, {}, []
     for key, value in paced(given):
         if (vehicle := _vehicle_of(fleet, key)) is not None:
             lists[vehicle] = value
         elif type(key) is str and key.startswith(f"{fleet.name}.next("):
             by_name[key] = value
         else:
-            yield key, value
-    if lists:
+            others.append((key, value))
+    if lists or by_name:
         with blaming(fleet.name):
             values = fleet.values_of(_numbered(fleet, lists, unknown_stops))
         yield from zip(fleet.variables, values)
+    yield from others
     for name, successor in paced(list(by_name.items())):
         yield name, _next_that_is_left(fleet, successor, by_name)
 
