@@ -49,11 +49,10 @@ def test_it_finds_the_optimum_of_brute_force(seed, feature):
 def test_every_way_to_state_a_tour_goes_round_the_ring(form, tmp_path):
     (km, least), problem = ring(60), Problem()
     if form == "one way":
-        km = [
-            [it + 7 * (to - origin) + 500 for to, it in enumerate(row)]
-            for origin, row in enumerate(km)
-        ]
-        least += 500 * 60
+        after = min(range(1, 60), key=km[0].__getitem__)
+        km[after][0] += 1
+        km[0][after] += 999
+        least += 1
     if form == "routes":
         problem.minimize(problem.add_routes("tour", range(1, 60), ["van"], 0, 0).distance(km))
     else:
