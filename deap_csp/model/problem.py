@@ -20,13 +20,14 @@ from deap_csp.model.relations import Relation
 from deap_csp.model.routes.constraint import RoutesConstraint, with_values
 from deap_csp.model.routes.fleet import Fleet
 from deap_csp.model.routes.routes import Routes, blaming, declared
+from deap_csp.model.routes.starting import with_stops_spelt_out
 from deap_csp.model.schedules.resource import Resource
 from deap_csp.model.schedules.schedule import Schedule, check_name
 from deap_csp.model.schedules.task import Task
 from deap_csp.model.snapshot import Snapshot
 from deap_csp.model.statements import check_again, stated, stated_objective
 from deap_csp.model.terms.slips import raise_swallowed
-from deap_csp.model.terms.term import Term, Variable
+from deap_csp.model.terms.term import Compound, Term, Variable
 from deap_csp.model.values import exact
 from deap_csp.model.variables import Variables
 from deap_csp.wording import counted, shortened
@@ -334,6 +335,9 @@ class Problem:
 
     def _complete(self, assignment: Mapping[Any, Any]) -> Mapping[Any, Any]:
         """Checked, and by names where it was by terms."""
+        if isinstance(assignment, Mapping) and Compound in map(type, assignment):
+            for routes in self._routes.values():
+                assignment = with_stops_spelt_out(routes._fleet, assignment)
         if isinstance(assignment, Mapping) and Variable in map(type, assignment):
             assignment = {name_of(key): value for key, value in assignment.items()}
         self._variables.check_complete(assignment)

@@ -93,7 +93,7 @@ def test_a_result_is_a_start_on_a_day_with_other_stops():
 
 
 @pytest.mark.parametrize(
-    ("van", "message"), [([1, 2], "stop 2 is listed twice in the start"), (1, "must be a list")]
+    ("van", "message"), [([1, 2], "stop 2 is listed twice"), (1, "must be a list")]
 )
 def test_a_start_that_makes_no_sense_is_refused(van, message):
     problem, routes = delivery()
@@ -186,3 +186,18 @@ def test_a_study_takes_routes(tmp_path):
             [stated()], ["mac"], out=tmp_path, runs=1, jobs=1, time_limit=60
         )
     assert [it["objective"] for it in study.records()] == [deap_csp.solve(stated()).objective]
+
+
+def test_a_plan_of_ones_own_is_checked_from_its_lists_of_stops():
+    problem = deap_csp.Problem()
+    routes = problem.add_routes("round", [1, 2, 3], ["a", "b"], start=0)
+    problem.add_constraint(routes.total(1, "a") <= 2)
+    problem.minimize(routes.distance(lambda here, there: abs(here - there)))
+    plan = {routes.stops("a"): [3, 1], routes.stops("b"): [2]}
+    assert (problem.violated(plan), problem.objective_of(plan)) == ([], 6 + 4)
+    assert len(problem.violated({routes.stops("a"): [1, 2, 3]})) == 1
+    assert [it.name for it in problem.violated({routes.stops("a"): [1, 2]})] == ["round.visited(3)"]
+    with pytest.raises(deap_csp.InputError, match="no stop 9"):
+        problem.violated({routes.stops("a"): [1, 9]})
+    with pytest.warns(deap_csp.InputWarning, match=r"routes\.stops\(vehicle\)"):
+        deap_csp.solve(problem, start={"a": [1, 2]}, seed=1)

@@ -108,5 +108,6 @@ def _fitting(problem: Problem, start: Any) -> dict[Hashable, Any]:
     faults += [f"{counted(len(gone), 'value')} not in the domain ({some_of(gone)})"] * bool(gone)
     faults += [f"{counted(len(stops), 'unknown stop')} ({some_of(stops)})"] * bool(stops)
     if faults:
-        warn(f"the start is used without {' and '.join(faults)}")
+        advice = "; the key of a route is routes.stops(vehicle)" * bool(unknown and problem.routes)
+        warn(f"the start is used without {' and '.join(faults)}{advice}")
     return {name: kept[name] for name in domains if name in kept}

@@ -1,8 +1,8 @@
-"""A start that has routes, from a day on which the stops may have been others."""
+"""Routes as lists of stops. Those of a start may be from a day with other stops."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from deap_csp.errors import InputError
@@ -37,6 +37,17 @@ def on_variables(
         yield name, _next_that_is_left(fleet, successor, by_name)
 
 
+def with_stops_spelt_out(fleet: Fleet, assignment: Mapping[Any, Any]) -> Mapping[Any, Any]:
+    """For a check of the user's own plan, in which an unknown stop is a mistake."""
+    if all(_vehicle_of(fleet, key) is None for key in paced(assignment)):
+        return assignment
+    unknown: list[str] = []
+    spelt_out = dict(on_variables(fleet, assignment.items(), unknown))
+    if unknown:
+        raise InputError(f"routes {fleet.name!r} have no stop {unknown[0]}")
+    return spelt_out
+
+
 def _vehicle_of(fleet: Fleet, key: Any) -> int | None:
     """If the key is the term for its stops."""
     match key:
@@ -50,11 +61,11 @@ def _numbered(fleet: Fleet, lists: dict[int, Any], unknown: list[str]) -> list[l
     routes: list[list[int]] = [[] for _ in fleet.vehicles]
     seen = set()
     for vehicle, stops in lists.items():
-        for stop in paced(listed(stops, f"the start of {fleet.vehicles[vehicle]!r}")):
+        for stop in paced(listed(stops, f"the stops of {fleet.vehicles[vehicle]!r}")):
             if not fleet.has_stop(stop):
                 unknown.append(repr(stop))
             elif (number := fleet.stop_numbers[stop]) in seen:
-                raise InputError(f"stop {stop!r} is listed twice in the start")
+                raise InputError(f"stop {stop!r} is listed twice")
             else:
                 seen.add(number)
                 routes[vehicle].append(number)
