@@ -86,6 +86,8 @@ def _with_deep_stack(function: Callable[..., Any]) -> Callable[..., Any]:
 class KernelCompiler(Compiler):
     """For a function that gets machine code of its own."""
 
+    _suffix = ""  # of its symbol
+
     @_with_deep_stack
     def compile_extra(self, function: Any) -> Any:
         with resting_collector(), _remembering_calls(self.state.flags.get_mangle_string()):
@@ -95,7 +97,7 @@ class KernelCompiler(Compiler):
         state = self.state
         codegen, identity = state.targetctx.codegen(), state.func_id
         with suppress(Exception):  # then it is not cached either
-            identity.unique_id = variant_stamp(identity.func, state.args, codegen)
+            identity.unique_id = variant_stamp(identity.func, state.args, codegen) + self._suffix
         state.targetctx = state.targetctx.subtarget(mangler=_symbol)
         state.library = self._new_library(codegen, identity.func_qualname)
         state.library.enable_object_caching()
@@ -111,6 +113,8 @@ class KernelCompiler(Compiler):
 
 class HelperCompiler(KernelCompiler):
     """For a function that is copied into each caller, and that nothing calls by itself."""
+
+    _suffix = "h"  # its `standalone` twin returns another type, and so must not serve for it
 
     def _new_library(self, codegen: Any, name: str) -> Any:
         self.state.targetctx = self.state.targetctx.subtarget(get_executable=_entry_without_code)

@@ -9,6 +9,7 @@ from deap_csp import Cumulative, NoOverlap, Problem, solve
 from deap_csp.compiler.flattening import reification
 from deap_csp.evaluation.evaluators import violation_and_cost
 from tests.constraints.samples import Maker, sample
+from tests.jit.test_kernels import python
 
 
 def no_overlap(seed):
@@ -42,3 +43,16 @@ def test_a_wish_on_many_tasks_needs_nothing_for_a_pair_of_them(is_alone):
     problem.add_constraint(relation, starts, weight=1)
     assert len(problem.network.goal.priced.primitives) <= 5
     assert solve(problem, seed=1, max_nodes=5000).objective == 0
+
+
+def test_a_wish_can_follow_a_hard_rule_in_one_process():
+    """Its propagator has a copy of that of `cumulative`, which is then loaded already."""
+    script = """
+import deap_csp
+for weight in (None, 2):
+    problem = deap_csp.Problem()
+    starts = list(problem.add_variables("abc", range(50)).values())
+    problem.add_constraint(deap_csp.Cumulative([2, 2, 3], [1, 1, 1], 1), starts, weight=weight)
+    print(deap_csp.solve(problem, "mac").objective)
+"""
+    assert python(script).split() == ["None", "0"]
