@@ -118,3 +118,11 @@ def test_a_start_is_improved_and_a_seed_repeats():
     runs = [solve(problem, seed=2, max_evaluations=3000, start=first) for _ in range(2)]
     assert runs[0].objective < first.objective
     assert runs[0].assignment == runs[1].assignment
+
+
+def test_yesterdays_routes_stay_as_they_are_around_a_new_stop():
+    problem, routes, _ = deliveries(100, 10)
+    old = solve(problem, seed=1, max_evaluations=20_000)
+    lists = {routes.stops(van): old.value(routes.stops(van)) for van in range(10)}
+    start = {term: [it for it in stops if it != 7] for term, stops in lists.items()}
+    assert solve(problem, seed=1, max_evaluations=50, start=start).objective <= old.objective

@@ -53,7 +53,10 @@ class RouteSearch(Walks):
         )
 
     def genome_of(self, values: Any) -> Genome:
-        return self._decoder.genome_of(values)
+        """A stop that the user's start lacks is put in where it fits best."""
+        start = self.budget.hints.start
+        is_start = start is not None and np.array_equal(values, start.values[: len(values)])
+        return self._decoder.genome_of(values, start.given if start and is_start else values)
 
     def _cooling(self, span: Span, first: float, last: float) -> Iterator[float]:
         """A temperature for each slice. A best plan is offered seldom, as that takes long."""
@@ -119,7 +122,8 @@ class RouteSearch(Walks):
 
     def _standing(self) -> tuple[float, float]:
         if self._tour is not None:
-            return 0, self._tour.state.least
+            length = self._tour.state.least
+            return max(0, length - self.instance.tables.vehicles[0].range), length
         return self._walker.state.best_violation, self._walker.state.best_cost
 
     def _offer(self) -> None:

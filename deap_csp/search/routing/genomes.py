@@ -60,10 +60,11 @@ class Decoder:
         values[routing.variables] = routing.values_of(routes_of(self.genome_at(nexts)))
         return values
 
-    def genome_of(self, values: Any) -> Genome:
-        values = np.asarray(values, dtype=np.int32)
-        choices = values[self.instance.targets.choices].astype(np.int64)
-        return self.filled(self.instance.routing.stops_of(values), choices, LOAD)
+    def genome_of(self, values: Any, known: Any) -> Genome:
+        """`known` are the same values, or -1."""
+        choices = np.asarray(values, dtype=np.int64)[self.instance.targets.choices]
+        routes = self.instance.routing.stops_of(np.asarray(known, dtype=np.int32))
+        return self.filled(routes, choices, LOAD)
 
     def filled(self, routes: Sequence[Sequence[int]], choices: Longs, way: int = FILL) -> Genome:
         """With the stops that they lack put in."""

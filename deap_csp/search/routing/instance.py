@@ -11,7 +11,7 @@ import numpy as np
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Floats, Longs
 from deap_csp.compiler.routing.reading import routing_of
-from deap_csp.compiler.routing.routing import UNBOUNDED, Measure
+from deap_csp.compiler.routing.routing import Measure
 from deap_csp.errors import InputError
 from deap_csp.evaluation.evaluators import new_evaluator
 from deap_csp.evaluation.moves import count_afresh
@@ -202,18 +202,11 @@ class Instance:
 
     def _is_tour(self) -> bool:
         tables, inner = self.tables, self.layout.matrix[: self.stops, : self.stops]
-        is_bare = not (
-            self.has_rest or self.is_black_box or len(tables.windows) or tables.amounts.size
-        )
-        is_plain = (
-            self.fleet == 1
-            and tables.rates[0, FOR_DISTANCE] > 0
-            and tables.vehicles[0].range >= UNBOUNDED
-        )
-        must_visit = (
-            self.stops >= 6 and (tables.allowed == [True, False]).all() if is_plain else False
-        )
-        return bool(is_bare and must_visit and np.array_equal(inner, inner.T))
+        if self.has_rest or self.is_black_box or len(tables.windows) or tables.amounts.size:
+            return False
+        if self.fleet > 1 or self.stops < 6 or tables.rates[0, FOR_DISTANCE] <= 0:
+            return False
+        return bool((tables.allowed == [True, False]).all() and np.array_equal(inner, inner.T))
 
     def _tour(self) -> tuple[Longs, Longs]:
         closed = closed_matrix(self.layout.matrix, self.tables.places)
