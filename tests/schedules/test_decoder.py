@@ -98,7 +98,10 @@ def test_heads_that_were_kept_up_move_by_move_are_the_longest_paths(objective, m
     network = made.problem.network
     search = ScheduleSearch(Budget(network, optimises=True))
     search.budget.incumbent.lower_bound = None  # so that a cost of 0 does not end the walk
-    for _ in search.walk(decoder_for(network).dispatched(1.0), Span(search, 3_000_000)):
+    on_graph = search._walk_tabu if objective == "makespan" else search._anneal_graph
+    search._stages = lambda: [(on_graph, 1.0)]  # the other stages may leave it nothing to gain
+    genome = decoder_for(network).dispatched(1.0)
+    for _ in search.walk(genome._replace(order=genome.order[::-1].copy()), Span(search, 500_000)):
         pass
     graph, layout = search.graph, search.instance.layout
     assert graph.state.work > 0
