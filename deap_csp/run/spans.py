@@ -49,6 +49,8 @@ class Walks(ABC):
         self.budget, self.size, self.work = budget, size, 0
         self.least_walk = least_walk
         """The work below which a longer walk is worth more than a population."""
+        self.is_refining = False
+        """Whether it begins at a child of good parents, which a hot walk would forget."""
         self.next_span: Callable[[], Span] = partial(Span, self, min(least_walk, WORK_PER_SLICE))
 
     @abstractmethod

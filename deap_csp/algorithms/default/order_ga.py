@@ -110,7 +110,7 @@ class Epochs:
         return self._evolution.generations(1, self._breed)
 
     def _breed(self, population: Population) -> Generator[None, None, Population]:
-        toolbox = self._toolbox
+        toolbox, self.search.is_refining = self._toolbox, False
         if self._epoch.progress >= 1:
             champion = self._begin_epoch(population)
             return fittest([(yield from self._improved(champion)), champion], 1)
@@ -125,6 +125,7 @@ class Epochs:
         [first] = toolbox.select(population, 1)
         others, child = [each for each in population if each is not first], toolbox.clone(first)
         if others:
+            self.search.is_refining = True
             child = toolbox.mate(child, toolbox.clone(*toolbox.select(others, 1)))[0]
         if list(child) == list(first):
             (child,) = toolbox.mutate(child)

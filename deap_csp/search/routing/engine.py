@@ -89,9 +89,8 @@ class RouteSearch(Walks):
                 math.inf if state.best_violation else self.ask(self._decoder.values())
             )
         has_prices = self.instance.tables.rates[:, FOR_DISTANCE].all()
-        for state.temperature in self._cooling(
-            span, Tuning.FIRST_TEMPERATURE, Tuning.LAST_TEMPERATURE
-        ):
+        first = Tuning.REFINING_TEMPERATURE if self.is_refining else Tuning.FIRST_TEMPERATURE
+        for state.temperature in self._cooling(span, first, Tuning.LAST_TEMPERATURE):
             if not has_prices:
                 cost = abs(state.cost) if 0 < abs(state.cost) < math.inf else 1.0
                 state.guidance = (

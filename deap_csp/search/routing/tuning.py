@@ -23,7 +23,7 @@ class Tuning:
     SWAP_VEHICLES, EXCHANGE, CHOICE = 3, 3, 15
 
     # Annealing. Temperatures are in typical losses: the quantile below, of the uphill moves.
-    FIRST_TEMPERATURE, LAST_TEMPERATURE = 3.0, 0.1
+    FIRST_TEMPERATURE, REFINING_TEMPERATURE, LAST_TEMPERATURE = 3.0, 0.5, 0.1
     QUANTILE, TRACKING = 0.25, 0.01
     # A penalty rises while the plan breaks its rule, and falls while it does not.
     RISE, FALL, PENALTY_RANGE = 0.002, 0.001, 1e-3
@@ -33,7 +33,7 @@ class Tuning:
     TOUR_TEMPERATURES = 0.3, 0.01  # in mean edges
 
     # The least walk, for each pair of stops, and besides
-    WALK, TOUR_WALK, SHORTEST_WALK = 600, 20_000, 200_000
+    WALK, TOUR_WALK, SHORTEST_WALK = 150, 20_000, 200_000
     SLOWER = 10  # times, with other rules
     BETWEEN_OFFERS = 20_000  # for each stop
     CALL = 30_000  # of a kernel from Python
