@@ -92,7 +92,11 @@ def _improvers(make: Callable[[], Problem]) -> None:
 
 def _shops() -> None:
     for is_late in (False, True):
-        _run("order-ga", problems.shop(is_late), max_evaluations=10**6, population_size=2)
+        _run("order-ga", problem := problems.shop(is_late), max_evaluations=10**6)
+        (individual,) = operators.mutSchedule(
+            operators.initSchedule(problem.network), problem.network
+        )
+        operators.mutImproveSchedule(individual, problem.network, 5 * _WORK)
 
 
 def _routes() -> None:

@@ -22,7 +22,8 @@ from deap_csp.jit.decorators import standalone
 from deap_csp.search.annealing.nary.metropolis import anneal
 from deap_csp.search.mac.parts import _step_down
 
-for block in re.findall(r"```python\\n(.*?)```", open("README.md").read(), re.S)[:2]:
+blocks = re.findall(r"```python\\n(.*?)```", open("README.md").read(), re.S)
+for block in (block for block in blocks if "ward" in block):
     exec(block)
     kernels = anneal, standalone(relaxation.propagate), _step_down
     print("loaded:", *(len(kernel.overloads) for kernel in kernels))

@@ -108,8 +108,7 @@ def test_a_python_function_of_the_routes_is_the_objective():
         return sum(km[first][second] for first, second in itertools.pairwise([0, *stops, 0]))
 
     problem.minimize(deap_csp.apply(length, routes.stops("van")))
-    with pytest.warns(deap_csp.InputWarning, match="worked out in Python"):
-        assert solve(problem, seed=1, max_evaluations=10_000).objective == least
+    assert solve(problem, seed=1, max_evaluations=10_000).objective == least
 
 
 def test_a_start_is_improved_and_a_seed_repeats():

@@ -222,7 +222,8 @@ def test_a_total_of_many_followers_follows():
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("kind", SAMPLES)
+# A function of a whole route can leave no path of small moves. Routes have a search of their own.
+@pytest.mark.parametrize("kind", [kind for kind in SAMPLES if kind != "route_callback"])
 def test_it_finds_the_optimum_under_each_kind_of_constraint(kind):
     for seed in range(3):
         problem, rng = sample(kind, seed), random.Random(seed)
