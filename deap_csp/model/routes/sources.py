@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import timedelta
 from functools import partial
 from itertools import repeat
-from numbers import Integral
+from numbers import Integral, Number
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from deap_csp.model.routes.figures import Figures, figures_of
 from deap_csp.model.routes.fleet import Fleet
 from deap_csp.model.terms.term import Term
 from deap_csp.model.terms.written import brief
-from deap_csp.model.values import is_integer_type, is_number_type, likeness
+from deap_csp.model.values import is_integer_type, likeness
 from deap_csp.pulse import paced
 
 _PROBED = 32  # rows and columns of a matrix that tell whether it was refilled
@@ -41,7 +41,7 @@ class Sources:
 
     def amounts(self, given: Any) -> Figures:
         stops = self._fleet.stops
-        is_one = is_number_type(type(given)) or isinstance(given, timedelta)
+        is_one = isinstance(given, (Number, timedelta))
         entries = _packed([given] * len(stops) if is_one else by_place(given, stops, "the amounts"))
         key = (
             entries.dtype,
