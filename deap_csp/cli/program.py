@@ -24,8 +24,8 @@ from deap_csp.model.limits import limits
 
 _HELP = """Solve constraint satisfaction problems by evolution and by complete search.
 
-A FILE is XCSP 2, XCSP3, .wcsp, Model RB (.csp) or DIMACS (.col), plain or compressed; - is
-standard input.
+A FILE is XCSP 2, XCSP3, FlatZinc, .wcsp, Model RB (.csp) or DIMACS (.col), plain or compressed;
+- is standard input.
 """
 _EPILOG = """Exit status: 0 decided, optimal or not; 1 a solution failed verify; 2 bad input or
 usage; 3 undecided; 130 interrupted by Ctrl-C or SIGTERM."""

@@ -1,4 +1,4 @@
-"""Reading and writing problem files: XCSP 2, XCSP3, .wcsp, Model RB and DIMACS."""
+"""Reading and writing problem files: XCSP 2, XCSP3, FlatZinc, .wcsp, Model RB and DIMACS."""
 
 from __future__ import annotations
 

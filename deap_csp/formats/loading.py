@@ -22,14 +22,19 @@ from deap_csp.model.problem import Problem
 _FIRST_STATEMENT = re.compile(rb"(?:\A|[\r\n])[ \t]*([^\scC#%/][^\r\n]*)")
 _WCSP_HEADER = re.compile(rb"(?:\s*#[^\r\n]*[\r\n])*\s*[^\s<]\S*(?:\s+[+-]?[0-9]+){4}(?!\S)")
 _OTHER_START = re.compile(rb"<|[pP]\s+[a-zA-Z]|[0-9]+\s+[0-9]+\s*:")
-_EXTENSIONS = re.compile(r"(\.(xml|xcsp3?|w?csp|col))?(\.(gz|bz2|xz|lzma))?$", re.IGNORECASE)
+_FLATZINC_START = re.compile(
+    rb"(?:\s|%[^\r\n]*[\r\n]|/\*(?:[^*]|\*(?!/))*\*/)*"
+    rb"(?:(?:predicate|var|constraint|solve|set\s+of)\b(?!\s+[0-9]+\s+[0-9])"
+    rb"|array\s*\[|(?:int|bool|float)\s*:)"
+)
+_EXTENSIONS = re.compile(r"(\.(xml|xcsp3?|w?csp|col|fzn))?(\.(gz|bz2|xz|lzma))?$", re.IGNORECASE)
 
 
 def load(path: str | os.PathLike[str], colors: Colors = None) -> Problem:
-    """Read an XCSP 2, XCSP3, .wcsp, Model RB or DIMACS file, compressed or not; "-" is stdin.
+    """Read an XCSP 2, XCSP3, FlatZinc, .wcsp, Model RB or DIMACS file, compressed or not.
 
-    `colors` is the number of colours for a DIMACS graph, or "min" to make that the objective.
-    The other formats ignore it.
+    "-" is standard input. `colors` is the number of colours for a DIMACS graph, or "min" to make
+    that the objective. The other formats ignore it.
     """
     return original_problem(read_instance(path, colors), path)
 
@@ -80,6 +85,10 @@ def reading(path: str | os.PathLike[str]) -> Iterator[None]:
 
 
 def _parse(data: bytes, colors: Colors) -> Instance:
+    if _FLATZINC_START.match(data):
+        from deap_csp.formats.flatzinc.reader import read_flatzinc
+
+        return read_flatzinc(data)
     first = _FIRST_STATEMENT.search(data)
     # The name that starts a .wcsp file can look like a comment of another format, and conversely.
     if _WCSP_HEADER.match(data) and not (first and _OTHER_START.match(first[1])):
@@ -102,7 +111,7 @@ def _parse(data: bytes, colors: Colors) -> Instance:
     raise at_line(
         len(data[: first.start(1) + 1].splitlines()),
         f"unknown format: {quoted(statement.decode(errors='replace'))} "
-        "starts no XCSP, .wcsp, Model RB (.csp) or DIMACS (.col) file",
+        "starts no XCSP, FlatZinc, .wcsp, Model RB (.csp) or DIMACS (.col) file",
     )
 
 

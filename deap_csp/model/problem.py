@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from deap_csp.collector import resting_collector
 from deap_csp.errors import InputError, UnknownVariable, minding_memory
 from deap_csp.model import edits
+from deap_csp.model.annotations import Annotations
 from deap_csp.model.assignment import name_of
 from deap_csp.model.closures import LoopWatch
 from deap_csp.model.constraint import Constraint, broken_by
@@ -45,6 +46,8 @@ def checked_problem(problem: Any) -> Problem:
 
 class Problem:
     """Variables with finite domains, and constraints on them. Names and values are hashable."""
+
+    _annotations = Annotations()  # only a FlatZinc file has any
 
     def __init__(self, name: str = "") -> None:
         self.name = name

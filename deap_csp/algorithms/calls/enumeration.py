@@ -16,6 +16,7 @@ from deap_csp.algorithms.calls.solving import checked_allowance
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
 from deap_csp.errors import minding_memory
+from deap_csp.model.annotations import Annotations
 from deap_csp.model.problem import Problem, checked_problem
 from deap_csp.randomness import privately
 from deap_csp.result import Progress
@@ -50,8 +51,10 @@ def count(
         with call.phase("building"):
             network = _counting_apart(problem.refresh())
         budget = call.begin_search(network, allowance)
+        if problem._annotations.has_auxiliaries:
+            factors.append(sum(1 for _ in _shown_apart(problem._annotations, network, budget)))
         # One component without a solution spares counting the others, however many they have.
-        if _is_satisfiable(network, budget):
+        elif _is_satisfiable(network, budget):
             factors.extend(_component_counts(network, budget))
         else:
             factors.append(0)
@@ -68,7 +71,7 @@ def count(
 def solutions(problem: Problem) -> Iterator[dict[Hashable, Any]]:
     """Every solution once, as {name: value}. Each is searched for only when it is asked for."""
     checked_problem(problem)
-    return _solutions(_counting_apart(problem.refresh()))
+    return _solutions(_counting_apart(problem.refresh()), problem._annotations)
 
 
 def _counting_apart(network: Any) -> AnyNetwork:
@@ -77,13 +80,32 @@ def _counting_apart(network: Any) -> AnyNetwork:
     return replace(network, **twin)
 
 
-def _solutions(network: AnyNetwork) -> Iterator[dict[Hashable, Any]]:
+def _solutions(network: AnyNetwork, annotations: Annotations) -> Iterator[dict[Hashable, Any]]:
     with minding_memory():
-        yield from _each_solution(network)
+        if annotations.has_auxiliaries:
+            yield from _shown_apart(annotations, network, Budget(network))
+        else:
+            yield from _each_solution(network, Budget(network))
 
 
-def _each_solution(network: AnyNetwork) -> Iterator[dict[Hashable, Any]]:
-    budget = Budget(network)
+def _shown_apart(
+    annotations: Annotations, network: AnyNetwork, budget: Budget
+) -> Iterator[dict[Hashable, Any]]:
+    """One solution for each combination of outputs, as FlatZinc's solvers list them."""
+    read = {name for output in annotations.outputs for name in output.scope}
+    matters = {at for at, name in enumerate(network.names) if name in read}
+    seen = set()
+    for solution in _each_solution(network, budget, matters):
+        budget.check()
+        if (shown := annotations.shown(solution)) not in seen:
+            seen.add(shown)
+            yield solution
+
+
+def _each_solution(
+    network: AnyNetwork, budget: Budget, matters: set[int] | None = None
+) -> Iterator[dict[Hashable, Any]]:
+    """Of those that differ only in free variables outside `matters`, one is enough."""
     if not _is_satisfiable(network, budget):
         return
     search = Mac(network)
@@ -96,7 +118,10 @@ def _each_solution(network: AnyNetwork) -> Iterator[dict[Hashable, Any]]:
         if outcome == descent.LEAF:
             values = search.tree.scores.fixed.tolist()
             free = np.flatnonzero(domains.sizes > 1).tolist()
-            for choice in itertools.product(*(values_left(domains, variable) for variable in free)):
+            options = [values_left(domains, variable) for variable in free]
+            if matters is not None:
+                options = [it if at in matters else it[:1] for at, it in zip(free, options)]
+            for choice in itertools.product(*options):
                 for variable, value in zip(free, choice):
                     values[variable] = value
                 yield network.decode(values)

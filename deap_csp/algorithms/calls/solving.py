@@ -76,6 +76,8 @@ def solve(
     if toolbox is not None:
         _require_toolbox(chosen, algorithm)
     given = None
+    if start is None:
+        start = problem._annotations.start or None
     if start is not None:
         from deap_csp.algorithms.calls.starting import GivenStart
 
@@ -107,7 +109,23 @@ def solve(
             result = Result.unstarted(algorithm, seed, reason, call.steps.phases)
         else:
             result = _checked_result(problem, algorithm, seed, reason, call, call.budget)
+    if problem._annotations.unbounded:
+        result = _without_proof(result)
     return (result if given is None else given.unless_bettered(result, allowance))._of(problem)
+
+
+def _without_proof(result: Result) -> Result:
+    """The search saw only a part of some domains."""
+    for moment in result.history:
+        moment.bound, moment.optimal = None, False
+    is_proof = result.stop_reason in ("optimal", "unsatisfiable")
+    return replace(
+        result,
+        status=Status.UNKNOWN if result.status is Status.UNSAT else result.status,
+        stop_reason="finished" if is_proof else result.stop_reason,
+        bound=None,
+        optimal=False,
+    )
 
 
 def _checked_result(

@@ -177,7 +177,9 @@ def _read_digest(path: Path, colors: Colors) -> str:
     if str(path) == "-" or (path.exists() and not path.is_file()):
         raise InputError(f"{path}: a study needs files that it can read again, and this is not one")
     # Giving colours for a graph that joins the study must not change the files that ignore them.
-    ignores_colors = {".xml", ".csp", ".wcsp"} & {suffix.lower() for suffix in path.suffixes}
+    ignores_colors = {".xml", ".csp", ".wcsp", ".fzn"} & {
+        suffix.lower() for suffix in path.suffixes
+    }
     try:
         return file_digest(path, None if ignores_colors else colors)
     except OSError as error:

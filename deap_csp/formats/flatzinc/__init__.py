@@ -1,0 +1,1 @@
+"""The reader of FlatZinc, the language to which MiniZinc compiles its models."""

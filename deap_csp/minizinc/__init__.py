@@ -1,0 +1,1 @@
+"""A solver for MiniZinc: its library of native constraints, its configuration and its protocol."""
