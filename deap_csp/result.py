@@ -81,6 +81,7 @@ class Progress(_Counters, _Standing):
     """building, waiting (for a run on another thread) or search."""
     elapsed = 0.0
     """Seconds since the call began."""
+    _values: Any = None  # of the best assignment, as the network's indices
 
     def __repr__(self) -> str:
         return self._shown(super().__repr__())

@@ -13,6 +13,7 @@ COMMANDS = {
     "convert": "Write a problem as XCSP3 or XCSP 2.1.",
     "compare": "Run algorithms on files many times, and report.",
     "algorithms": "List the algorithms, or the parameters of one.",
+    "minizinc": "Be a solver for MiniZinc.",
     "compile": "Compile all kernels now, so that no run waits for one.",
 }
 

@@ -175,7 +175,9 @@ class Budget:
         incumbent = self.incumbent
         violations = None if incumbent.values is None else incumbent.violations
         counters = self.evaluations, self.checks, self.nodes, self.generations
-        return incumbent.with_standing(Progress(self.seconds, *counters, violations))
+        progress = incumbent.with_standing(Progress(self.seconds, *counters, violations))
+        progress._values = incumbent.values
+        return progress
 
     def _report(self) -> None:
         if self.reporter.is_told_to_stop(self.progress):
