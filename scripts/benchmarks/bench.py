@@ -24,6 +24,7 @@ class Bench:
     instances: Path = ROOT.parent / "shared" / "instances"
     problems: Path = ROOT.parent / "shared" / "problems"
     plans: Path = ROOT.parent / "shared" / "plans"
+    challenge: Path = ROOT.parent / "minizinc.github.io"
     baseline: Path | None = None  # an earlier checkout
     time_limit: float = 30.0
     ablation_limit: float = 3.0

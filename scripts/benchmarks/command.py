@@ -35,6 +35,7 @@ from .sections import (
     hard_graphs,
     loading,
     mac,
+    minizinc,
     model_e,
     modelling,
     parts,
@@ -65,17 +66,18 @@ SECTIONS: dict[str, Any] = {
     "parts": parts,
     "ablation": ablation,
     hard_graphs.NAME: hard_graphs,
+    minizinc.NAME: minizinc,
     **CONTESTS,
     **_PLANS,
 }
 _EVERYTHING = [*FAMILIES, *SECTIONS, "report"]
 _PEER_NAMES = [*(it.name for it in families.PEERS), modelling.PEER, *WORKERS, CP_SAT, TOULBAR2[1]]
-_PEER_NAMES += [PYVRP, OR_TOOLS]
+_PEER_NAMES += [PYVRP, OR_TOOLS, minizinc.GECODE]
 _PLANNERS = [solver for section in _PLANS.values() for solver in section.solvers]
 _SOLVER_NAMES = list(dict.fromkeys([*_PLANNERS, *_PEER_NAMES]))
 _BY_FILE = (
     *(*FAMILIES, *CONTESTS, *_PLANS, hard_graphs.NAME, baseline_objectives.NAME),
-    *("mac", "parts", "ablation", "satisfy", "examples", "baseline"),
+    *("mac", "parts", "ablation", "satisfy", "examples", "baseline", minizinc.NAME),
 )
 _SECONDS = click.FloatRange(0, min_open=True)
 
@@ -127,6 +129,13 @@ def _split(_: Any, __: Any, text: str | None) -> tuple[str, ...]:
     help="A folder whose answers.tsv lists shops, projects and routes.",
 )
 @click.option(
+    "--challenge",
+    type=click.Path(file_okay=False, resolve_path=True, path_type=Path),
+    default=Bench.challenge,
+    show_default="../minizinc.github.io",
+    help="A checkout of MiniZinc/minizinc.github.io, with the models of --problems' minizinc.tsv.",
+)
+@click.option(
     "--baseline",
     type=click.Path(file_okay=False, resolve_path=True, path_type=Path),
     help="An earlier checkout, for the section baseline.",
@@ -148,7 +157,7 @@ def main(
     """Take the measurements that are still missing, of the named SECTIONs or of all.
 
     \b
-    Against the peers: random rb structured coloring satisfy examples mac modelling
+    Against the peers: random rb structured coloring satisfy examples mac modelling minizinc
     With objectives:   optimise celar spot5 exams rosters graphs everyday operators
     Schedules:         job-shop flexible-shop project varied-shops factory large-schedules
                        order-population
@@ -175,6 +184,7 @@ def main(
         files = [*every_instance(bench), *satisfy.every_file(bench)]
         names = [*(file.name for file in files), *examples.items(bench), *baseline.ITEMS]
         names += [task.name for task in every_task(bench)]
+        names += [file.name for file in minizinc.files(bench)]
         names += [file.name for section in _PLANS.values() for file in section.files(bench)]
         if not any(map(bench.wants_file, names)):
             raise click.BadParameter("no file has such a name", param_hint="--files")
@@ -204,7 +214,7 @@ def _measure(bench: Bench, name: str) -> None:
             families.measure(bench, name)
         else:
             SECTIONS[name].measure(bench)
-        if name in CONTESTS or name in _PLANS:
+        if name in (*CONTESTS, *_PLANS, minizinc.NAME):
             _print(SECTIONS[name].report(bench).regions)
     except Exception:
         bench.fail(name)

@@ -88,7 +88,7 @@ def test_a_native_constraint_has_gecodes_solutions(case, tmp_path):
 
 
 # Gecode 6.2 does not read these. It has bool_xor only with a result, which others call _reif.
-LACKED = {"int_pow", "int_pow_fixed", "array_bool_xor_reif", "bool_lin_le_reif", "bool_xor"}
+LACKED = {"int_pow", "int_pow_fixed", "array_bool_xor_reif", "bool_xor"}
 
 
 @pytest.mark.parametrize("name", sorted({*CONDITIONS, *FUNCTIONS} - LACKED))
