@@ -173,3 +173,12 @@ def test_a_horizon_too_long_to_list_is_searched(jobs, least_makespan):
     start = {problem.tasks[0, 0].start: 7}
     result = solve(problem, seed=1, max_evaluations=20_000, start=start, jobs=jobs)
     assert result.objective == least_makespan
+
+
+def test_a_start_may_be_bounded_by_a_variable_with_one_value():
+    problem = Problem()
+    starts = list(problem.add_variables("abc", range(20)).values())
+    problem.add_constraint(NoOverlap([2, 3, 4]), starts)
+    problem.add_constraint(starts[0] >= problem.add_variable("release", [2]))
+    problem.minimize(maximum(starts))
+    assert solve(problem, "order-ga", seed=1, max_generations=3).objective == 5

@@ -53,6 +53,8 @@ class Precedences:
         own = [term for term in terms if term[1].variable in unknown]
         if len(own) != 1 or not 0 <= own[0][1].variable < self._network.n_variables:
             return None
+        if own[0][1].scale.size == 1:  # an edge keeps such a variable, which measures no time
+            return None
         reading = timing.read(Total([term for term in terms if term is not own[0]], constant))
         if reading is None or len(reading.slopes) != 1:
             return None
