@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given, settings
 
 from deap_csp import InputError, InputWarning, Problem, count, limits, load, save, solutions, solve
+from deap_csp.cli import main
 from deap_csp.model.annotations import Branching
 from tests.formats.flatzinc_meanings import FUNCTIONS, PREDICATES, RandomFile
 from tests.oracle import seeds
@@ -246,3 +247,18 @@ def test_a_mutated_file_gives_a_problem_or_an_input_error(seed):
             assert "\n" not in str(error)
         else:
             assert isinstance(problem, Problem)
+
+
+def test_the_commands_take_a_file(tmp_path, capsys):
+    def run(*arguments):
+        with pytest.raises(SystemExit) as ending:
+            main(list(map(str, arguments)))
+        assert ending.value.code == 0
+        return capsys.readouterr().out
+
+    (file := tmp_path / "jobs.fzn").write_text(SAMPLE)
+    (answer := tmp_path / "answer.json").write_text(run("solve", file, "--format", "json"))
+    assert run("verify", file, answer).endswith("Objective: 11\n")
+    assert run("count", file) == "2\n"
+    run("compare", file, "--algorithms", "mac", "--runs", 1, "--out", tmp_path / "study")
+    assert '"objective":11,' in (tmp_path / "study/runs.jsonl").read_text()
