@@ -47,6 +47,8 @@ class Goal:
     """The most that a solution may cost, where a hard constraint says so."""
     uncapped: Any = None
     """The network without that constraint."""
+    lower_bound: int = 0
+    """The least that a solution can cost, by the constraints on the objective's own terms."""
     is_partial: bool = False
     """Whether the objective may lack a value. `priced` then forbids that."""
     colour_costs: list[Number] | None = None

@@ -30,7 +30,7 @@ class Incumbent:
         self.values: Ints | None = None
         self.violations = UNLIMITED
         self.cost: Number = None  # exact, of the best solution
-        self.lower_bound = 0 if goal and goal.priced else None
+        self.lower_bound = goal.lower_bound if goal and goal.priced else None
         self.upper_bound = UNLIMITED if not goal or goal.upper_bound is None else goal.upper_bound
         """No cost above this, as kernels reckon it, is worth finding."""
         self.unvalued: Ints | None = None  # a solution whose objective is unknown or undefined

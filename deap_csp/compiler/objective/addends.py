@@ -51,6 +51,14 @@ class Addend(NamedTuple):
     matrix: NDArray[Any]  # whole numbers of any size; alike addends share it
 
 
+class Summand(NamedTuple):
+    """One of the objective's own, with what became of it."""
+
+    factor: Rational
+    tree: Node
+    addend: Addend | tuple[Rational, LinearExpr]
+
+
 class Addends:
     """What is to be minimised is the sum of `tables` and `rest`, as long as the `guards` hold."""
 
@@ -61,6 +69,7 @@ class Addends:
         self._calls = calls
         self.tables: list[Addend] = []
         self.rest: list[tuple[Rational, LinearExpr]] = []
+        self.summands: list[Summand] = []
         self._trees, self._numbers, self._domains = trees, numbers, trees.poster.builder.domains
         self._reifier = Reifier(trees)
         self._known: dict[Hashable, Any] = {}
@@ -72,7 +81,10 @@ class Addends:
         try:
             whole = Rewriting(self._trees.domains).tree(objective.term.tree)
             for factor, tree in paced(summands_of(whole, valuation.sign)):
+                tables = len(self.tables)
                 self._add_term(factor, tree)
+                made = self.tables[-1] if len(self.tables) > tables else self.rest[-1]
+                self.summands.append(Summand(factor, tree, made))
         except NotNumeric:
             raise Unusable(
                 "the objective must be a finite number, and a term in it has other values; "

@@ -16,6 +16,7 @@ from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
 from deap_csp.compiler.native import NativeCompiler
 from deap_csp.compiler.objective.addends import Addends, Unusable
 from deap_csp.compiler.objective.colouring import is_large_graph, objectives_by_colours
+from deap_csp.compiler.objective.floors import floor_of
 from deap_csp.compiler.objective.pricing import cost_views, price_of, whole_tables
 from deap_csp.compiler.relaxing.posting import relaxations
 from deap_csp.compiler.views import BeyondKernels, Scales
@@ -97,6 +98,9 @@ class _PricingCompiler(NativeCompiler):
             is_partial=bool(guards),
             kind=valuation.kind,
         )
+        if (floor := floor_of(addends, valuation.objective.scope, constraints)) is not None:
+            least = Fraction(floor - price.offset) / price.unit
+            goal.lower_bound = max(0, math.floor(least) if price.is_rounded else math.ceil(least))
         if by_colours and not price.is_rounded:
             goal.colour_costs = list(map(goal.cost_at, by_colours))
         if cap is not None:
