@@ -120,10 +120,10 @@ class NativeCompiler(Compiler):
             super()._constrain(builder, pairs, relations, others)
             return
         # Imported here, since a binary problem has no use for them.
-        from deap_csp.compiler.flattening.posting import Poster
+        from deap_csp.compiler.flattening.cardinalities import post_cardinalities
         from deap_csp.compiler.flattening.statements import Statements
 
-        self._poster = poster = Poster(builder, Scales())
+        self._poster = poster = self._new_poster(builder)
         statements = Statements(poster)
         if self._fleets:
             self._post_routes(poster, statements)
@@ -141,6 +141,12 @@ class NativeCompiler(Compiler):
                 relation, variables, axes, str(self._constraints[builder.origin])
             )
         poster.finish()
+        post_cardinalities(poster)
+
+    def _new_poster(self, builder: NetworkBuilder) -> Poster:
+        from deap_csp.compiler.flattening.posting import Poster
+
+        return Poster(builder, Scales())
 
     def _post_routes(self, poster: Poster, statements: Statements) -> None:
         from deap_csp.compiler.flattening.fleets import Fleets

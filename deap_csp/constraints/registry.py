@@ -40,6 +40,7 @@ KINDS = (
     "travel",
     "mileage",
     "route_callback",
+    "cardinality",
 )
 
 

@@ -153,6 +153,18 @@ def matching(make):
     return make.case(items, differ, alldifferent=frozenset(), matching=None)
 
 
+@level("cardinality", DOMAIN)
+def cardinality(make):
+    items = [make.variable(3, make.number(0, 1)) for _ in range(6)]
+    lows = [make.number(0, 2) for _ in range(4)]
+    ends = tuple((low, low + make.number(0, 3)) for low in lows)
+
+    def holds(*values):
+        return all(low <= values.count(it) <= high for it, (low, high) in enumerate(ends))
+
+    return make.case(items, holds, cardinality=ends)
+
+
 @level("nvalues", PARTIAL, 0.834)
 def nvalues(make):
     operands = [*make.variables(4, 4), make.variable(2, make.number(1, 3))]

@@ -110,6 +110,16 @@ def matching(make):
     make.add(AllDifferent(), [term + 1 for term in make.variables(5, 0, 4, 4)])
 
 
+def cardinality(make):
+    """Counts of one value, of two, and of all but one. A variable may lack what is counted."""
+    rng, terms = make.rng, make.variables(6, 0, 3)
+    make.add(sum(term == 0 for term in terms) >= rng.randint(1, 2))
+    make.add(sum(term != 1 for term in terms) <= rng.randint(4, 5))
+    make.add(
+        sum(term.isin([2, rng.choice([2, 3])]) for term in terms).between(1, rng.randint(1, 3))
+    )
+
+
 def nvalues(make):
     """Values far apart share buckets, and too many values make an `AllDifferent` of this kind."""
     terms, spread = (
@@ -283,6 +293,7 @@ SAMPLES = {
     "edge": edge,
     "alldifferent": alldifferent,
     "matching": matching,
+    "cardinality": cardinality,
     "nvalues": nvalues,
     "element": element_,
     "maximum": maximum_,

@@ -11,7 +11,7 @@ import pytest
 
 import deap_csp
 from deap_csp.compiler import callbacks
-from deap_csp.compiler.flattening import flattener, lookups, posting, statements
+from deap_csp.compiler.flattening import cardinalities, flattener, lookups, posting, statements
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.native import NativeCompiler
 from deap_csp.constraints.registry import KINDS
@@ -40,6 +40,7 @@ def untabulated(kind, monkeypatch):
     for module, name in [
         (callbacks, "_ALL_CALLS"),
         (callbacks, "_FEW_CALLS"),
+        (cardinalities, "_FEWEST_TERMS"),
         (flattener, "_SMALL_GRID"),
         (lookups, "_FEW_CELLS"),
         (lookups, "_MANY_CELLS"),
