@@ -62,7 +62,10 @@ LAYERS = (
     *("model", "compiler", "jit", "state", "constraints", "evaluation", "analysis", "run"),
     *("search", "operators", "algorithms", "warmup", "study", "cli"),
 )
-ENGINES = ("mac", "local", "construction", "annealing", "lns", "black_box", "scheduling", "routing")
+ENGINES = (
+    *("mac", "local", "construction", "annealing", "lns", "black_box", "scheduling", "routing"),
+    "counting",
+)
 MAY_USE = {"annealing": {"local"}, "lns": {"mac"}, "black_box": {"mac"}}
 
 

@@ -25,7 +25,7 @@ class Engine:
 class Member(Engine, ABC):
     """A search of its own, which takes turns in a portfolio."""
 
-    begins_at: ClassVar[int] = 0
+    begins_at: int = 0
     """The work that it lets others do before its first turn."""
     is_complete: ClassVar[bool] = False
     lists_values: ClassVar[bool] = True

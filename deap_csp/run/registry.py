@@ -14,6 +14,7 @@ SATISFYING = (
     "algorithms.default.order_members:OrderSearch",
     "algorithms.default.memetic:MemeticSearch",
     "search.annealing.nary.cold_starts:ColdStarts",
+    "search.counting.engine:CountingProof",
 )
 """The members of `auto`'s portfolio until there is a solution. The first has a head start."""
 OPTIMISING = (

@@ -67,6 +67,7 @@ def _nary_tree() -> None:
 def _explanations() -> None:
     explain(problems.binary())
     explain(problems.nary(7))
+    explain(problems.overbooked())
 
 
 def _walk(make: Callable[[], Problem]) -> None:

@@ -36,6 +36,16 @@ def nary(count: int = 12, solvable: bool = False) -> Problem:
     return problem
 
 
+def overbooked(people: int = 40) -> Problem:
+    """Each of its many constraints is needed for the conflict."""
+    problem = Problem()
+    terms = _variables(problem, people, 3)
+    problem.add_constraint(sum(terms) > people)
+    for term in terms:
+        problem.add_constraint(term <= 1)
+    return problem
+
+
 def encodable() -> Problem:
     """A constraint that the binary algorithms take with a hidden variable."""
     problem = binary()

@@ -33,6 +33,7 @@ from .sections import (
     examples,
     families,
     hard_graphs,
+    impossible,
     loading,
     mac,
     minizinc,
@@ -62,6 +63,7 @@ SECTIONS: dict[str, Any] = {
     "model-e": model_e,
     "scaling": scaling,
     "modelling": modelling,
+    impossible.NAME: impossible,
     "loading": loading,
     "parts": parts,
     "ablation": ablation,
@@ -158,6 +160,7 @@ def main(
 
     \b
     Against the peers: random rb structured coloring satisfy examples mac modelling minizinc
+                       impossible
     With objectives:   optimise celar spot5 exams rosters graphs everyday operators
     Schedules:         job-shop flexible-shop project varied-shops factory large-schedules
                        order-population

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from deap_csp.algorithms.calls.call import Call
 from deap_csp.algorithms.calls.solving import checked_allowance
 from deap_csp.algorithms.default.auto import AutoParameters, portfolio_of
 from deap_csp.compiler.horizons import has_resources
-from deap_csp.compiler.nary import AnyNetwork
+from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
 from deap_csp.compiler.native import NativeCompiler
 from deap_csp.errors import InputError
 from deap_csp.model.constraint import Constraint
@@ -28,7 +28,13 @@ from deap_csp.run.registry import SATISFYING
 from deap_csp.search.mac.engines import TreeSearch
 from deap_csp.wording import counted, some_of
 
+if TYPE_CHECKING:
+    from deap_csp.algorithms.calls.subsets import Subsets
+
 _MOST_SHOWN = 30
+_FEW = 32  # constraints, of which each subset is compiled anew as quickly
+_WORK_ON_A_SUBSET = 200_000_000  # after which it gets a network and a portfolio of its own
+_STRETCHES, _WORK_ON_A_STRETCH = (2, 4, 8), 20_000_000
 
 
 class Explanation(list[Constraint]):
@@ -107,17 +113,20 @@ def explain(
 
 
 class _Shrinker:
-    """Ranks constraints by the weights of a proof, then drops ever smaller runs of the lightest.
+    """Starts from the constraints that a proof used, and drops ever smaller runs of them.
 
-    The ranking is that of Hemery, Lecoutre, Saïs and Boussemart, "Extracting MUCs from
-    constraint networks".
+    Where no proof names them, they are ranked by the tree's weights, as in Hemery, Lecoutre, Saïs
+    and Boussemart, "Extracting MUCs from constraint networks".
     """
 
     budget: Budget
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._compiler = NativeCompiler(problem.domains, has_resources(problem.constraints))
+        self._has_resources = has_resources(problem.constraints)
+        self._compiler = NativeCompiler(problem.domains, self._has_resources)
+        self._subsets: Subsets | None = None
+        self._guarded_for = math.inf  # the size of the conflict when `_subsets` was last made
         self._weights = np.zeros(len(problem.constraints))
         # They say what the terms of routes mean, as a domain does, and so are never at fault.
         self._routes = [
@@ -128,28 +137,66 @@ class _Shrinker:
 
     def shrink(self, budget: Budget) -> None:
         self.budget = budget
-        everything = list(range(len(self._problem.constraints)))
-        if not self._conflicts(everything, budget.network):
+        if not self._is_refuted(list(range(len(self._problem.constraints))), budget.network):
             return
-        suspects = self._heaviest_conflict([it for it in everything if it not in self._routes])
+        self._find_core()
+        self._drop_stretches()
+        suspects = self._by_weight(self.conflict or [])
         needed: list[int] = []
         run = max(1, len(suspects) // 2)
         while suspects:
             run = min(run, len(suspects))
             if self._conflicts(needed + suspects[:-run]):
-                suspects = self._by_weight(suspects[:-run])
+                needed = self._still_blamed(needed)
+                suspects = self._by_weight(self._still_blamed(suspects))
                 run *= 2
             elif run == 1:
                 needed.append(suspects.pop())
             else:
                 run //= 2
 
-    def _heaviest_conflict(self, numbers: list[int]) -> list[int]:
-        """Double the number of the heaviest constraints until they conflict."""
+    def _find_core(self) -> None:
+        """The core of a proof. Failing that, twice as many of the heaviest until they conflict."""
+        assert self.conflict is not None
+        numbers, subsets = self.conflict, self._current_subsets()
+        core = subsets and subsets.test(numbers, _WORK_ON_A_SUBSET, conflicts=True)
+        if isinstance(core, list):
+            self.conflict = core
+            return
         ranked, size = self._by_weight(numbers), 4
         while size < len(ranked) and not self._conflicts(ranked[:size]):
             size *= 2
-        return self._by_weight(ranked[:size])
+
+    def _drop_stretches(self) -> None:
+        """Rules that were added together often go together, as those of some days do.
+
+        Single ones would go only until the rest is barely in conflict, and hard to test.
+        """
+        for count in _STRETCHES:
+            for stretch in np.array_split(sorted(self.conflict or ()), count):
+                numbers = self.conflict or []
+                rest = np.setdiff1d(numbers, stretch).tolist()
+                if len(rest) < len(numbers) and (subsets := self._current_subsets()):
+                    verdict = subsets.test(rest, _WORK_ON_A_STRETCH)
+                    self.conflict = verdict if isinstance(verdict, list) else numbers
+
+    def _still_blamed(self, numbers: list[int]) -> list[int]:
+        return [*filter({*(self.conflict or ())}.__contains__, numbers)]
+
+    def _current_subsets(self) -> Subsets | None:
+        """Made anew once the conflict is far smaller. A binary problem is best left to the tree."""
+        network, numbers = self.budget.network, self.conflict or []
+        is_nary = isinstance(network, NaryNetwork) or network.has_empty_domain
+        if len(numbers) <= _FEW or self._has_resources or not is_nary:
+            return None
+        if 2 * len(numbers) <= self._guarded_for:
+            from deap_csp.algorithms.calls.subsets import Subsets
+            from deap_csp.compiler.guarded import guarded
+
+            made = guarded(self._problem.domains, [self._problem.constraints[at] for at in numbers])
+            self._subsets = made and Subsets(made, numbers, self.budget)
+            self._guarded_for = len(numbers)
+        return self._subsets
 
     def _by_weight(self, numbers: list[int]) -> list[int]:
         """By the lightest variable of each: a conflict also needs edges that never failed."""
@@ -164,8 +211,16 @@ class _Shrinker:
 
         return sorted(numbers, key=rank, reverse=True)
 
-    def _conflicts(self, numbers: list[int], network: AnyNetwork | None = None) -> bool:
-        """Whether these constraints have no solution. If so, they become `conflict`."""
+    def _conflicts(self, numbers: list[int]) -> bool:
+        """Whether these of the `conflict` have no solution. If so, it becomes them, or fewer."""
+        subsets = self._current_subsets()
+        verdict = subsets and subsets.test(numbers, _WORK_ON_A_SUBSET)
+        if isinstance(verdict, list):
+            self.conflict = verdict
+        return self._is_refuted(numbers) if verdict is None else isinstance(verdict, list)
+
+    def _is_refuted(self, numbers: list[int], network: AnyNetwork | None = None) -> bool:
+        """As `_conflicts`, by all of `auto` on a network of their own."""
         if network is None:
             numbers = numbers + self._routes
             try:

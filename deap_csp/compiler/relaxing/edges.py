@@ -19,10 +19,11 @@ class Reading(NamedTuple):
 
     images: Longs | None  # the other end's index for each of the source's, if it is a function
     implications: list[tuple[Flags, Flags]] | None  # (if the source is in, the other is in)
+    supported: Flags  # by index of the source
 
 
-def read_edges(core: Network) -> Iterator[tuple[int, int, Reading]]:
-    """The source, the other end and the reading of each edge that has something to say."""
+def read_edges(core: Network) -> Iterator[tuple[int, int, int, Reading]]:
+    """Each edge that has something to say, with its source, its other end and its reading."""
     shapes = np.column_stack([core.arcs.first_row[core.edge_arc], core.sizes[core.edges]])
     order = np.lexsort(shapes.T)
     starts = np.flatnonzero(np.diff(shapes[order], axis=0, prepend=-1).any(axis=1))
@@ -33,8 +34,9 @@ def read_edges(core: Network) -> Iterator[tuple[int, int, Reading]]:
             return
         allowed = core.allowed(order[start])
         for source, reading in _best_readings([_reading(allowed), _reading(allowed.T)]):
-            for ends in core.edges[order[start:end]].tolist():
-                yield ends[source], ends[1 - source], reading
+            alike = order[start:end]
+            for edge, ends in zip(alike.tolist(), core.edges[alike].tolist()):
+                yield edge, ends[source], ends[1 - source], reading
 
 
 def _best_readings(both: list[Reading]) -> list[tuple[int, Reading]]:
@@ -50,8 +52,8 @@ def _reading(allowed: Flags) -> Reading:
     implications: list[tuple[Flags, Flags]] = []
     while unread.any():
         if len(implications) == _MOST_IMPLICATIONS:
-            return Reading(images, None)
+            return Reading(images, None, supports > 0)
         consequence = allowed[unread.argmax()]
         implications.append((np.logical_not(allowed[:, ~consequence].any(axis=1)), consequence))
         unread &= (allowed != consequence).any(axis=1)
-    return Reading(images, implications)
+    return Reading(images, implications, supports > 0)

@@ -50,7 +50,7 @@ def relaxations(
         return []
     if (laid_out := lay_out_programme(costs, ranges)) is None:
         return []
-    programme, examples = laid_out
+    programme, examples, _ = laid_out
     unordered = {
         variable
         for each in paced([costs, *(it.views for it in ranges)])

@@ -42,8 +42,8 @@ class Programme:
 
 def lay_out_programme(
     costs: Sequence[View], ranges: Sequence[Range]
-) -> tuple[Programme, list[View]] | None:
-    """The programme, and a view of each of its variables. None if it is too large."""
+) -> tuple[Programme, list[View], Floats] | None:
+    """The programme, a view of each variable, and the divisor of each row. None if too large."""
     sums = [*(each.views for each in ranges), costs]  # the cost is the last row for now
     terms = [
         (row, *it) for row, views in enumerate(paced(sums)) for it in views if not it.is_constant
@@ -101,7 +101,7 @@ def lay_out_programme(
         precision=(len(terms) + len(sums) + 16) * 2.0**-51,
         tolerance=float(noise / 1000),
     )
-    return programme, list(examples.values())
+    return programme, list(examples.values()), units[:-1]
 
 
 def _pattern(scale: Scale, is_tabled: bool) -> tuple[Longs, Floats]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -29,29 +29,36 @@ class Rows:
         self._scales, self._terms = scales, 0
         self._pinned: dict[View, int] = {}
         self._known: dict[Hashable, Any] = {}
-
-    def add_edges(self, core: Network) -> None:
-        for source, target, (images, implications) in paced(read_edges(core)):
-            if images is not None and self.functions.add(source, target, images):
-                continue
-            for cause, effect in implications or ():
-                self._add([self._member(source, cause), self._member(target, effect, -1)], high=0)
-
-    def add_primitives(self, primitives: Sequence[Primitive]) -> None:
-        for kind, (first, *others), ends, *_ in paced(primitives):
-            if kind == "sum" and len(others) == 1 and others[0].scale.low == 1:
-                low, high = ends
-                self._pinned.update({first: low} if low == high else {})
-        methods: dict[str, Callable[[Primitive], None]] = {
+        self._methods: dict[str, Callable[[Primitive], None]] = {
             "sum": self._sum,
             "maximum": self._maximum,
             "element": self._element,
             "table": self.functions.add_table,
             "alldifferent": lambda it: self.add_distinct(it.operands, it.parameters),
         }
+
+    def add_edges(self, core: Network) -> None:
+        for _, source, target, (images, implications, _) in paced(read_edges(core)):
+            if images is None or not self.functions.add(source, target, images):
+                self._add_implications(source, target, implications or ())
+
+    def _add_implications(
+        self, source: int, target: int, implications: Iterable[tuple[Flags, Flags]]
+    ) -> None:
+        for cause, effect in implications:
+            self._add([self._member(source, cause), self._member(target, effect, -1)], high=0)
+
+    def add_primitives(self, primitives: Sequence[Primitive]) -> None:
+        for kind, (first, *others), ends, *_ in paced(primitives):
+            if kind == "sum" and len(others) == 1 and others[0].scale.low == 1:
+                low, high = ends
+                self._pinned.update({first: low} if low == high else {})
         for primitive in paced(primitives):
-            if primitive.kind in methods and self._terms < MOST_TERMS:
-                methods[primitive.kind](primitive)
+            self.add_primitive(primitive)
+
+    def add_primitive(self, primitive: Primitive) -> None:
+        if primitive.kind in self._methods and self._terms < MOST_TERMS:
+            self._methods[primitive.kind](primitive)
 
     def add_distinct(self, views: Sequence[View], exempt: Collection[int]) -> None:
         """Each symbol has at most one holder, and just one if there are none to spare."""
@@ -91,7 +98,7 @@ class Rows:
         low, high = primitive.parameters
         if literal.scale.low == 1:
             is_equation = len(terms) == 2 and low == high
-            if not (is_equation and self.functions.add_equation(terms[0], terms[1], low)):
+            if not (is_equation and self._substitutes(terms[0], terms[1], low)):
                 self._add(terms, low, high)
             return
         (least, most), negation = span_of(terms), self._scales.scaled(literal, -1, 1)
@@ -100,6 +107,9 @@ class Rows:
             self._add_if(negation, terms, high + 1, most)
         elif high >= most:
             self._add_if(negation, terms, least, low - 1)
+
+    def _substitutes(self, one: View, other: View, total: int) -> bool:
+        return self.functions.add_equation(one, other, total)
 
     def _add_if(self, literal: View, terms: Sequence[View], low: int, high: int) -> None:
         """A range that holds if `literal` is 1. If it pins all terms, each gets its own row."""

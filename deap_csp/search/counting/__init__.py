@@ -1,0 +1,1 @@
+"""Proofs by counting: the linear relaxation of a problem has no solution."""
