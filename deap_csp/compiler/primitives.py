@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_csp.compiler.network import Flags, Ints, Longs
-from deap_csp.compiler.views import View
+from deap_csp.compiler.views import Scale, View
 
 
 class Primitive(NamedTuple):
@@ -29,6 +29,8 @@ class Rows:
     """The allowed rows of a table, at least one. -1 stands for any index."""
 
     indices: Ints
+    sum: tuple[tuple[Scale, ...], int, int] | None = None
+    """If they are those of a `sum`: the scales of its operands, and the ends of its range."""
 
 
 @dataclass(eq=False)

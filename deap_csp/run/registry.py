@@ -11,6 +11,7 @@ from deap_csp.run.budget import Budget
 SATISFYING = (
     "algorithms.default.order_members:LargeOrderSearch",
     "search.mac.engines:TreeSearch",
+    "search.learning.engine:LearningSearch",
     "algorithms.default.order_members:OrderSearch",
     "algorithms.default.memetic:MemeticSearch",
     "search.annealing.nary.cold_starts:ColdStarts",
@@ -20,6 +21,7 @@ SATISFYING = (
 OPTIMISING = (
     "algorithms.default.order_members:LargeOrderSearch",
     "search.mac.bounding:BranchAndBound",
+    "search.learning.engine:LearningSearch",
     "algorithms.default.order_members:OrderSearch",
     "algorithms.default.memetic_costs:MemeticOptimiser",
 )

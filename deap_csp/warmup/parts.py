@@ -25,6 +25,9 @@ from deap_csp.randomness import seeded
 from deap_csp.run.budget import Budget
 from deap_csp.run.improvers import Improvers
 from deap_csp.run.limits import Stop
+from deap_csp.search.learning import assembly
+from deap_csp.search.learning.checking import CheckedSolver
+from deap_csp.search.learning.encoding.formula import PROPAGATORS
 from deap_csp.search.local.engine import greedy_values
 from deap_csp.search.mac import stores
 from deap_csp.search.mac.tree import Mac
@@ -91,6 +94,13 @@ def _improvers(make: Callable[[], Problem]) -> None:
     operators.cxPartition(*parents, network)
 
 
+def _learning() -> None:
+    network = problems.nary().network
+    solver = CheckedSolver(network)
+    assembly.link(solver.engine, range(1, len(PROPAGATORS)))
+    solver.solve(Budget(network), work=100_000)
+
+
 def _shops() -> None:
     for is_late in (False, True):
         _run("order-ga", problem := problems.shop(is_late), max_evaluations=10**6)
@@ -137,6 +147,7 @@ def _choices(parameters: type) -> Iterator[dict[str, Any]]:
 # The longest come first, and neighbours share few kernels, so that no process waits for long.
 PARTS: dict[str, Callable[[], None]] = {
     "the tree search on n-ary constraints": _nary_tree,
+    "the search that learns clauses": _learning,
     "the tree search": _binary_tree,
     "the local search on n-ary constraints": partial(_walk, problems.nary),
     **{f"the constraint '{name}'": partial(_kind, name) for name in reversed(KINDS)},

@@ -59,7 +59,7 @@ def _later_parts(budget: Budget) -> list[str]:
         parts.append("the search on cost tables" if is_tabled else "the annealer")
         network = goal.priced
     if kinds := sorted({primitive.kind for primitive in getattr(network, "primitives", ())}):
-        parts.append("the local search on n-ary constraints")
+        parts += ["the local search on n-ary constraints", "the search that learns clauses"]
     return parts + [f"the constraint '{kind}'" for kind in kinds]
 
 

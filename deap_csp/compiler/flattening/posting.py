@@ -173,7 +173,10 @@ class Poster:
         grid = np.equal((test.low <= total) & (total <= test.high), literals)
         if is_edge:
             return self.tabulated(grid, grid.shape)
-        return Rows(true_cells(grid, grid.shape)) if 0 < grid.sum() <= _FEW_ROWS else None
+        if not 0 < grid.sum() <= _FEW_ROWS:
+            return None
+        scales = tuple(view.scale for view in (*test.views, literal))
+        return Rows(true_cells(grid, grid.shape), (scales, test.low, test.high))
 
     def tabulated(self, grid: Flags, sizes: Sequence[int]) -> int | Rows | Layers:
         """The true cells of a grid, which may be flat, in the form that suits them."""

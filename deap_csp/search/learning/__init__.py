@@ -1,0 +1,1 @@
+"""Lazy clause generation: a complete search that learns a clause from each conflict."""

@@ -1,0 +1,1 @@
+"""The propagators that are neither clauses nor linear. Each gives its reason at once."""

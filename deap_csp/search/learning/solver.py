@@ -1,0 +1,123 @@
+"""One search that keeps its clauses from call to call, under changing assumptions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from deap_csp.compiler.nary import AnyNetwork, as_nary
+from deap_csp.compiler.network import Longs
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import UNLIMITED, WORK_PER_SLICE
+from deap_csp.search.learning.assembly import new_engine
+from deap_csp.search.learning.clauses import rebuild
+from deap_csp.search.learning.encoding.network import Guards, encode
+from deap_csp.search.learning.search import CROWDED, PAUSED, SOLVED, restrict, search
+from deap_csp.search.learning.state import GLUE, NONE, SIZE, USED
+from deap_csp.search.learning.tuning import Tuning
+
+NOTHING = np.zeros((0, 2), dtype=np.int64)
+
+
+class Outcome(NamedTuple):
+    """It has neither if the work ran out."""
+
+    values: Longs | None = None  # the indices of the listed variables, and then of the intervals
+    core: list[int] | None = None  # assumptions that cannot all hold; none if nothing can
+
+
+class Solver:
+    """Raises `Unencodable` for a network that is too large, or has a kind without reasons."""
+
+    def __init__(self, network: AnyNetwork, guards: Guards | None = None) -> None:
+        formula, self._guards, self.variables, costly = encode(as_nary(network), guards)
+        self._network, self.engine = network, new_engine(formula)
+        self.state = self.engine.state
+        self.state.work += Tuning.WORK_FOR_A_CELL * (len(formula.cells) + 8 * len(formula.terms))
+        self.state.is_refuted |= network.has_empty_domain
+        falling = np.array([it >> 1 for it in costly if it & 1], dtype=np.int64)
+        self.engine.phases[falling] = -self.engine.roots[2 * falling + 1]
+
+    def at_least(self, variables: Any, indices: Any) -> Longs:
+        """As assumptions. Here the intervals are numbered on from the listed variables."""
+        return np.column_stack([2 + 2 * np.asarray(variables), indices]).astype(np.int64)
+
+    def at_most(self, variables: Any, indices: Any) -> Longs:
+        return self.at_least(variables, -np.asarray(indices)) + np.array([1, 0])
+
+    def equal(self, variables: Any, indices: Any) -> Longs:
+        sides = self.at_least(variables, indices), self.at_most(variables, indices)
+        return np.hstack(sides).reshape(-1, 2)
+
+    def least(self, variable: int) -> int:
+        """What has been proved of its index, under no assumption."""
+        return int(self.engine.roots[2 + 2 * variable])
+
+    def restrict(self, predicates: Longs) -> None:
+        """For good. It also drops the assumptions."""
+        for variable, bound in [(0, 0), *predicates.tolist()]:
+            restrict(self.engine, variable, bound)
+
+    def assume(self, predicates: Longs = NOTHING, is_lenient: bool = False) -> None:
+        """At most one for each signed variable. If lenient, one that is false by then is passed."""
+        self.restrict(NOTHING)
+        self.engine.assumptions[: predicates.size] = predicates.ravel()
+        self.engine.core[: len(predicates)] = False
+        self.state.n_assumptions, self.state.is_lenient = len(predicates), is_lenient
+
+    def solve(self, budget: Budget, guards: Sequence[int] = (), work: int = UNLIMITED) -> Outcome:
+        """With these guards on. The core is of guards too."""
+        literals = self.engine.literals[self._guards[list(guards)]]
+        self.assume(np.column_stack([literals.variable, literals.bound]))
+        values, core = self.go_on(budget, work)
+        return Outcome(values, None if core is None else [guards[place] for place in core])
+
+    def go_on(self, budget: Budget, work: int, conflicts: int = UNLIMITED) -> Outcome:
+        """Under the last assumptions, which must be made anew after an answer."""
+        state = self.state
+        end, last_conflict = state.work + min(work, UNLIMITED), state.conflicts + conflicts
+        while state.work < end and state.conflicts < last_conflict:
+            decisions, checks = int(state.decisions), int(state.checks)
+            until = min(end, state.work + WORK_PER_SLICE)
+            outcome = search(self.engine, until, decisions + budget.nodes_to_spend(), last_conflict)
+            budget.nodes += int(state.decisions) - decisions
+            budget.network.checks += int(state.checks) - checks
+            state.work += Tuning.CALL
+            if outcome == SOLVED:
+                return Outcome(self.engine.bounds.low[2 : 2 + 2 * self.variables : 2].copy())
+            if outcome == CROWDED:
+                self._forget()
+            elif outcome != PAUSED:
+                blamed = self.engine.core[: 0 if state.is_refuted else state.n_assumptions]
+                return Outcome(core=np.flatnonzero(blamed).tolist())
+            budget.check()
+            budget.nodes_left()
+        return Outcome()
+
+    def follow(self) -> None:
+        """Make the solution that it is at the guide."""
+        self.engine.guide[:] = self.engine.bounds.low[::2]
+
+    def _forget(self) -> None:
+        """Half of the learned clauses: by whether they were used, then by their glue.
+
+        Audemard and Simon, "Predicting learnt clauses quality in modern SAT solvers".
+        """
+        state, clauses = self.state, self.engine.clauses
+        learned = self.engine.learned[: state.n_learned]
+        sizes, (is_used, glues) = clauses[learned + SIZE], np.divmod(clauses[learned + GLUE], USED)
+        is_lasting = glues <= Tuning.LASTING_GLUE
+        ranked = np.lexsort((-learned, glues, 1 - is_used, ~is_lasting))
+        count = (len(learned) + is_lasting.sum()) // 2
+        room = np.searchsorted(np.cumsum(sizes[ranked] + 2), Tuning.LEARNED_CELLS // 2)
+        glues[ranked[min(count, room) :]] = NONE
+        clauses[learned + GLUE] = glues
+        before = state.work
+        rebuild(self.engine)
+        if state.n_atoms - state.n_spare > state.most_atoms - Tuning.NEW_ATOMS // 4:
+            clauses[self.engine.learned[: state.n_learned] + GLUE] = NONE
+            rebuild(self.engine)
+        state.tidy_at = state.work + 10 * (state.work - before)
+        state.most_learned = max(state.most_learned + Tuning.MORE_CLAUSES, 3 * state.n_learned // 2)

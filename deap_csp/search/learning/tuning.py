@@ -1,0 +1,31 @@
+"""The tuned numbers of the search that learns clauses."""
+
+
+class Tuning:
+    """Amounts are in work, unless they say otherwise."""
+
+    # The encoding
+    MOST_CELLS = 16_000_000  # integers in its clauses and terms, beyond which it is not made
+    DIRECT = 256  # values up to which one test of equality gives each value a literal
+    PAIRWISE = 5  # literals up to which at most one of them is a clause for each pair
+    MOST_RIVALS = 4000  # pairs of tasks that cannot overlap on a capacity, and get an order
+
+    # Memory, in entries. A page that is never reached costs nothing.
+    LEARNED_CELLS, NEW_ATOMS, EVENTS, REASON_CELLS = 6_000_000, 200_000, 1_000_000, 8_000_000
+
+    # The search, in conflicts
+    DECAY = 0.95  # of the activities, at each
+    RESTART = 100  # the unit of Luby's sequence
+    FIRST_CLAUSES, MORE_CLAUSES = 4000, 300  # learned between two deletions; more each time
+    COMPLETING = 200  # to find the helpers of a solution from elsewhere
+    LASTING_GLUE = 2
+    LONGEST_MINIMISED = 64  # terms of a sum whose reason is asked for to shorten a clause
+
+    # As a member of the portfolio
+    WAIT, WAIT_FOR_AN_OPERAND = 20_000_000, 1500  # before it is encoded
+    WORK_FOR_A_CELL = 100  # of the encoding
+    CLAIM = 2.0
+    TURN = 4_000_000  # the least for one way to search; later, a share of the work so far
+    TURN_SHARE = 0.05
+    WAYS = 3.0, 2.0, 1.0  # the weights of the guided search, the free search and the probes
+    CALL = 20_000  # of a kernel from Python
