@@ -79,6 +79,12 @@ def sort_by_bound(store: Store, constraint: Posted, count: int) -> int:
 
 @subroutine
 def propagate(store: Store, constraint: Posted) -> bool:
+    return time_table(store, constraint)
+
+
+@inline
+def time_table(store: Store, constraint: Posted) -> bool:
+    """Others must not call `propagate`: by address it has the same symbol, but returns int64."""
     tasks, profile = constraint.count // TASK, 2 * constraint.count
     note_bounds(store, constraint)
     steps, peak = build_profile(store, constraint)

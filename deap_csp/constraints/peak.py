@@ -18,7 +18,7 @@ outputs = last_is_output
 
 @subroutine
 def propagate(store: Store, constraint: Posted) -> bool:
-    if not cumulative.propagate(store, constraint):
+    if not cumulative.time_table(store, constraint):
         return False
     for task in range(constraint.count // TASK):
         for item in range(TASK):
