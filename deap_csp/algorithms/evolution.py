@@ -15,7 +15,7 @@ from deap_csp.algorithms.toolboxes import register_partial
 from deap_csp.errors import InputError
 from deap_csp.operators.fitness import count_violations, expressValues
 from deap_csp.operators.genes import store
-from deap_csp.operators.individual import Individual
+from deap_csp.operators.individual import individual_of
 from deap_csp.operators.selection import merit
 from deap_csp.randomness import within_this_turn
 from deap_csp.run.budget import Budget
@@ -104,7 +104,7 @@ class Evolution:
             raise InputError("an individual needs a fitness: make its class with deap.creator")
         has_values = getattr(getattr(self.toolbox, "express", None), "func", None) is expressValues
         if has_values and (start := self.budget.hints.take_first()) is not None:
-            store(population[0], Individual(start.tobytes()))
+            store(population[0], individual_of(start))
         for individual in population:
             del individual.fitness.values  # so that the budget sees a seeded individual too
         return self.evaluate(population)

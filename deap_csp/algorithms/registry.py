@@ -43,6 +43,7 @@ ALGORITHMS = {
 
 TAKE_NARY = ("auto", "mac", "local-search", "memetic", "order-ga", "ga", "gahc", "mchc", "ihc")
 """These take every constraint as it is. The others are binary by definition."""
+TRY_EVERY_VALUE = ("gahc", "mchc", "ihc")
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from deap_csp.compiler.network import Flags, Floats, Ints, Longs
 from deap_csp.compiler.primitives import Primitive
 from deap_csp.evaluation.evaluators import walking_system
 from deap_csp.pulse import paced
+from deap_csp.state.domains import WIDE, unless_wide
 from deap_csp.state.evaluator import NO_LEADER
 
 _NUMERIC_KINDS = {"sum", "maximum", "product", "quotient", "lex"}
@@ -68,7 +69,12 @@ class Roles:
     def numbers(self, variables: Ints, values: Ints) -> Floats:
         """For each variable, its value as a number: its own, or one that equal values share."""
         numbers, first = self._network.derived(_numbers_of)
-        return numbers[first[variables] + values[variables]]
+        starts, indices = first[variables], values[variables]
+        if not self._network.core.wide:
+            return numbers[starts + indices]
+        found, is_listed = indices.astype(np.float64), starts != WIDE
+        found[is_listed] = numbers[(starts + indices)[is_listed]]
+        return found
 
     def _choices_first(self, inputs: Flags) -> Ints:
         """The choices, and the inputs that are no times. After those, times need no search."""
@@ -164,9 +170,12 @@ def _stem(name: Hashable) -> Hashable:
 
 def _numbers_of(network: NaryNetwork) -> tuple[Floats, Longs]:
     domains = list(dict.fromkeys(network.domains))
-    if all(domain.is_integer and domain.integers.dtype != object for domain in domains):
+    is_listed = not network.core.wide
+    if is_listed and all(it.is_integer and it.integers.dtype != object for it in domains):
         starts = dict(zip(domains, np.cumsum([0, *map(len, domains)]).tolist()))
         numbers = np.concatenate([domain.integers for domain in domains])
         return numbers.astype(np.float64), np.array([starts[it] for it in network.domains])
     symbols = network.core.derived(symbols_of)
-    return symbols.numbers.astype(np.float64), symbols.first[symbols.kind]
+    return symbols.numbers.astype(np.float64), unless_wide(
+        symbols.first[symbols.kind], network.core
+    )

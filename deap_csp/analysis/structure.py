@@ -12,6 +12,7 @@ from deap_csp.compiler.network import Arcs, Flags, Ints, Longs, Network
 from deap_csp.jit.bits import allows, popcount, row_start
 from deap_csp.jit.decorators import kernel
 from deap_csp.jit.surveys import survey
+from deap_csp.model.domain import Domain
 from deap_csp.model.numbering import value_numbers
 
 _DIFFERS, _ONLY_DIFFERS = 1, 2
@@ -37,9 +38,13 @@ class Differences(NamedTuple):
 
 
 def symbols_of(network: Network) -> Symbols:
-    kind_of = {domain: kind for kind, domain in enumerate(dict.fromkeys(network.domains))}
+    """A wide variable has none."""
+    domains, nothing = [*network.domains], Domain(())
+    for variable in network.wide:
+        domains[variable] = nothing
+    kind_of = {domain: kind for kind, domain in enumerate(dict.fromkeys(domains))}
     return Symbols(
-        kind=np.fromiter(map(kind_of.__getitem__, network.domains), dtype=np.int32),
+        kind=np.fromiter(map(kind_of.__getitem__, domains), dtype=np.int32),
         first=np.cumsum([0, *map(len, kind_of)], dtype=np.int64),
         numbers=value_numbers(list(kind_of)),
     )

@@ -20,11 +20,12 @@ from deap_csp.errors import InputError
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.domain import Domain, DomainPool
 from deap_csp.model.expression import Expression
-from deap_csp.model.relations import AllDifferent, Relation
+from deap_csp.model.limits import limits
+from deap_csp.model.relations import AllDifferent, Relation, Table
 from deap_csp.model.scheduling import Boxes
 from deap_csp.model.scoped import Decomposed, OnTerms
 from deap_csp.model.sequences import Lex
-from deap_csp.model.values import plain
+from deap_csp.model.values import ABSENT, plain
 from deap_csp.pulse import paced, pulse
 
 _FEW_CALLS, _LARGE_GRID = 32, 2**18
@@ -56,32 +57,69 @@ class Compiler:
         builder = self._new_builder()
         pairs, relations, others = self._sort_out(constraints)
         try:
-            # Unary parts come first, since the others are tabulated on the domains they leave.
-            for part in paced(others):
-                if len(part.variables) < 2:
-                    builder.origin = part.origin
-                    self._restrict(builder, part)
+            others = self._after_unary(builder, constraints, others)
         except InputError as error:
             raise constraints[builder.origin].blamed(error) from error.__cause__
+        builder.wide = self._wide_variables(builder)
         builder.check_values()
         try:
             if all(builder.domains):
                 self._constrain(builder, pairs, relations, others)
         except InputError as error:
             raise constraints[builder.origin].blamed(error) from error.__cause__
-        return builder.build(self._names, [constraint.name for constraint in constraints])
+        return self._build(builder, [constraint.name for constraint in constraints])
 
     def _new_builder(self) -> NetworkBuilder:
-        return NetworkBuilder(self._domains, self._matrices)
+        return NetworkBuilder(self._names, self._domains, self._matrices)
+
+    def _wide_variables(self, builder: NetworkBuilder) -> set[int]:
+        return set()
+
+    def _build(self, builder: NetworkBuilder, constraint_names: list[str]) -> Network:
+        return builder.build(constraint_names)
+
+    def _after_unary(
+        self, builder: NetworkBuilder, constraints: Sequence[Constraint], parts: list[Part]
+    ) -> list[Part]:
+        """Unary parts come first, since the others are tabulated on the domains they leave.
+
+        Gives those others. Among them is what is no bound, on a range too long to be listed.
+        """
+        most, left, put_off = builder.most_listed, [], []
+        if max(map(len, {*self._domains}), default=0) > limits.domain_size:
+            self._keep_to_tables(builder, constraints)
+        for part in paced(parts):
+            builder.origin = part.origin
+            if len(part.variables) > 1:
+                left.append(part)
+            elif not self._restrict(builder, part, most):
+                put_off.append(part)
+        for part in paced(put_off):  # a bound may have come after it
+            builder.origin = part.origin
+            if not self._restrict(builder, part, most):
+                left.append(part)
+        return left
+
+    def _keep_to_tables(self, builder: NetworkBuilder, constraints: Sequence[Constraint]) -> None:
+        """A range that is too long to be listed keeps the values that a table allows."""
+        for constraint in paced(constraints):
+            table = constraint.relation
+            if type(table) is Table and table.allowed and not table.has_wildcards:
+                for name, codes in zip(constraint.scope, table.codes.T):
+                    variable = self._numbers.get(name)
+                    if variable is not None and builder.size(variable) > limits.domain_size:
+                        domain = builder.domains[variable]
+                        symbols = map(table.symbols.__getitem__, paced(np.unique(codes).tolist()))
+                        kept = sorted({*map(domain.positions.__getitem__, symbols)} - {ABSENT})
+                        builder.domains[variable] = self._pool.get([domain[at] for at in kept])
 
     def _constrain(
         self, builder: NetworkBuilder, pairs: Ints, relations: list[Relation], others: list[Part]
     ) -> None:
         self._join(builder, np.arange(len(self._names)), pairs, relations)
         for part in others:
-            if len(part.variables) >= 2:
-                builder.origin = part.origin
-                self._connect(builder, part)
+            builder.origin = part.origin
+            self._connect(builder, part)
 
     def _sort_out(
         self, constraints: Sequence[Constraint]
@@ -121,17 +159,20 @@ class Compiler:
 
         return is_conjunction(expression.tree)
 
-    def _restrict(self, builder: NetworkBuilder, part: Part) -> None:
+    def _restrict(self, builder: NetworkBuilder, part: Part, most: int) -> bool:
+        """False if it would have to look at more than `most` values."""
         if not part.variables:
             if not part.relation.holds([]):
                 builder.add_contradiction()
-            return
+            return True
         [variable] = part.variables
         domain = builder.domains[variable]
         key = part.relation.key(), part.axes, domain
         if key not in self._tabulated and (left := window_of(part.relation, domain)) is not None:
             self._tabulated[key] = left if left is domain else self._pool.get(left)
         if key not in self._tabulated:
+            if len(domain) > most:
+                return False
             builder.check_room(len(domain) * BYTES_PER_VALUE)
             relation = _quick(part.relation, [domain], part.axes)
             kept = [tabulate(relation, [band], part.axes) for band in paced(_bands(domain))]
@@ -139,12 +180,13 @@ class Compiler:
             if left is not domain and isinstance(vars(left).get("values"), tuple):
                 self._matrices.bytes += len(left) * _BYTES_PER_LISTED_VALUE
         builder.domains[variable] = self._tabulated[key]
+        return True
 
     def _connect(self, builder: NetworkBuilder, part: Part) -> None:
         pulse()
         _, relation, variables, axes = part
         if len(variables) == 2:
-            first, second = variables
+            first, second = map(builder.listed, variables)
             matrix = self._matrix(relation, axes, builder.domains[first], builder.domains[second])
             builder.add_edge(first, second, matrix)
         elif isinstance(relation, AllDifferent) and len(variables) == len(axes) > 2:
@@ -227,7 +269,7 @@ class Compiler:
         columns = (column[examples].tolist() for column in (origin, relation, first, second))
         for source, number, x, y, place in paced(sorted(zip(*columns, range(len(examples))))):
             builder.origin = source
-            down, across = builder.domains[x], builder.domains[y]
+            down, across = builder.domains[builder.listed(x)], builder.domains[builder.listed(y)]
             matrices[place] = self._matrix(relations[number], (0, 1), down, across)
         builder.add_edges(first, second, matrices[alike], origin)
 

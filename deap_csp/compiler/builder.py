@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from array import array
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,11 @@ from numpy.typing import NDArray
 
 from deap_csp.compiler.matrices import Matrices, words_for
 from deap_csp.compiler.network import Arcs, Ints, Longs, Network
-from deap_csp.model.domain import Domain
+from deap_csp.compiler.primitives import Primitive
+from deap_csp.compiler.ranges import listed_by
+from deap_csp.compiler.views import BeyondKernels
+from deap_csp.errors import InputError
+from deap_csp.model.domain import MOST_EVEN, Domain
 from deap_csp.model.limits import limits
 from deap_csp.pulse import paced
 from deap_csp.version import __version__
@@ -30,11 +34,15 @@ def check_values(values: int) -> None:
 class NetworkBuilder:
     """Variables are numbers. Each edge is booked to the constraint numbered `origin`."""
 
-    def __init__(self, domains: Sequence[Domain], matrices: Matrices) -> None:
-        self.domains = list(domains)
+    def __init__(
+        self, names: list[Hashable], domains: Sequence[Domain], matrices: Matrices
+    ) -> None:
+        self.names, self.domains = names, list(domains)
         self.matrices = matrices
         self.origin = 0
         self.is_schedule = False  # if so, it is for each search to refuse too many values
+        self.wide: set[int] = set()
+        """The user's variables whose values are listed only where bounds will not do."""
         self._ranges: dict[int, Domain] = {}  # shared, as later steps work once for each domain
         self._links: dict[Hashable, list[int]] = {}  # the matrices of each distinct hidden table
         self._edges = array("i")  # runs of (x, y, matrix, origin)
@@ -42,14 +50,40 @@ class NetworkBuilder:
     def size(self, variable: int) -> int:
         return len(self.domains[variable])
 
+    @property
+    def most_listed(self) -> int:
+        return max(limits.domain_size, MOST_EVEN if self.is_schedule else 0)
+
+    def listed(self, variable: int) -> int:
+        """The variable, of which each value is about to be listed. Refused if it has too many."""
+        if variable < len(self.names) and (size := self.size(variable)) > self.most_listed:
+            what = f"variable {self.names[variable]!r} would need its {size:,} values listed"
+            try:
+                limits.check("domain_size", size, what)
+            except InputError as error:
+                raise BeyondKernels(*error.args) from None
+        return variable
+
     def check_room(self, more_bytes: int) -> None:
         """Refuse to go on if `more_bytes` would take the network past its limit."""
         self.matrices.check_room(more_bytes + len(self._edges) // 4 * BYTES_PER_EDGE)
 
     def check_values(self) -> None:
         """Refuse variables with more values between them than a search could keep track of."""
+        self._check_sizes(self._sizes(self.wide), self.wide)
+
+    def _sizes(self, wide: Collection[int]) -> Longs:
+        sizes = np.fromiter(map(len, self.domains), dtype=np.int64, count=len(self.domains))
+        for variable in paced(wide):
+            sizes[variable] = (self.size(variable) - 1).bit_length() + 1
+        return sizes
+
+    def _check_sizes(self, sizes: Longs, wide: Collection[int]) -> None:
+        for variable in np.flatnonzero(sizes > self.most_listed).tolist():
+            if variable not in wide:
+                self.listed(variable)
         if not self.is_schedule:
-            check_values(sum(map(len, self.domains)))
+            check_values(int(sizes.sum(dtype=float)))
 
     def add_helper(self, size: int) -> int:
         """Add a variable that the user never sees."""
@@ -92,9 +126,11 @@ class NetworkBuilder:
             self.add_edge(hidden, variable, matrix)
         return hidden
 
-    def build(self, names: list[Hashable], constraint_names: list[str]) -> Network:
-        self.check_values()
+    def build(self, constraint_names: list[str], primitives: Sequence[Primitive] = ()) -> Network:
+        """A variable stays wide unless an edge or one of the `primitives` lists its values."""
         first, second, matrix, origin = np.frombuffer(self._edges, np.int32).reshape(-1, 4).T
+        wide = self.wide and self.wide - {*first.tolist(), *second.tolist(), *listed_by(primitives)}
+        self._check_sizes(sizes := self._sizes(wide), wide)
         transpose = np.array(self.matrices.transpose, dtype=np.int32)
         matrix = np.where(first < second, matrix, transpose[matrix])
         pair = np.minimum(first, second).astype(np.int64) << 32 | np.maximum(first, second)
@@ -106,16 +142,16 @@ class NetworkBuilder:
         for edge, other in paced(zip(edge_of[repeats].tolist(), matrix[repeats].tolist())):
             edge_matrix[edge] = self.matrices.intersection(int(edge_matrix[edge]), other)
 
-        arcs, edge_arc = self._lay_out(edges, edge_matrix)
+        arcs, edge_arc = self._lay_out(edges, edge_matrix, sizes.astype(np.int32))
         origins = np.stack([origin, edge_of], axis=1).astype(np.int32)
-        parts = names, [*self.domains], arcs, edges, edge_arc, constraint_names, origins
-        return Network(*parts, release=__version__)
+        parts = self.names, [*self.domains], arcs, edges, edge_arc, constraint_names, origins
+        return Network(*parts, release=__version__, wide=(*sorted(wide),))
 
     def _add_pairs(self, first: int, second: int, down: NDArray[Any], across: NDArray[Any]) -> None:
         matrix = self.matrices.from_pairs(self.size(first), self.size(second), down, across)
         self.add_edge(first, second, matrix)
 
-    def _lay_out(self, edges: Ints, edge_matrix: Ints) -> tuple[Arcs, Ints]:
+    def _lay_out(self, edges: Ints, edge_matrix: Ints, sizes: Ints) -> tuple[Arcs, Ints]:
         # Backward arcs first: a stable sort by source then leaves each variable's targets sorted.
         count = len(edges)
         source = np.concatenate([edges[:, 1], edges[:, 0]])
@@ -126,7 +162,6 @@ class NetworkBuilder:
         arc_of = np.empty(2 * count, dtype=np.int32)
         arc_of[order] = np.arange(2 * count)
 
-        sizes = np.fromiter(map(len, self.domains), dtype=np.int32, count=len(self.domains))
         degrees = np.bincount(source, minlength=len(sizes))
         rows, starts = self._joined_rows(matrix)
         arcs = Arcs(

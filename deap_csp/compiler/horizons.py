@@ -1,14 +1,12 @@
-"""A schedule may have long horizons, since its own search keeps nothing for each value."""
+"""A schedule may list long horizons, as with gaps: its own search keeps nothing for each value."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from deap_csp.compiler.builder import BYTES_PER_VALUE, check_values
-from deap_csp.errors import InputError
 from deap_csp.model.constraint import Constraint
-from deap_csp.model.domain import Domain, check_size
 from deap_csp.model.limits import limits
 from deap_csp.model.routes.constraint import Paths
 from deap_csp.model.schedules.sharing import Sharing
@@ -27,17 +25,6 @@ def has_resources(constraints: Iterable[Constraint]) -> bool:
     """Vehicles count too."""
     relations = (getattr(it.relation, "relation", it.relation) for it in paced(constraints))
     return any(issubclass(kind, _ON_TASKS) for kind in {*map(type, relations)})
-
-
-def check_horizons(domains: Mapping[Hashable, Domain], constraints: Iterable[Constraint]) -> None:
-    """Evenly spaced values are declared beyond `limits.domain_size`, but only for a schedule."""
-    largest = max(dict.fromkeys(domains.values()), key=len, default=Domain(()))
-    if len(largest) > limits.domain_size and not has_resources(constraints):
-        try:
-            check_size(len(largest))
-        except InputError as error:
-            name = next(name for name, domain in domains.items() if domain is largest)
-            raise InputError(f"variable {name!r}: {error}") from None
 
 
 def fits_per_value(network: AnyNetwork) -> bool:

@@ -33,7 +33,8 @@ class NaryNetwork(Deriving):
     def __post_init__(self) -> None:
         self.names, self.constraint_names = self.core.names, self.core.constraint_names
         self.domains = self.core.domains[: len(self.names)]
-        self.sizes: Ints = self.core.sizes[: len(self.names)]
+        self.sizes: Ints = self.core.extents[: len(self.names)]
+        """A value vector has the same dtype, which is int64 for the widest variables."""
 
     @property
     def n_variables(self) -> int:

@@ -19,6 +19,7 @@ from deap_csp.errors import InputError
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.domain import Domain
 from deap_csp.model.expression import Expression
+from deap_csp.model.limits import limits
 from deap_csp.model.relations import AllDifferent, Linear, Relation, Table
 from deap_csp.model.routes.constraint import Paths
 from deap_csp.model.routes.fleet import Fleet
@@ -38,6 +39,8 @@ _MOST_IN_CLIQUE = 64  # as many as the filter of cliques takes
 # and of all, in a problem that is otherwise binary.
 _SMALL_PAIR, _LARGEST_PAIR, _ALL_PAIRS = 2**12, 2**20, 2**25
 _CALLED_PAIR, _LISTED_PAIR = 2**6, 2**26
+WIDE_FROM, WIDE_HORIZON = 2**14, 100_000
+"""A longer range is wide, if it can be. A schedule gains more from the gaps in a bitset."""
 _SLOW_CELL = 32  # a cell of the user's own objects counts as so many of integers
 
 
@@ -49,9 +52,35 @@ class NativeCompiler(Compiler):
     def __init__(self, domains: Mapping[Hashable, Domain], is_schedule: bool = False) -> None:
         """`is_schedule` is for a problem with resources beyond the constraints that it is given."""
         super().__init__(domains)
-        self._is_part_of_schedule = is_schedule
+        self._is_part_of_schedule, self._lists_ranges = is_schedule, False
 
     def compile(self, constraints: Sequence[Constraint]) -> AnyNetwork:  # type: ignore[override]
+        try:
+            return self._listing_if_need_be(partial(self._compile, constraints))
+        except BeyondKernels as refusal:
+            # The encodings work with integers of any size, as long as there are few of them.
+            try:
+                self._builder = None
+                return self._encoder(constraints)()
+            except InputError:
+                raise refusal from None
+
+    def _listing_if_need_be(self, work: Callable[[], AnyNetwork]) -> AnyNetwork:
+        """A table holds what arithmetic on bounds may not, such as a high power."""
+        try:
+            return work()
+        except BeyondKernels as refusal:
+            if self._lists_ranges or self._builder is None or not self._builder.wide:
+                raise
+            try:
+                self._lists_ranges = True
+                return work()
+            except InputError:
+                raise refusal from None
+            finally:
+                self._lists_ranges = False
+
+    def _compile(self, constraints: Sequence[Constraint]) -> AnyNetwork:
         self._poster: Poster | None = None
         self._is_schedule = self._is_part_of_schedule or has_resources(constraints)
         self._constraints, self._calls = constraints, CallBudget()
@@ -61,17 +90,9 @@ class NativeCompiler(Compiler):
             if type(constraint.relation) is Paths
         }
         self._on_routes: list[int] = []
-        try:
-            core = super().compile(constraints)
-        except BeyondKernels as refusal:
-            # The encodings work with integers of any size, as long as there are few of them.
-            try:
-                self._builder = None
-                return self._encoder(constraints)()
-            except InputError:
-                raise refusal from None
+        core = super().compile(constraints)
         if self._poster is None or not self._poster.primitives:
-            return core
+            return NaryNetwork(core, [], [], self._encoder(constraints)) if core.wide else core
         primitives, intervals = [*self._poster.primitives], [*self._poster.intervals]
         resources = [*self._poster.resources]
         return NaryNetwork(
@@ -82,6 +103,16 @@ class NativeCompiler(Compiler):
         builder = super()._new_builder()
         self._builder, builder.is_schedule = builder, self._is_schedule
         return builder
+
+    def _wide_variables(self, builder: NetworkBuilder) -> set[int]:
+        most = min(WIDE_HORIZON if self._is_schedule else WIDE_FROM, limits.domain_size)
+        long = {it for it in {*builder.domains} if len(it) > max(most, 1) and it.is_even}
+        if not long or self._lists_ranges:
+            return set()
+        return {at for at, it in enumerate(builder.domains[: len(self._names)]) if it in long}
+
+    def _build(self, builder: NetworkBuilder, constraint_names: list[str]) -> Network:
+        return builder.build(constraint_names, self._poster.primitives if self._poster else ())
 
     def _encoder(self, constraints: Sequence[Constraint]) -> Callable[[], Network]:
         if self._fleets:
@@ -112,7 +143,7 @@ class NativeCompiler(Compiler):
         called: list[Part] = []
         if self._is_schedule:
             pairs, others, called = self._set_apart_calls(builder, pairs, relations, others)
-        is_nary = bool(called or self._fleets) or not all(
+        is_nary = bool(called or self._fleets or builder.wide) or not all(
             _is_binary(builder, part) for part in others
         )
         is_large = _large_pairs(builder, pairs, relations, is_nary)
@@ -132,7 +163,7 @@ class NativeCompiler(Compiler):
             builder.origin = part.origin
             if len(part.variables) == 2 and not isinstance(part.relation, _ARITHMETIC):
                 self._connect(builder, part)
-            elif len(part.variables) >= 2:
+            else:
                 statements.post(part.relation, part.variables, part.axes)
         for first, second, number, builder.origin in paced(pairs[is_large].tolist()):
             statements.post(relations[number], (first, second), (0, 1))
@@ -200,10 +231,15 @@ def _large_pairs(
     sizes = np.fromiter(map(len, builder.domains), dtype=np.int64)
     first, second, relation, _ = pairs.T
     most = np.array([_most_cells(each) for each in relations], dtype=np.int64)
-    if not len(pairs) or sizes.max() ** 2 <= most.min():
+    if not len(pairs) or (int(sizes.max()) ** 2 <= most.min() and not builder.wide):
         return np.zeros(len(pairs), dtype=np.bool_)
+    sizes = sizes.clip(max=2**31)  # so that two can be multiplied
     cells = sizes[first] * sizes[second]
     is_large = cells > most[relation]
+    if builder.wide:
+        is_arithmetic = np.array([isinstance(each, _ARITHMETIC) for each in relations])
+        is_large |= np.isin(pairs[:, :2], [*builder.wide]).any(axis=1) & is_arithmetic[relation]
+        is_large |= np.maximum(sizes[first], sizes[second]) > builder.most_listed
     is_global = np.array([isinstance(each, (OnTerms, Decomposed)) for each in relations])
     if is_nary or not is_large.any() or is_global[relation[is_large]].any():
         return is_large

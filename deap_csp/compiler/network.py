@@ -74,6 +74,10 @@ class Network(Deriving):
     goal: Goal | None = field(default=None, repr=False)
     _derived: dict[Any, Any] = field(default_factory=dict, repr=False, compare=False)
     release: str = field(default="", compare=False)  # that compiled it; the first two did not say
+    wide: tuple[int, ...] = ()
+    """The variables of which only bounds are kept. In `arcs`, each has no edge, and a value for
+    each time that it can be halved, and one more. Only the core of a `NaryNetwork` has any.
+    """
 
     @property
     def core(self) -> Network:
@@ -88,6 +92,16 @@ class Network(Deriving):
     @property
     def sizes(self) -> Ints:
         return self.arcs.sizes
+
+    @property
+    def extents(self) -> Any:
+        """As `sizes`, but with all the values of a wide variable. In 64 bits if need be."""
+        if not self.wide:
+            return self.arcs.sizes
+        lengths = [len(self.domains[variable]) for variable in self.wide]
+        extents = self.arcs.sizes.astype(np.int32 if max(lengths) < 2**31 else np.int64)
+        extents[[*self.wide]] = lengths
+        return extents
 
     @property
     def n_variables(self) -> int:

@@ -19,7 +19,7 @@ def window_of(relation: Relation, domain: Domain) -> Domain | None:
     """The values of a long progression that a relation on one variable keeps, if it is a bound."""
     if len(domain) <= _FEW_VALUES or type(relation) is not Expression or not domain.is_even:
         return None
-    if (measure := domain.measure) is None:
+    if (measure := domain.measure) is None and not domain.is_integer:
         return None
     if any(arguments_of(relation.tree)):  # the variable is twice in the scope
         return None
@@ -43,14 +43,14 @@ def window_of(relation: Relation, domain: Domain) -> Domain | None:
     return domain.sliced(slice(first, last + 1)) if first <= last else Domain(())
 
 
-def _line(node: Node, domain: Domain, measure: Measure) -> _Line | None:
+def _line(node: Node, domain: Domain, measure: Measure | None) -> _Line | None:
     """An integer tree as a function of the index, if it is linear."""
     if isinstance(node, int):
         return 0, node
     if isinstance(node, Argument):
         return (domain[1] - domain[0], domain[0]) if type(domain[0]) is int else None
     name, operands = node
-    if type(name) is Steps and isinstance(operands[0], Argument):
+    if measure and type(name) is Steps and isinstance(operands[0], Argument):
         steps, line = measure.steps, name.line(measure)
         assert isinstance(steps, range)
         return line and (line[0] * steps.step, line[0] * steps.start + line[1])

@@ -17,7 +17,7 @@ from deap_csp.state.domains import all_values, word_starts
 
 def complete(network: Network, partial: Ints, order: Ints | None = None) -> tuple[Ints, int]:
     """Give each -1 in turn a value with the fewest conflicts. Also counts the violated edges."""
-    values = partial.astype(np.int32)
+    values = partial.astype(network.extents.dtype)
     if order is None:
         order = np.arange(len(values), dtype=np.int32)
     candidates, first_word = network.derived(all_values), network.derived(word_starts)

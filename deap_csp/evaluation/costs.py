@@ -37,7 +37,7 @@ def exact_cost(network: AnyNetwork, values: Any) -> Number | None:
 
 def key_of(values: Any) -> bytes:
     """Stands for an assignment, however long that is."""
-    return hashlib.blake2b(np.asarray(values, dtype=np.int32).tobytes(), digest_size=16).digest()
+    return hashlib.blake2b(np.asarray(values, dtype=np.int64).tobytes(), digest_size=16).digest()
 
 
 class RecentCosts(OrderedDict[bytes, Any]):

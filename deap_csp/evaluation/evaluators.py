@@ -91,7 +91,7 @@ def violation_and_cost(network: NaryNetwork, values: Any) -> tuple[int, int]:
         evaluator = spare.pop()
     except IndexError:
         evaluator = new_evaluator(network, users_follow=False)
-    total = count_afresh(evaluator, np.asarray(values, dtype=np.int32))
+    total = count_afresh(evaluator, np.asarray(values, dtype=network.sizes.dtype))
     cost = int(evaluator.trail.cells[len(evaluator.leader) - 1]) if network.is_priced else 0
     spare.append(evaluator)
     return total, cost

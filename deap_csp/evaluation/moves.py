@@ -12,6 +12,7 @@ from deap_csp.jit.bits import at, bit, has_bit, highest_bit
 from deap_csp.jit.decorators import inline, kernel, subroutine
 from deap_csp.jit.references import by_reference
 from deap_csp.jit.sparse_sets import toggle
+from deap_csp.state.domains import WIDE
 from deap_csp.state.evaluator import NO_LEADER, Evaluator, any_position, violation_of, want
 from deap_csp.state.system import Posted, operand_of, value_at
 from deap_csp.state.trail import forget, read, restore, write, write_untrailed
@@ -155,7 +156,7 @@ def other_index(evaluator: Evaluator, size: int, current: int, is_large: bool) -
 def is_candidate(tables: Any, variable: int, index: int) -> bool:
     """Whether a move may choose the value. `tables` has `sizes`, `candidates` and `first_word`."""
     first, size = tables.first_word[at(variable)], tables.sizes[at(variable)]
-    return 0 <= index < size and has_bit(tables.candidates, first, index)
+    return 0 <= index < size and (first == WIDE or has_bit(tables.candidates, first, index))
 
 
 @subroutine

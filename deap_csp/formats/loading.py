@@ -11,7 +11,6 @@ from contextlib import contextmanager
 from pathlib import PurePath
 
 from deap_csp.collector import resting_collector
-from deap_csp.compiler.horizons import check_horizons
 from deap_csp.errors import InputError, InputWarning, OutOfMemory, minding_memory
 from deap_csp.formats.instance import Colors, Instance, LineError, at_line
 from deap_csp.formats.source import read_utf8, source_name
@@ -132,11 +131,9 @@ def _parse_xml(data: bytes) -> Instance:
 
         instance = read_xcsp2(document)
     document.finish()
-    instance.legend, problem = document.legend, instance.problem
+    instance.legend = document.legend
     if '"schedule":' in (instance.legend or ""):
         from deap_csp.formats.schedules import fingerprint
 
         instance.fingerprint = fingerprint(data)
-    else:
-        check_horizons(problem.domains, problem.constraints)
     return instance

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from deap_csp.errors import InputError
-from deap_csp.model.domain import MOST_EVEN, check_size
+from deap_csp.model.domain import check_range, check_size
 from deap_csp.model.limits import limits
 from deap_csp.model.relations import Table
 from deap_csp.pulse import pulse
@@ -52,14 +52,14 @@ def size_of(ranges: Sequence[range]) -> int:
     return sum(interval.stop - interval.start for interval in ranges)
 
 
-def domain_values(text: str, may_be_horizon: bool = False) -> Sequence[int]:
-    """The values of a text such as "1 3..7". Their number is checked first.
-
-    One long range that `may_be_horizon` is left for `check_horizons`.
-    """
+def domain_values(text: str) -> Sequence[int]:
+    """The values of a text such as "1 3..7". Their number is checked first."""
     ranges = intervals(text)
-    check_size(size_of(ranges), MOST_EVEN if may_be_horizon and len(ranges) == 1 else 0)
-    return ranges[0] if len(ranges) == 1 else tuple(chain.from_iterable(ranges))
+    if len(ranges) == 1:
+        check_range(ranges[0])
+        return ranges[0]
+    check_size(size_of(ranges))
+    return tuple(chain.from_iterable(ranges))
 
 
 def repeated(word: str) -> list[str]:

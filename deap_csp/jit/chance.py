@@ -54,9 +54,10 @@ def _advance(state: int) -> tuple[int, int]:
 
 @inline
 def below(generator: Any, bound: int) -> int:
-    """A random integer from 0 to `bound` - 1, for a bound under 2**31."""
+    """A random integer from 0 to `bound` - 1, and one of 2**32 if there are more."""
     generator[0], draw = _advance(generator[0])
-    return (draw * np.int64(bound)) >> 32  # type: ignore[return-value]
+    high, low = np.int64(bound) >> 31, np.int64(bound) & (2**31 - 1)
+    return ((draw * high) >> 1) + ((draw * low) >> 32)  # type: ignore[return-value]
 
 
 @inline

@@ -31,8 +31,10 @@ from deap_csp.model.values import (
 )
 from deap_csp.pulse import paced
 
+MOST_IN_RANGE = 2**60 + 1
+"""A range takes no memory, so it may have this many values whatever the limit."""
 MOST_EVEN = 10**8
-"""Evenly spaced values take no memory, so a schedule may have this many whatever the limit."""
+"""The same for other evenly spaced values. A schedule may also list this many starts."""
 
 
 class Domain:
@@ -70,9 +72,10 @@ class Domain:
         return {value: position for position, value in enumerate(self.values)}
 
     @cached_property
-    def positions(self) -> Positions:
+    def positions(self) -> Positions | _RangePositions:
         """As `index`, but it finds a date by its `datetime64`, and gives `ABSENT` for the rest."""
-        return Positions(self.values)
+        is_long = type(self.values) is range and len(self) >= SHORTEST
+        return _RangePositions(self.values) if is_long else Positions(self.values)  # type: ignore[arg-type]
 
     @cached_property
     def is_integer(self) -> bool:
@@ -87,7 +90,7 @@ class Domain:
     @property
     def integers(self) -> NDArray[Any]:
         """The values of an integer domain: int64 where they fit, Python integers otherwise."""
-        span = self.values
+        check_size(len(span := self.values), MOST_EVEN)
         if isinstance(span, range) and max(map(abs, (span.start, span.stop, span.step))) < 2**62:
             return span.start + span.step * np.arange(len(span))  # too cheap to keep
         return self._integers
@@ -119,6 +122,18 @@ class Domain:
         if type(self.values) is tuple and (measure := vars(self).get("measure")):
             kept.measure = measure._replace(steps=measure.steps[part]) if kept else None
         return kept
+
+
+class _RangePositions:
+    def __init__(self, span: range) -> None:
+        self._span = span
+
+    def __getitem__(self, value: Any) -> int:
+        try:
+            whole = int(value := plain(value))
+            return self._span.index(whole) if whole == value else ABSENT
+        except (TypeError, ValueError, OverflowError):
+            return ABSENT
 
 
 class EvenDomain(Domain):
@@ -181,7 +196,7 @@ class DomainPool:
                 return values
             values = values.progression if isinstance(values, EvenDomain) else values.values
         if isinstance(values, range):
-            check_size(max(0, -((values.start - values.stop) // values.step)), MOST_EVEN)
+            check_range(values)
             return self._shared(values, Domain(values))
         if isinstance(values, Sized) and getattr(values, "ndim", None) != 0:
             check_size(len(values), MOST_EVEN)
@@ -248,6 +263,11 @@ def check_size(size: int, free: int = 0) -> None:
     """Refuse a domain above the limit, unless it has no more than `free` values."""
     if size > free:
         limits.check("domain_size", size, f"a domain of {size:,} values")
+
+
+def check_range(values: range) -> None:
+    if (size := -((values.start - values.stop) // values.step)) > MOST_IN_RANGE:
+        raise InputError(f"a range of {size:,} values; its ends may be at most 2**60 steps apart")
 
 
 def _distinct_values(values: Iterable[Any]) -> tuple[Any, ...]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from itertools import chain
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -281,7 +280,6 @@ class Problem:
         return network
 
     def _renewed_network(self) -> AnyNetwork:
-        from deap_csp.compiler.horizons import check_horizons
         from deap_csp.compiler.native import NativeCompiler
         from deap_csp.compiler.sameness import renewed
 
@@ -290,7 +288,6 @@ class Problem:
         self._loops.warn()
         self._schedule.warn_of_idle_setups()
         domains, constraints = self._variables.domains, self.constraints
-        check_horizons(domains, chain(constraints, self.wishes))
         snapshot = Snapshot(domains, [*constraints, *self.wishes], self._objective)
         if self._network is not None and snapshot.is_surely(self._snapshot):
             return self._network

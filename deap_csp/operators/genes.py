@@ -16,17 +16,18 @@ from deap_csp.compiler.network import Ints, Longs, Network
 from deap_csp.errors import InputError
 from deap_csp.jit.bits import at
 from deap_csp.jit.decorators import inline, kernel
-from deap_csp.operators.individual import Genes, Individual
+from deap_csp.operators.individual import Genes, Individual, LongIndividual, individual_of
 
 BAD_GENES = -1
 
 
 def genes_of(individual: Genes, sizes: Ints) -> Individual:
     """The individual as the one type that kernels are compiled for: itself, or else a copy."""
-    if type(individual) is Individual:
+    kind = Individual if sizes.itemsize == 4 else LongIndividual
+    if type(individual) is kind:
         return individual
     try:
-        return Individual(individual)
+        return kind(individual)
     except (TypeError, ValueError, OverflowError):
         refuse(sizes, individual)
 
@@ -50,7 +51,13 @@ def store(individual: Any, genes: Individual) -> Genes:
     """Write changed `genes` back into the individual that `genes_of` took them from."""
     if genes is not individual:
         is_array = isinstance(individual, array)
-        individual[:] = array(individual.typecode, genes) if is_array else genes
+        try:
+            individual[:] = array(individual.typecode, genes) if is_array else genes
+        except OverflowError:
+            raise InputError(
+                f"the gene {max(genes):,} is too large for this individual; make it a list, "
+                "or an array of 64-bit integers"
+            ) from None
     return individual
 
 
@@ -58,7 +65,7 @@ def with_values(individual: Genes, values: Ints | None) -> Genes:
     """The individual with the values that a search found as its genes, if it found any."""
     if values is None:
         return individual
-    return store(individual, Individual(values.astype(np.int32, copy=False).tobytes()))
+    return store(individual, individual_of(values))
 
 
 def book(checks: int, network: Network, *genes: Individual) -> None:

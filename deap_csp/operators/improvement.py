@@ -7,7 +7,7 @@ from contextlib import suppress
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Network
 from deap_csp.operators.genes import checked_genes, with_values
-from deap_csp.operators.individual import Genes, Individual
+from deap_csp.operators.individual import Genes, Individual, individual_of
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Stop
 from deap_csp.search.local.engine import LocalSearch, greedy_values
@@ -15,7 +15,7 @@ from deap_csp.search.local.engine import LocalSearch, greedy_values
 
 def initGreedy(network: AnyNetwork) -> Individual:
     """Each variable, in a random order, takes a value with the fewest conflicts."""
-    return Individual(greedy_values(network).tobytes())
+    return individual_of(greedy_values(network))
 
 
 def mutLocalSearch(

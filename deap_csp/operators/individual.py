@@ -62,9 +62,10 @@ class Individual(array):
     __slots__ = ("__dict__", "_alleles", "fitness")
     fitness: Fitness
     _alleles: object
+    _TYPECODE = "i"
 
     def __new__(cls, genes: Iterable[int] = ()) -> Individual:
-        individual = _new_array(cls, "i", genes)
+        individual = _new_array(cls, cls._TYPECODE, genes)
         individual.fitness, individual._alleles = Fitness(), None
         return individual
 
@@ -85,6 +86,18 @@ class Individual(array):
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.tolist()})"
+
+
+class LongIndividual(Individual):
+    """With 64-bit genes, for a problem in which a variable has 2**31 values or more."""
+
+    __slots__ = ()
+    _TYPECODE = "q"
+
+
+def individual_of(values: Any) -> Individual:
+    """With a copy of an array of int32 or int64 as its genes."""
+    return (Individual if values.itemsize == 4 else LongIndividual)(values.tobytes())
 
 
 def clone(individual: Any) -> Any:

@@ -14,7 +14,7 @@ from deap_csp.errors import InputError
 from deap_csp.model.problem import Problem
 from deap_csp.operators.alleles import mark
 from deap_csp.operators.genes import checked_genes, store
-from deap_csp.operators.individual import Genes, Individual
+from deap_csp.operators.individual import Genes, Individual, individual_of
 from deap_csp.operators.variation import initGenes
 from deap_csp.parameters import Count, checked
 from deap_csp.run.budget import Budget
@@ -71,6 +71,7 @@ def initSolutions(
         repeats = repeats + 1 if solution.tobytes() in found else 0
         found[solution.tobytes()] = solution
     solutions = list(found.values())
+    container = type(solutions[0]) if container is Individual and solutions else container
     made = (container(solutions[index % len(solutions)].tolist()) for index in range(n))
     return [mark(individual, network) for individual in made]
 
@@ -89,7 +90,7 @@ def _network_of(given: AnyNetwork | Problem, refresh: bool = False) -> AnyNetwor
 
 def _solution_near(network: AnyNetwork, genes: Individual) -> Individual:
     """Ever longer dives, and once they are long, walks between them."""
-    budget, values, failures = Budget(network), np.array(genes, dtype=np.int32), Tuning.FIRST_DIVE
+    budget, values, failures = Budget(network), np.array(genes), Tuning.FIRST_DIVE
     with suppress(Stop):
         repair = Repair(budget)
         while (solution := repair.solution_near(values, failures)) is None:
@@ -99,7 +100,7 @@ def _solution_near(network: AnyNetwork, genes: Individual) -> Individual:
         budget.offer(solution, 0)
     if budget.incumbent.values is None or budget.incumbent.violations:
         raise _no_solution()
-    return Individual(budget.incumbent.values.tobytes())
+    return individual_of(budget.incumbent.values)
 
 
 def _no_solution() -> InputError:

@@ -16,7 +16,7 @@ import numpy as np
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.errors import InputError
 from deap_csp.operators.genes import checked_permutation, store
-from deap_csp.operators.individual import Genes, Individual
+from deap_csp.operators.individual import Genes, Individual, individual_of
 from deap_csp.operators.objectives import fitness_of
 from deap_csp.parameters import Positive, checked
 from deap_csp.run.budget import Budget
@@ -77,7 +77,7 @@ def _expressed(individual: Genes, network: AnyNetwork) -> tuple[Individual, int]
     """With the decoder's own measure of their violation."""
     decoder = decoder_for(network)
     violation, _ = decoder.judge(genome_of(individual, network))
-    return Individual(decoder.values().tobytes()), int(violation)
+    return individual_of(decoder.values()), int(violation)
 
 
 def genome_of(individual: Any, network: AnyNetwork) -> Genome:

@@ -70,4 +70,4 @@ def _for_each_thread(_: AnyNetwork) -> threading.local:
 
 
 def _values_of(individual: Genes, network: AnyNetwork) -> Ints:
-    return np.array(checked_genes(individual, network.sizes), dtype=np.int32)
+    return np.array(checked_genes(individual, network.sizes), dtype=network.sizes.dtype)

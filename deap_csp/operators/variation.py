@@ -10,13 +10,13 @@ from deap_csp.compiler.network import Ints
 from deap_csp.jit.chance import below, local_generator, new_seed, uniform
 from deap_csp.jit.decorators import kernel
 from deap_csp.operators.genes import genes_of, in_range, refuse, store
-from deap_csp.operators.individual import Genes, Individual
+from deap_csp.operators.individual import Genes, Individual, individual_of
 
 
 def initGenes(sizes: Ints) -> Individual:
     """An individual with uniformly random genes. For a value vector, pass `network.sizes`."""
-    genes = Individual(bytes(4 * len(sizes)))
-    _randomise(genes, np.asarray(sizes, np.int32), new_seed())
+    genes = individual_of(sizes := _as_sizes(sizes))
+    _randomise(genes, sizes, new_seed())
     return genes
 
 
@@ -24,7 +24,7 @@ def cxUniformGenes(
     ind1: Genes, ind2: Genes, sizes: Ints, indpb: float = 0.5
 ) -> tuple[Genes, Genes]:
     """Swap each gene with probability `indpb`, as `deap.tools.cxUniform` does."""
-    sizes = np.asarray(sizes, np.int32)
+    sizes = _as_sizes(sizes)
     first, second = genes_of(ind1, sizes), genes_of(ind2, sizes)
     if not _swap_some(first, second, sizes, float(indpb), new_seed()):
         refuse(sizes, first, second)
@@ -33,7 +33,7 @@ def cxUniformGenes(
 
 def cxOnePointGenes(ind1: Genes, ind2: Genes, sizes: Ints) -> tuple[Genes, Genes]:
     """Keep the first r genes, for a random r from 1 to n, and swap the rest (Cebrián and Dotú)."""
-    sizes = np.asarray(sizes, np.int32)
+    sizes = _as_sizes(sizes)
     first, second = genes_of(ind1, sizes), genes_of(ind2, sizes)
     if not _swap_tails(first, second, sizes, new_seed()):
         refuse(sizes, first, second)
@@ -42,11 +42,19 @@ def cxOnePointGenes(ind1: Genes, ind2: Genes, sizes: Ints) -> tuple[Genes, Genes
 
 def mutUniformGenes(individual: Genes, sizes: Ints, indpb: float) -> tuple[Genes]:
     """Draw each gene anew with probability `indpb`, as `deap.tools.mutUniformInt` does."""
-    sizes = np.asarray(sizes, np.int32)
+    sizes = _as_sizes(sizes)
     genes = genes_of(individual, sizes)
     if not _redraw_some(genes, sizes, float(indpb), new_seed()):
         refuse(sizes, genes)
     return (store(individual, genes),)
+
+
+def _as_sizes(sizes: Any) -> Ints:
+    """In 32 bits, unless one needs more."""
+    sizes = np.asarray(sizes)
+    if sizes.dtype == np.int32:
+        return sizes
+    return sizes.astype(np.int32 if sizes.max(initial=0) < 2**31 else np.int64)
 
 
 @kernel

@@ -135,7 +135,8 @@ class Budget:
         """It waits longer on a larger problem, and for as much work as came before a gain."""
         patience = Tuning.MOST_PATIENCE
         if self.incumbent.cost is not None:
-            patience = min(patience, Tuning.PATIENCE_FOR_A_VALUE * int(self.network.sizes.sum()))
+            values = self.network.core.sizes[: self.network.n_variables].sum()
+            patience = min(patience, Tuning.PATIENCE_FOR_A_VALUE * int(values))
         if len(self.incumbent.history) > gains:
             self._last_gain = len(self.incumbent.history), self.work
         elif self.work - gained_at >= max(patience, gained_at):

@@ -23,6 +23,7 @@ class Incumbent:
 
     def __init__(self, network: AnyNetwork, optimises: bool) -> None:
         self._network, self._lock = network, threading.Lock()
+        self._dtype = network.sizes.dtype
         self.goal = goal = network.goal if optimises else None
         self.is_black_box = goal is not None and goal.priced is None
         """Whether only Python knows the cost. An evaluation is then one call of it."""
@@ -54,7 +55,7 @@ class Incumbent:
             if self.goal.valuation is None:
                 return int(cost)
         if self.cost is None and (self.is_black_box or self.goal.is_partial):
-            self.unvalued = np.array(solution, dtype=np.int32)
+            self.unvalued = np.array(solution, dtype=self._dtype)
         if not self.is_black_box:
             cost = exact_cost(self._network, solution)
             return None if cost is None or cost >= self.upper_bound + 1 else cost
@@ -70,7 +71,10 @@ class Incumbent:
                 self.cost = cost
                 self.upper_bound = UNLIMITED if self.is_black_box else math.ceil(cost) - 1
             if is_cheaper or moment.violations < self.violations:
-                self.values, self.violations = np.array(values, dtype=np.int32), moment.violations
+                self.values, self.violations = (
+                    np.array(values, dtype=self._dtype),
+                    moment.violations,
+                )
                 self.history.append(self.with_standing(moment))
         if is_cheaper:
             self._stop_if_optimal()

@@ -13,6 +13,8 @@ from deap_csp.jit.decorators import inline
 from deap_csp.jit.records import record
 from deap_csp.jit.vectors import LANES
 
+WIDE = -1
+"""In the place of where a variable's values begin in an array, for one that has none there."""
 _QUEUE_WINDOW = 24
 
 
@@ -33,6 +35,14 @@ def word_starts(network: Network) -> Ints:
     """Where the words of each variable begin in a bitset over all values."""
     check_per_value(network)
     return np.concatenate([[0], np.cumsum(network.arcs.words)]).astype(np.int32)
+
+
+def unless_wide(starts: Any, network: Network) -> Any:
+    """The `starts`, by variable, with `WIDE` for the wide ones."""
+    if network.wide:
+        starts = starts.copy()
+        starts[[*network.wide]] = WIDE
+    return starts
 
 
 def all_values(network: Network) -> Longs:

@@ -36,6 +36,10 @@ class Store(NamedTuple):
     narrowed: Ints  # the intervals whose constraints have yet to hear of it
     is_narrowed: Flags  # by variable
     is_halved: Flags  # by variable: whether a decision cuts its domain in two
+    # By variable: for a wide one its interval, and the reverse; else itself. The wide one is only
+    # there to be chosen for a decision, and has fewer values as its interval gets narrower.
+    twin: Ints
+    is_refuted: Flags  # by wide variable, in order: whether a decision on it has been, in this run
     value_heuristic: Ints  # by variable: which of its values a decision prefers
     prices: Floats  # by bit of `domains.bits`: what the value is thought to cost
     scratch: Longs

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -28,7 +28,6 @@ from deap_csp.search.mac.nary import HEAD, TAIL
 from deap_csp.search.mac.preprocessing import preprocess
 from deap_csp.search.mac.restarts import Techniques
 from deap_csp.search.mac.tree import Mac
-from deap_csp.state.domains import values_left
 
 
 def count(
@@ -118,13 +117,23 @@ def _each_solution(
         if outcome == descent.LEAF:
             values = search.tree.scores.fixed.tolist()
             free = np.flatnonzero(domains.sizes > 1).tolist()
-            options = [values_left(domains, variable) for variable in free]
+            options = [search.values_left(variable) for variable in free]
             if matters is not None:
                 options = [it if at in matters else it[:1] for at, it in zip(free, options)]
-            for choice in itertools.product(*options):
+            for choice in _product(options) if network.core.wide else itertools.product(*options):
                 for variable, value in zip(free, choice):
                     values[variable] = value
                 yield network.decode(values)
+
+
+def _product(options: list[Sequence[int]]) -> Iterator[list[int]]:
+    """As `itertools.product`, which would list each range first."""
+    for number in range(math.prod(map(len, options))):
+        choice = []
+        for values in reversed(options):
+            number, place = divmod(number, len(values))
+            choice.append(values[place])
+        yield choice[::-1]
 
 
 def _is_satisfiable(network: AnyNetwork, budget: Budget) -> bool:
@@ -154,7 +163,7 @@ def _component_counts(network: AnyNetwork, budget: Budget) -> Iterator[int]:
     for component, (start, end) in enumerate(itertools.pairwise(starts)):
         # A native constraint may leave its last free variable values that it would reject.
         if end - start == 1 and not scores.extra[scores.order[start]]:
-            yield int(search.tree.domains.sizes[scores.order[start]])
+            yield from search.sizes_left(scores.order[start:end])
         else:
             state.component = component
             yield _count_component(search, budget, scores.order[start:end])
@@ -167,7 +176,7 @@ def _count_component(search: Mac, budget: Budget, variables: Ints) -> int:
         total += int(state.solutions)
         state.solutions = 0
         if outcome == descent.LEAF:
-            total += math.prod(search.tree.domains.sizes[variables].tolist())
+            total += math.prod(search.sizes_left(variables))
     _drop_failure(search)
     return total
 

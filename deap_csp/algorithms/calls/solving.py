@@ -12,12 +12,14 @@ from deap_csp.algorithms.calls.call import Call
 from deap_csp.algorithms.calls.given_toolbox import carried_parameters, objections, remember
 from deap_csp.algorithms.registry import (
     TAKE_NARY,
+    TRY_EVERY_VALUE,
     Algorithm,
     Request,
     binary_form,
     find_algorithm,
 )
 from deap_csp.compiler.nary import AnyNetwork
+from deap_csp.compiler.ranges import check_listed
 from deap_csp.errors import InputError, InputWarning
 from deap_csp.model.objective import NoValue, Number
 from deap_csp.model.problem import Problem, checked_problem
@@ -240,6 +242,8 @@ def checked_allowance(
 def _network_for(problem: Problem, algorithm: str) -> AnyNetwork:
     """Every toolbox works on `problem.network`, so that any operator fits any of them."""
     network = problem.refresh()
+    if algorithm in TRY_EVERY_VALUE and not network.has_empty_domain:
+        check_listed(network, algorithm)
     if algorithm in TAKE_NARY or network.has_empty_domain:
         return network
     binary = binary_form(network, algorithm)

@@ -20,7 +20,7 @@ from deap_csp.model.problem import Problem
 from deap_csp.model.routes.starting import on_variables
 from deap_csp.model.terms.term import Variable
 from deap_csp.operators.fitness import count_violations
-from deap_csp.operators.individual import Individual
+from deap_csp.operators.individual import individual_of
 from deap_csp.result import Result, Status
 from deap_csp.run.budget import Budget
 from deap_csp.run.hints import Start
@@ -50,7 +50,7 @@ class GivenStart:
         values = given.clip(0) if is_settled else complete(network.core, given)[0]
         given, values = given[: len(network.names)], values[: network.n_variables]
         is_kept = self.is_solution and (given >= 0).all()  # helpers need not be right then
-        violations = 0 if is_kept else count_violations(Individual(values.tobytes()), network)
+        violations = 0 if is_kept else count_violations(individual_of(values), network)
         is_suspect = np.array([name in self._suspects for name in network.names])
         budget.hints.start = Start(values, given, is_suspect, is_solution=not violations)
         budget.hints.first = values
@@ -76,7 +76,7 @@ class GivenStart:
 
     def _indices(self, network: AnyNetwork) -> Ints:
         """-1 for a helper, and where no value is given or a unary constraint forbids it."""
-        partial = np.full(network.core.n_variables, -1, dtype=np.int32)
+        partial = np.full(network.core.n_variables, -1, dtype=network.sizes.dtype)
         for at, (name, domain) in enumerate(zip(network.names, network.domains)):
             if name in self.assignment and self.assignment[name] in domain:
                 value, values = self.assignment[name], domain.values

@@ -132,9 +132,9 @@ def _loss(parent: Any, child: Any) -> float:
 
 def _merges(parent: Any, children: Sequence[Any]) -> list[Ints]:
     """The changes of the first child and of the next, as far as they do not overlap."""
-    before, merged = np.array(parent, dtype=np.int32), [np.array(children[0], dtype=np.int32)]
+    before, merged = np.array(parent), [np.array(children[0])]
     for child in map(np.array, children[1:]):
         changed = child != before
         if (merged[-1] == before)[changed].all():
-            merged.append(np.where(changed, child, merged[-1]).astype(np.int32))
+            merged.append(np.where(changed, child, merged[-1]))
     return merged[1:]

@@ -15,7 +15,7 @@ from deap_csp.compiler.network import Ints
 from deap_csp.evaluation.costs import MOST_RECENT, RecentCosts, key_of
 from deap_csp.operators.fitness import count_violations
 from deap_csp.operators.genes import store
-from deap_csp.operators.individual import Individual
+from deap_csp.operators.individual import individual_of
 from deap_csp.operators.objectives import initWithObjective
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Stop
@@ -64,7 +64,7 @@ class Trials(Evolution):
 
     def with_genes(self, values: Ints, like: Any = None) -> Any:
         """A new individual, of the type of `like` or of the toolbox's own."""
-        genes = Individual(values.tobytes())
+        genes = individual_of(values)
         if like is None:
             return initWithObjective(lambda: genes, self.budget.network)
         twin: Any = store(self.toolbox.clone(like), genes)

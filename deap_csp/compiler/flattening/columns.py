@@ -107,7 +107,7 @@ class Columns:
         self._known: dict[Hashable, Any] = {}
 
     def of_variable(self, variable: int) -> Listing:
-        domain = self._poster.builder.domains[variable]
+        domain = self._poster.builder.domains[self._poster.builder.listed(variable)]
         if domain not in self._known:
             self._known[domain] = _OwnValues(domain)
         return Listing(variable, self._known[domain])

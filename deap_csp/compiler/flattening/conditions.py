@@ -44,7 +44,7 @@ class Conditions(Flattener):
                 self._literals[key] = self._new_literal(node)
             return self._literals[key]
         domain = self.poster.builder.domains[variable]
-        is_long = len(domain) > self.poster.most_tabulated
+        is_long = self.poster.is_long(variable)
         if is_long or domain is ROUTES or not all(map(is_constant, rest)):  # it may be a helper
             return self._new_literal(node)
         if len(domain) == 1:

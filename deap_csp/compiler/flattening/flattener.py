@@ -28,7 +28,7 @@ from deap_csp.compiler.views import FEW_ENTRIES, View
 from deap_csp.model.cost_function import CostFunction
 from deap_csp.model.domain import Domain
 from deap_csp.model.functions import Lookup
-from deap_csp.model.measures import Scaling, Steps
+from deap_csp.model.measures import NUMBER, Scaling, Steps
 from deap_csp.model.nodes import (
     COMPARISONS,
     CONDITIONS,
@@ -169,12 +169,18 @@ class Flattener(ABC):
         return views, {int(value) for value in scaled if value.denominator == 1}
 
     def narrow(self, node: Node, most_cells: int = 0) -> Listing | None:
-        """The node tabulated, if it has one variable, or two with few enough cells."""
+        """The node tabulated, if it has one variable, or two with few enough cells.
+
+        Arithmetic on a wide variable never is.
+        """
         positions: dict[int, Argument] = {}
         tree = renumbered(node, positions, 2 if most_cells else 1)
         if tree is None:
             return None
         variables = [self.scope[position] for position in positions]
+        is_arithmetic = isinstance(node, Call) and isinstance(node.operator, str)
+        if is_arithmetic and not self.poster.builder.wide.isdisjoint(variables):
+            return None
         if len(variables) == 2 and math.prod(map(self.poster.builder.size, variables)) > most_cells:
             return None
         return self.columns.apply(tree, [self.columns.of_variable(each) for each in variables])
@@ -185,8 +191,8 @@ class Flattener(ABC):
             return False
         if (first := next(arguments_of(node), None)) is None:
             return False
-        domain = self.poster.builder.domains[self.scope[first]]
-        return len(domain) > self.poster.most_tabulated and domain.measure is not None
+        domain = self.poster.builder.domains[variable := self.scope[first]]
+        return self.poster.is_long(variable) and domain.measure is not None
 
     def _grid_for(self, node: Call) -> int:
         is_lookup = node.operator == "element" and all(map(is_constant, node.operands[1:]))
@@ -197,6 +203,10 @@ class Flattener(ABC):
         if type(domain) is Domain and isinstance(values := domain.values, range):
             scale = self.poster.scales.linear(len(values), values.start, values.step)
             return LinearExpr.of(View(variable, scale))
+        if variable in self.poster.builder.wide and (measure := domain.measure):
+            origin, grain, steps, kind = measure
+            if kind == NUMBER:
+                return LinearExpr([(grain * int(steps[1]), self.poster.index(variable))], origin)
         return self._linear_of(self.columns.of_variable(variable))
 
     def _linear_of(self, listing: Listing) -> LinearExpr:
@@ -270,9 +280,12 @@ class Flattener(ABC):
             return reduce(algebra.product, parts[:1] * operands[1]) if is_plain else None  # type: ignore[operator]
         dividend, divisor = parts
         self.guards.append(self.poster.reify(algebra.compare("ne", divisor)))
-        divide = algebra.floor_quotient if name.startswith("floor") else algebra.truncated_quotient
+        is_floored = name.startswith("floor")
+        divide = algebra.floor_quotient if is_floored else algebra.truncated_quotient
         quotient = divide(dividend, divisor)
-        return quotient if name.endswith("div") else dividend - algebra.product(quotient, divisor)
+        if name.endswith("div"):
+            return quotient
+        return algebra.remainder(dividend, divisor, quotient, is_floored)
 
     def _choice(
         self,
@@ -286,6 +299,8 @@ class Flattener(ABC):
         if name == "if":
             index = scales.scaled(self.reify(selector), -1, 1)
         else:
+            if self._is_too_wide(selector):  # all that names no item is alike
+                selector = Call("min", (Call("max", (selector, -1)), len(items)))
             variable, values = self.listing(selector)
             places = self.places_in(values, len(items))
             self.guards.append(View(variable, scales.of(places >= 0)))
@@ -295,6 +310,11 @@ class Flattener(ABC):
         if any(guards):
             self.guards.append(self.algebra.chosen(index, [self.all_of(each) for each in guards]))
         return self.algebra.chosen(index, as_views(list(converted)))
+
+    def _is_too_wide(self, node: Node) -> bool:
+        wide = self.poster.builder.wide
+        has_wide = wide and any(self.scope[position] in wide for position in arguments_of(node))
+        return bool(has_wide) and self._is_on_integers(node)
 
     def all_of(self, literals: Sequence[View]) -> View:
         if len(literals) == 1:

@@ -172,6 +172,19 @@ class Algebra:
             self._poster.result_of("quotient", [above, below], min(corners), max(corners))
         )
 
+    def remainder(
+        self, dividend: LinearExpr, divisor: LinearExpr, quotient: LinearExpr, is_floored: bool
+    ) -> LinearExpr:
+        rest, by = dividend - self.product(quotient, divisor), divisor.constant
+        if not self._poster.builder.wide or divisor.terms or by < 2 or rest.denominator > 1:
+            return rest
+        # Its terms are wide, and tell nothing of how small it is.
+        views, constant = self._cleared(rest, 1)
+        if not views or by.denominator > 1:
+            return rest
+        low, high = (0 if is_floored else 1 - int(by)) - constant, int(by) - 1 - constant
+        return LinearExpr.of(self._poster.total_within(views, low, high)) - -constant
+
     def truncated_quotient(self, dividend: LinearExpr, divisor: LinearExpr) -> LinearExpr:
         unsigned = self.floor_quotient(self.absolute(dividend), self.absolute(divisor))
         return self.product(unsigned, self.product(self._sign(dividend), self._sign(divisor)))

@@ -59,6 +59,10 @@ class Poster:
         self._required: dict[tuple[View, ...], tuple[int, int, int]] = {}  # low, high, origin
         self._made: dict[Hashable, Any] = {}
 
+    def is_long(self, variable: int) -> bool:
+        """Whether a comparison or the like on it is a helper, and no table."""
+        return variable in self.builder.wide or self.builder.size(variable) > self.most_tabulated
+
     def index(self, variable: int) -> View:
         return View(variable, self.scales.linear(self.builder.size(variable)))
 
@@ -93,13 +97,26 @@ class Poster:
 
     def total(self, views: tuple[View, ...], is_listed: bool = False) -> View:
         """One view for the sum of several."""
-        if len(views) == 1 and (views[0].variable >= 0 or not is_listed):
+        if len(views) == 1 and not is_listed:
+            return views[0]
+        if len(views) == 1 and views[0].variable >= 0:
+            self.builder.listed(views[0].variable)
             return views[0]
         if (key := ("total", views, is_listed)) not in self._made:
-            helper = self._made[key] = self.new_helper(*span_of(views), is_listed, _grain(views))
-            terms = (*views, self.scales.scaled(helper, -1))
-            self._add_sum(Range(terms, 0, 0), self.scales.constant(1), defines=True)
+            helper = self.new_helper(*span_of(views), is_listed, _grain(views))
+            self._made[key] = self._defined(helper, views)
         return self._made[key]
+
+    def total_within(self, views: tuple[View, ...], low: int, high: int) -> View:
+        """As `total`, where the sum is known to be always within these ends."""
+        if (key := ("total", views, low, high)) not in self._made:
+            self._made[key] = self._defined(self.new_helper(low, high, False), views)
+        return self._made[key]
+
+    def _defined(self, helper: View, views: tuple[View, ...]) -> View:
+        terms = (*views, self.scales.scaled(helper, -1))
+        self._add_sum(Range(terms, 0, 0), self.scales.constant(1), defines=True)
+        return helper
 
     def reify(self, wanted: Range) -> View:
         """A literal: a view that is 1 if the range is met, and else 0."""
@@ -107,9 +124,9 @@ class Poster:
         if isinstance(test, bool):
             return self.scales.constant(int(test))
         views, low, high, inside = test
-        is_listed = views[0].scale.size <= self.most_tabulated or views[0].scale.table is not None
-        if len(views) == 1 and views[0].variable >= 0 and is_listed:
-            [(variable, scale)] = views
+        variable, scale = views[0]
+        is_listed = variable >= 0 and (scale.table is not None or not self.is_long(variable))
+        if len(views) == 1 and is_listed:
             if (key := ("literal", scale, low, high)) not in self._made:
                 self._made[key] = self.scales.of((low <= scale.values) & (scale.values <= high))
             literal = View(variable, self._made[key])
@@ -140,9 +157,13 @@ class Poster:
             self.fleets.finish()
 
     def _add_sum(self, test: Range, literal: View, defines: bool = False) -> None:
-        check_magnitude(2 * sum(max(-scale.low, scale.high) for _, scale in test.views))
+        reach, wide = sum(max(-it.low, it.high) for _, it in test.views), self.builder.wide
+        if wide:  # there are no encodings to fall back on, so it goes as far as the kernels can
+            check_magnitude(max(reach - 1, *(it.high - it.low for _, it in test.views)))
+        else:
+            check_magnitude(2 * reach)
         varying = test.views if literal.is_constant else (*test.views, literal)
-        if 2 <= len(varying) <= 3 and all(view.variable >= 0 for view in varying):
+        if 2 <= len(varying) <= 3 and all(it >= 0 and it not in wide for it, _ in varying):
             key = (
                 "sum",
                 *(view.scale for view in (*test.views, literal)),

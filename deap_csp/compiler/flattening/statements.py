@@ -104,7 +104,7 @@ class Statements:
         self, expression: Expression, variables: Sequence[int], axes: Sequence[int]
     ) -> bool:
         """Pieces prune less than the whole only if they share variables."""
-        if len(variables) > 12:
+        if len(variables) > 12 or not self._poster.builder.wide.isdisjoint(variables):
             return False
         domains = tuple(self._poster.builder.domains[variable] for variable in variables)
         if (cells := math.prod(map(len, domains))) > _SMALL_GRID or ROUTES in domains:
@@ -141,7 +141,7 @@ class Statements:
         trees, variables, domains = self._trees, [], []
         for operand in paced_if_many(operands):
             if isinstance(operand, Argument):
-                variables.append(trees.scope[operand.position])
+                variables.append(self._poster.builder.listed(trees.scope[operand.position]))
                 domains.append(self._poster.builder.domains[variables[-1]])
             else:
                 variable, values = trees.columns.apply(Argument(0), [trees.listing(operand)], True)
@@ -199,7 +199,8 @@ class Statements:
     def _distinct_views(self, views: list[View], exempt: set[int]) -> None:
         poster, algebra = self._poster, self._trees.algebra
         low, high = min(view.scale.low for view in views), max(view.scale.high for view in views)
-        if any(view.scale.size > MOST_LISTED for view in views):
+        most = min(MOST_LISTED, poster.builder.most_listed) if poster.builder.wide else MOST_LISTED
+        if any(view.scale.size > most for view in views):
             repeats = LinearExpr((), len(views)) - algebra.distinct(views, exempt)
             poster.require(algebra.compare("eq", repeats))
             return

@@ -74,6 +74,7 @@ class Addends:
         self._reifier = Reifier(trees)
         self._known: dict[Hashable, Any] = {}
         self._spare_cells = _ALL_SPARSE_TABLES
+        self._wide = {self._domains[variable] for variable in trees.poster.builder.wide}
 
     def add(self, valuation: Valuation) -> None:
         objective = valuation.objective
@@ -170,7 +171,7 @@ class Addends:
     def _make_room(self, domains: Sequence[Domain], is_listed: bool, rows: int | None) -> bool:
         """Whether to list every cell, which searches gain by. A few `rows` must not cost much."""
         cells = math.prod(map(len, domains))
-        if cells > (_LARGE_TABLE if is_listed else _SMALL_TABLE):
+        if cells > (_LARGE_TABLE if is_listed else _SMALL_TABLE) or self._wide & {*domains}:
             return False
         if rows is None or len(domains) == 1 or cells <= max(_SMALL_TABLE, CELLS_A_ROW * rows):
             return True

@@ -79,7 +79,8 @@ def objectives_by_colours(network: AnyNetwork, valuation: Valuation) -> list[Rat
             counted = {objective.scope[it.position] for it in operands if isinstance(it, Argument)}
         case _:
             return None
-    if len(counted) < len(domains) or not all(isinstance(it, Argument) for it in operands):
+    is_plain = all(isinstance(it, Argument) for it in operands) and not network.core.wide
+    if len(counted) < len(domains) or not is_plain:
         return None
     levels: Sequence[int] = range(1, len(domains[0]) + 1)
     if name == "max":

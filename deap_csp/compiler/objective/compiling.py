@@ -54,6 +54,9 @@ class _PricingCompiler(NativeCompiler):
     """Goes on from where the hard constraints left the builder, and so shares their helpers."""
 
     def compile_priced(self, constraints: Sequence[Constraint], valuation: Valuation) -> AnyNetwork:
+        return self._listing_if_need_be(lambda: self._priced(constraints, valuation))
+
+    def _priced(self, constraints: Sequence[Constraint], valuation: Valuation) -> AnyNetwork:
         caps = {it: most for it in paced(constraints) if (most := _cap(it, valuation)) is not None}
         network = self.compile(
             [Constraint(it.name, (), Expression(1)) if it in caps else it for it in constraints]
@@ -83,7 +86,7 @@ class _PricingCompiler(NativeCompiler):
             poster.add("sum", [*terms, poster.scales.constant(1)], (0, 0), defines=True)
 
         names = network.constraint_names
-        core = self._builder.build(self._names, [*names, "the objective"])
+        core = self._builder.build([*names, "the objective"], poster.primitives)
         primitives = [*relaxations(poster, core, views, cost, constraints), *poster.primitives]
         shift = len(primitives) - len(poster.primitives)
         resources = [resource.shifted(shift) for resource in poster.resources]
@@ -93,7 +96,7 @@ class _PricingCompiler(NativeCompiler):
             priced=NaryNetwork(
                 core, primitives, poster.intervals, None, is_priced=True, resources=resources
             ),
-            tables=None if guards else whole_tables(price, len(self._names)),
+            tables=None if guards or self._builder.wide else whole_tables(price, len(self._names)),
             valuation=valuation if price.is_rounded else None,
             is_partial=bool(guards),
             kind=valuation.kind,
@@ -112,7 +115,7 @@ class _PricingCompiler(NativeCompiler):
             poster.require(trees.algebra.compare("le", LinearExpr.of(cost) - goal.upper_bound))
             poster.finish()
             network = NaryNetwork(
-                self._builder.build(self._names, names),
+                self._builder.build(names, poster.primitives),
                 poster.primitives,
                 poster.intervals,
                 self._encoder(constraints),

@@ -17,7 +17,7 @@ from deap_csp.compiler.goal import CostTables
 from deap_csp.compiler.network import Network
 from deap_csp.compiler.objective.addends import Addend
 from deap_csp.compiler.primitives import Entries, Rows
-from deap_csp.compiler.views import Scale, View
+from deap_csp.compiler.views import LARGEST, BeyondKernels, Scale, View
 from deap_csp.model.objective import Rational
 from deap_csp.pulse import paced, pulse
 
@@ -62,13 +62,15 @@ def price_of(poster: Poster, tables: Iterable[Addend], rest: LinearExpr) -> Pric
     grain = math.gcd(*(int(factor * denominator) for factor in paced(factors))) or 1
     unit: Rational = grain if denominator == 1 else Fraction(grain, denominator)
     span = sum(factor * lifted.most for factor, _, lifted in paced(parts)) // unit
-    coarseness = 1 if span < _MOST_EXACT else span // _MOST_ROUNDED
+    wide = poster.builder.wide
+    coarseness = 1 if span < (LARGEST if wide else _MOST_EXACT) else span // _MOST_ROUNDED
 
     joint, scales, singles = CostTables(), poster.scales, []
     for factor, variables, lifted in paced(parts):
         factor, entries = factor // unit, lifted.entries
         if coarseness > 1 and entries is None:
-            factor //= coarseness
+            if not (factor := factor // coarseness) and lifted.most > coarseness and wide:
+                raise BeyondKernels("the objective's numbers could overflow 64 bits")
         elif coarseness > 1 and entries is not None:
             factor, entries = 1, (entries.astype(object) * factor // coarseness).astype(np.int64)
         if len(variables) > 1 and entries is not None:
@@ -99,7 +101,7 @@ def _lifted(shape: Scale | NDArray[Any], is_negated: bool) -> _Lifted:
     grain = int(np.gcd.reduce(entries, axis=None)) or 1
     entries = entries // grain
     most = int(entries.max())
-    return _Lifted(entries.astype(np.int64) if most < _MOST_EXACT else entries, least, grain, most)
+    return _Lifted(entries.astype(np.int64) if most < LARGEST else entries, least, grain, most)
 
 
 def cost_views(poster: Poster, price: Price, hard: Network) -> list[View]:

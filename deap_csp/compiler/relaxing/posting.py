@@ -77,6 +77,8 @@ def _cliques(
     number_of = {name: number for number, name in enumerate(core.names)}
     for constraint in paced(hard):
         if isinstance(relation := constraint.relation, AllDifferent) and len(constraint.scope) > 2:
+            if not poster.builder.wide.isdisjoint(map(number_of.__getitem__, constraint.scope)):
+                continue
             symbols: dict[Hashable, int] = {}
             views = []
             for variable in map(number_of.__getitem__, paced(dict.fromkeys(constraint.scope))):

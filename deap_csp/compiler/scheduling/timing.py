@@ -12,6 +12,7 @@ from deap_csp.compiler.network import Longs
 from deap_csp.compiler.scheduling.linear import Total, quotient
 from deap_csp.compiler.scheduling.schedule import FURTHEST, NO_CHOICE, Anchor, Mode, Task
 from deap_csp.compiler.views import Scale
+from deap_csp.model.domain import MOST_EVEN
 from deap_csp.model.reporting import Rational
 
 
@@ -40,12 +41,15 @@ class Timing:
         return len(self.tasks) - 1
 
     def add_variable(self, variable: int, times: range | Longs, choice: int = NO_CHOICE) -> bool:
-        """A task that starts at `times[index of the variable]`, unless those are too far off."""
+        """A task that starts at `times[index of the variable]`, unless those are too far off.
+
+        Times with gaps are listed, so they must not be too many either.
+        """
         if not isinstance(times, range) and len(steps := np.unique(np.diff(times))) == 1:
             times = range(times[0], times[-1] + steps[0], steps[0])
         ends = (times[0], times[-1]) if isinstance(times, range) else (times.min(), times.max())
         earliest, latest = sorted(map(int, ends))
-        if max(-earliest, latest) >= FURTHEST:
+        if max(-earliest, latest) >= FURTHEST or MOST_EVEN < len(times) <= latest - earliest:
             return False
         task = self.add_task(earliest, latest, choice)
         modes = len(self.tasks[task].modes)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
-from deap_csp.compiler.horizons import has_resources
 from deap_csp.errors import InputError
 from deap_csp.formats.flatzinc.definitions import Substitution
 from deap_csp.formats.flatzinc.globals import Global
@@ -16,7 +15,6 @@ from deap_csp.formats.instance import Instance, at_line
 from deap_csp.formats.source import with_plain_newlines
 from deap_csp.model.annotations import Annotations, Branching, Output
 from deap_csp.model.constraint import Constraint
-from deap_csp.model.domain import MOST_EVEN, check_size
 from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import Argument, Call, Node, is_condition
 from deap_csp.model.objective import Objective
@@ -34,7 +32,7 @@ def read_flatzinc(data: bytes) -> Instance:
     problem, scoper = Problem(), _Scoper()
     constraints = list(map(scoper.constraint, paced(model.statements)))
     variables = [variable for variable in model.variables if variable.term is None]
-    _declare(problem, variables, MOST_EVEN if has_resources(constraints) else 0)
+    _declare(problem, variables)
     problem._add_checked(constraints)
     if model.sense is not None:
         scope, [tree] = scoper.scoped([model.objective])
@@ -50,15 +48,10 @@ def read_flatzinc(data: bytes) -> Instance:
     return Instance(problem, list(_doubts(substitution.unbounded)))
 
 
-def _declare(problem: Problem, variables: list[Variable], free: int) -> None:
+def _declare(problem: Problem, variables: list[Variable]) -> None:
     for variable in paced(variables):
         try:
-            values = variable.values
-            try:
-                check_size(variable.size if type(values) is range else len(values), free)
-            except InputError as error:
-                raise InputError(f"variable {variable.name!r}: {error}") from None
-            problem._declare([variable.name], values)
+            problem._declare([variable.name], variable.values)
         except InputError as error:
             raise at_line(variable.line, error) from None
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from deap_csp.formats.writing.integer_trees import affine
 from deap_csp.model.domain import Domain, EvenDomain
+from deap_csp.model.limits import limits
 from deap_csp.model.measures import Steps
 from deap_csp.model.nodes import Argument, Call, Node
 from deap_csp.model.values import coarsened, is_number_type
@@ -31,10 +32,11 @@ class Coding:
         self.recoded = {it: range(len(it)) for it in distinct if it in self.counted}
         distinct = [domain for domain in distinct if domain not in self.counted]
         others = [domain for domain in distinct if not _is_plain(domain)]
-        values = paced(chain(*distinct)) if others else ()
+        long = [domain for domain in distinct if _is_long(domain)]
+        values = paced(chain(*(it for it in distinct if not _is_long(it)))) if others else ()
         self._code_of = {value: int(value) for value in values if _is_whole(value)}
         self._used = set(self._code_of.values())
-        self._free = (code for code in count() if code not in self._used)
+        self._free = (code for code in _outside(long) if code not in self._used)
         self.recoded.update({domain: list(map(self.code, paced(domain))) for domain in others})
 
     def code(self, value: Any) -> int:
@@ -47,7 +49,11 @@ class Coding:
 
     def codes(self, domain: Domain) -> Sequence[int]:
         """The integer of each value, in the domain's order."""
-        return self.recoded[domain] if domain in self.recoded else domain.integers.tolist()
+        if domain in self.recoded:
+            return self.recoded[domain]
+        if _is_long(domain):
+            return range(domain[0], domain[-1] + (step := domain[1] - domain[0]), step)
+        return domain.integers.tolist()
 
     def bounds(self, domain: Domain) -> tuple[int, int]:
         if domain in self.counted:
@@ -73,4 +79,23 @@ def _is_whole(value: Any) -> bool:
 
 
 def _is_plain(domain: Domain) -> bool:
-    return domain.is_integer and abs(domain.integers).max(initial=0) < LARGEST
+    return _is_long(domain) or (domain.is_integer and magnitude_of(domain) < LARGEST)
+
+
+def _is_long(domain: Domain) -> bool:
+    """Whether it is a run of integers that is written by its ends, whatever their size."""
+    is_even = len(domain) > max(limits.domain_size, 1) and domain.is_even and domain.is_integer
+    return is_even and abs(domain[1] - domain[0]) == 1
+
+
+def _outside(long: Sequence[Domain]) -> Iterator[int]:
+    """Integers that are in none of these domains, on the side where they are smaller."""
+    ends = [int(end) for domain in long for end in (domain[0], domain[-1])] or [-1]
+    return count(min(ends) - 1, -1) if abs(min(ends)) < abs(max(ends)) else count(max(ends) + 1)
+
+
+def magnitude_of(domain: Domain) -> int:
+    """The furthest from 0 of the values of an integer domain."""
+    if domain.is_even and domain:
+        return max(abs(int(domain[0])), abs(int(domain[-1])))
+    return int(abs(domain.integers).max(initial=0))

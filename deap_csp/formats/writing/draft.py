@@ -122,7 +122,6 @@ class Draft:
             return tree
         if tree not in self._helper_of:
             low, high = self.lowering.span(tree)
-            limits.check("domain_size", high - low + 1, f"a term spans {high - low + 1:,} values")
             spaced([low, high])
             self._helper_of[tree] = self._new_helper(tree, low, high)
         return self._helper_of[tree]

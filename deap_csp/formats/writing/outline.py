@@ -14,7 +14,7 @@ from deap_csp.errors import InputError
 from deap_csp.formats.legend import legend_line
 from deap_csp.formats.schedules import schedule_entry
 from deap_csp.formats.storing import stored
-from deap_csp.formats.writing.coding import Coding
+from deap_csp.formats.writing.coding import LARGEST, Coding
 from deap_csp.formats.writing.draft import Written, named
 from deap_csp.formats.writing.identifiers import choose_identifiers
 from deap_csp.formats.writing.objectives import WrittenObjective, objective_of
@@ -70,6 +70,8 @@ def outline_of(problem: Problem, is_xcsp3: bool) -> Outline:
         shapes,
         _groups(problem, identifiers, coding, is_xcsp3),
     )
+    if any(max(map(abs, coding.bounds(domain))) >= LARGEST for domain in texts if domain):
+        outline.warnings.append("a domain has numbers past 32 bits, which few solvers take")
     _note_names(outline, identifiers)
     _note_values(outline, problem, identifiers, coding)
     _note_constraints(outline, problem)
@@ -88,7 +90,7 @@ def outline_of(problem: Problem, is_xcsp3: bool) -> Outline:
 
 def _ranges(codes: Iterable[int]) -> str:
     if isinstance(codes, range):
-        return f"{codes[0]}..{codes[-1]}"
+        return "..".join(map(str, sorted((codes[0], codes[-1]))))
     words: list[str] = []
     for _, pairs in groupby(enumerate(sorted(codes)), lambda pair: pair[1] - pair[0]):
         run = [code for _, code in pairs]

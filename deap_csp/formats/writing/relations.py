@@ -12,14 +12,14 @@ from deap_csp.compiler.network import Ints
 from deap_csp.compiler.tabulation import check_calls, factors_of, index_rows, tabulate
 from deap_csp.compiler.windows import window_of
 from deap_csp.errors import InputError
-from deap_csp.formats.writing.coding import LARGEST, Coding
+from deap_csp.formats.writing.coding import LARGEST, Coding, magnitude_of
 from deap_csp.formats.writing.conditions import statements_of
 from deap_csp.formats.writing.decomposition import condition_of
 from deap_csp.formats.writing.draft import Draft, Written
 from deap_csp.formats.writing.globals import GLOBALS, global_of
 from deap_csp.formats.writing.lowering import Lowering
 from deap_csp.formats.writing.trees import as_condition
-from deap_csp.model.domain import Domain
+from deap_csp.model.domain import MOST_EVEN, Domain, check_size
 from deap_csp.model.expression import Expression
 from deap_csp.model.limits import limits
 from deap_csp.model.nodes import Argument, Call, Node, arguments_of, nodes_of
@@ -73,6 +73,8 @@ def portable(
         return written
     try:
         check_calls(relation, domains)
+        cells = math.prod(map(len, domains))
+        limits.check("network_bytes", cells, f"it would have {cells:,} cells")
     except InputError as error:
         raise InputError(f"{cause}{error}") from None
     grid = tabulate(relation, domains, axes)
@@ -134,6 +136,7 @@ def _in_pieces(relation: Sharing, operands: Sequence[Node], draft: Draft) -> Wri
 def _table(rows: Any, allowed: bool, domains: Sequence[Domain], coding: Coding) -> Table:
     if allowed and not len(rows):  # ACE fails on that, but takes a variable with no value left
         rows, allowed = np.arange(len(domains[0]))[:, None], False
+    check_size(max(map(len, domains)), MOST_EVEN)
     columns = [
         np.array([*coding.codes(domain), LARGEST + 1])[indices]  # the last is for a wildcard
         for domain, indices in zip(domains, rows.T)
@@ -163,7 +166,7 @@ def _without_wildcards(rows: Ints, domains: Sequence[Domain]) -> Ints:
 
 def _suits_solvers(linear: Linear, domains: Sequence[Domain]) -> bool:
     reach = abs(int(linear.bound)) + sum(
-        abs(int(factor)) * int(abs(domain.integers).max(initial=1))
+        abs(int(factor)) * max(magnitude_of(domain), 1)
         for factor, domain in zip(linear.coefficients, domains)
     )
     return len(domains) > 1 and reach < LARGEST and all(linear.coefficients)

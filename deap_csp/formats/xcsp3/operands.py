@@ -16,6 +16,7 @@ from deap_csp.formats.instance import at_line
 from deap_csp.formats.markup import Element
 from deap_csp.formats.values import COMMAS, integer, intervals, quoted, split_tuples
 from deap_csp.model.arithmetic import value_of
+from deap_csp.model.domain import check_size
 from deap_csp.model.expression import Expression
 from deap_csp.model.limits import limits
 from deap_csp.model.nodes import COMPARISONS, Argument, Call, Node, arguments_of, substituted
@@ -112,6 +113,7 @@ class Operands:
         plain = set()
         for node in nodes:
             if isinstance(node, Argument):
+                check_size(len(domains[node.position]))
                 plain.add(domains[node.position])
                 continue
             used = {position: domains[position] for position in arguments_of(node)}

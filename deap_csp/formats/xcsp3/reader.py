@@ -90,7 +90,7 @@ class _Reader:
 
     def _domain(self, text: str, symbolic: bool) -> Sequence[Any]:
         if (text, symbolic) not in self._domains:
-            values: Sequence[Any] = text.split() if symbolic else domain_values(text, True)
+            values: Sequence[Any] = text.split() if symbolic else domain_values(text)
             for symbol in values if symbolic else ():
                 if not _IDENTIFIER.fullmatch(symbol) or is_integer(symbol):
                     raise InputError(f"{quoted(symbol)} cannot be a symbolic value")

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from deap_csp.errors import TermError
-from deap_csp.model.domain import Domain
+from deap_csp.model.domain import MOST_EVEN, Domain, check_size
 from deap_csp.model.functions import Applied, Lookup
 from deap_csp.model.terms.checks import (
     PYTHON,
@@ -266,6 +266,7 @@ def _entries(term: Term, table: Any) -> dict[Any, Any]:
     domain = term.sort.domain
     if hasattr(table, "keys"):
         if domain is not None and hasattr(table, "__missing__"):
+            check_size(len(domain), MOST_EVEN)
             table = {value: table[value] for value in domain}
         elif hasattr(table, "__missing__"):
             raise TermError(f"to use a default on {brief(term)}, write .map(table.__getitem__)")

@@ -11,6 +11,7 @@ from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Floats, Ints, Longs
 from deap_csp.jit.chance import below, local_generator, uniform
 from deap_csp.jit.decorators import inline, kernel, subroutine
+from deap_csp.state.domains import WIDE, unless_wide
 
 MOVES = range(10)
 CHANGE, NUDGE, TRANSFER, SHAKE, SWAP, REVERSE, ROTATE = MOVES[:7]
@@ -22,14 +23,16 @@ _TRIES = 8  # to find a move that changes something
 class Space(NamedTuple):
     sizes: Ints
     movable: Ints  # the variables that have a choice
-    first_code: Longs  # by variable; those of one domain share their codes
+    first_code: Longs  # by variable; those of one domain share theirs, and a wide one's are indices
     codes: Ints  # a number for each value, which is the same in all domains
 
 
 def space_of(network: AnyNetwork) -> Space:
     kind, first, codes = network.core.derived(symbols_of)
     movable = np.flatnonzero(network.sizes > 1).astype(np.int32)
-    return Space(network.sizes, movable, first[kind[: network.n_variables]], codes)
+    return Space(
+        network.sizes, movable, unless_wide(first[kind[: network.n_variables]], network.core), codes
+    )
 
 
 @kernel
@@ -49,7 +52,8 @@ def propose(
 
 @inline
 def code_of(space: Space, values: Ints, variable: int) -> int:
-    return space.codes[space.first_code[variable] + values[variable]]
+    first = space.first_code[variable]
+    return values[variable] if first == WIDE else space.codes[first + values[variable]]
 
 
 @subroutine
@@ -130,6 +134,9 @@ def _nudge(space: Space, child: Ints, variable: int, stride: int) -> int:
 def _give(space: Space, child: Ints, variable: int, code: int) -> None:
     """The variable takes the value with this code, if it has one."""
     first, size = space.first_code[variable], space.sizes[variable]
+    if first == WIDE:
+        child[variable] = code if code < size else child[variable]
+        return
     guess = code - space.codes[first]
     if 0 <= guess < size and space.codes[first + guess] == code:
         child[variable] = guess

@@ -106,7 +106,7 @@ class Steps:
         self, move: int, batch: int, parent: Ints, failures: int
     ) -> tuple[list[tuple[Ints, Ints]], list[Ints]]:
         """New ones, each after the proposal that led to it, and some that are known."""
-        proposals = np.empty((batch, len(parent)), dtype=np.int32)
+        proposals = np.empty((batch, len(parent)), dtype=parent.dtype)
         moves.propose(self._space, parent, move, self._strides, proposals, new_seed())
         new, old, repairs = [], [], 0
         for row in self._ranked(parent, proposals):

@@ -47,8 +47,8 @@ class Surrogates:
         self._fit = Fit(
             weights=np.zeros((len(FAMILIES), _FEATURES)),
             errors=np.zeros(len(FAMILIES)),
-            parents=np.zeros((moves, count), dtype=np.int32),
-            children=np.zeros((moves, count), dtype=np.int32),
+            parents=np.zeros((moves, count), dtype=space.sizes.dtype),
+            children=np.zeros((moves, count), dtype=space.sizes.dtype),
             changes=np.zeros(moves),
             amounts=np.zeros(_FEATURES),
             touched=np.zeros(_MOST_TOUCHED, dtype=np.int32),

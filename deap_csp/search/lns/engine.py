@@ -62,9 +62,9 @@ class NeighbourhoodSearch(Improver):
         if self._tree.whole is not budget.goal.priced and self._tree.work > TreeTuning.PLAIN_START:
             self._set_up(budget.goal.priced)
         started = budget.work
-        current = best = first = self._solution_near(np.array(values, dtype=np.int32))
+        current = best = first = self._solution_near(self._vector(values))
         if current is None or best is None or first is None:
-            return np.array(values, dtype=np.int32)
+            return self._vector(values)
         spent = 0
         while spent < work and len(self._roles.bases[0].units):
             temperature = hottest * self._step * max(0.0, 1 - Tuning.COOLING * spent / work)
@@ -78,15 +78,18 @@ class NeighbourhoodSearch(Improver):
     def recombine(self, first: Any, second: Any, work: int) -> Ints:
         """The best solution found that keeps what two parents share."""
         tree, roles = self._tree, self._roles
-        one, other = (self._solution_near(np.array(it, dtype=np.int32)) for it in (first, second))
+        one, other = (self._solution_near(self._vector(it)) for it in (first, second))
         if one is None or other is None:
-            return np.array(first, dtype=np.int32)
+            return self._vector(first)
         kept = self._kept(0, np.zeros(len(roles.bases[0].units), dtype=np.bool_))
         is_shared = one.values[kept] == other.values[kept]
         mixed = np.where(self._chance.random(len(one.values)) < 0.5, one.values, other.values)
         adopt(tree, Strategy("weights", "guided", focus=self._focus(0)), mixed)
         found = self._parts.search_part(one.values, kept[is_shared], UNLIMITED, Tuning.TO_RECOMBINE)
         return (found.best or one).values[: self._users]
+
+    def _vector(self, values: Any) -> Ints:
+        return np.array(values, dtype=self.budget.network.sizes.dtype)
 
     def _move(self, current: Solution, slack: int, record: int) -> tuple[Solution | None, int]:
         basis = self._bases.choose()

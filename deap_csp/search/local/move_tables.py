@@ -22,7 +22,7 @@ from deap_csp.constraints.registry import KINDS
 from deap_csp.evaluation.evaluators import walking_system
 from deap_csp.pulse import paced
 from deap_csp.search.local.tuning import Tuning
-from deap_csp.state.domains import all_values, word_starts
+from deap_csp.state.domains import all_values, unless_wide, word_starts
 from deap_csp.state.evaluator import NO_LEADER
 from deap_csp.state.system import System
 
@@ -68,8 +68,8 @@ def move_tables_of(network: NaryNetwork) -> MoveTables:
         free=np.flatnonzero(is_free).astype(np.int32),
         sizes=network.sizes,
         candidates=_candidates(network, is_free),
-        first_word=network.core.derived(word_starts),
-        first_symbol=symbols.first[symbols.kind[:users]],
+        first_word=unless_wide(network.core.derived(word_starts), network.core),
+        first_symbol=unless_wide(symbols.first[symbols.kind[:users]], network.core),
         symbols=symbols.numbers,
         by_symbol=by_symbol,
         strides=np.array([*directions], dtype=np.int32),
@@ -133,12 +133,14 @@ def _candidates(network: NaryNetwork, is_free: Flags) -> Longs:
     """The values of free variables, but for those that alone take a sum out of its range."""
     bits, first_word = network.core.derived(all_values).copy(), network.core.derived(word_starts)
     bits[: first_word[len(is_free)]][~np.repeat(is_free, np.diff(first_word)[: len(is_free)])] = 0
+    wide = {*network.core.wide}
     for kind, (*terms, truth), ends, *_ in paced(network.primitives):
         if kind != "sum" or truth.scale.low == 0:
             continue
         (least, most), (low, high) = span_of(terms), ends  # type: ignore[misc]
         for variable, scale in terms:
-            if scale.high - scale.low > min(high - least, most - low) and variable >= 0:
+            is_listed = variable >= 0 and variable not in wide
+            if scale.high - scale.low > min(high - least, most - low) and is_listed:
                 values = scale.values
                 is_out = (values - scale.low > high - least) | (scale.high - values > most - low)
                 own = bits[first_word[variable] : first_word[variable + 1]].view(np.uint8)

@@ -10,6 +10,7 @@ from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.jit.records import record
 from deap_csp.search.local.move_tables import MoveTables
 from deap_csp.search.local.tuning import Tuning
+from deap_csp.state.domains import WIDE
 from deap_csp.state.evaluator import Evaluator, any_position, cost_of, want
 from deap_csp.state.trail import read
 
@@ -53,8 +54,9 @@ def draw(mover: Mover, count: int) -> int:
 
 @inline
 def symbol_held(mover: Mover, variable: int) -> int:
-    first = mover.tables.first_symbol[at(variable)]
-    return mover.tables.symbols[at(first + read(mover.evaluator.trail, variable))]
+    """That of a wide variable is its index."""
+    first, index = mover.tables.first_symbol[at(variable)], read(mover.evaluator.trail, variable)
+    return index if first == WIDE else mover.tables.symbols[at(first + index)]
 
 
 @subroutine
@@ -62,6 +64,8 @@ def index_for(mover: Mover, variable: int, symbol: int) -> int:
     """Where the symbol is in the variable's domain, or -1."""
     tables = mover.tables
     first, low, high = tables.first_symbol[at(variable)], 0, tables.sizes[at(variable)]
+    if first == WIDE:
+        return symbol if symbol < high else -1
     if symbol < high and tables.symbols[at(first + symbol)] == symbol:
         return symbol
     while low < high:

@@ -6,6 +6,7 @@ import numpy as np
 
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Ints, Longs
+from deap_csp.compiler.ranges import check_listed
 from deap_csp.evaluation.evaluators import new_evaluator
 from deap_csp.evaluation.moves import (
     NO_VARIABLE,
@@ -26,8 +27,9 @@ from deap_csp.state.trail import read
 
 class NaryClimber(Climber):
     def __init__(self, network: NaryNetwork) -> None:
+        check_listed(network, "hill climbing")
         self._network, self._evaluator = network, new_evaluator(network, users_follow=False)
-        self.values = np.zeros(network.n_variables, dtype=np.int32)
+        self.values = np.zeros(network.n_variables, dtype=network.sizes.dtype)
 
     def _start(self) -> None:
         count_afresh(self._evaluator, self.values)

@@ -47,6 +47,7 @@ from deap_csp.search.local.mover import (
 )
 from deap_csp.search.local.tuning import Tuning
 from deap_csp.search.local.walk import Walk, begin, goes_on, new_walk, note_move, save_if_best
+from deap_csp.state.domains import WIDE
 from deap_csp.state.evaluator import NO_LEADER, Evaluator, any_position, violation_of
 from deap_csp.state.trail import read
 
@@ -139,6 +140,8 @@ def walk_nary(given: NaryWalk, moving: Mover, steps: int, work: int) -> None:
             former = variable
             if uniform(evaluator.generator) < settings.new_values:
                 _try_values(search, variable)
+            if walk.first_word[at(variable)] == WIDE:
+                _try_jumps(search, variable, violated)
             _try_swaps(search, mover, variable)
             if best.change < -_TIE:
                 break
@@ -221,6 +224,21 @@ def _try_values(search: NaryWalk, variable: int) -> None:
         index = other_index(evaluator, size, current, size > _VALUES) if size > _VALUES else trial
         if index != current and is_candidate(search.walk, variable, index):
             _try(search, variable, index, NO_VARIABLE, 0)
+
+
+@subroutine
+def _try_jumps(search: NaryWalk, variable: int, violated: int) -> None:
+    """As far as would repair the constraint, if each step helped as much as the first."""
+    evaluator, last = search.evaluator, search.walk.sizes[at(variable)] - 1
+    current, violation = read(evaluator.trail, variable), violation_of(evaluator, violated)
+    for sign in (-1, 1):
+        if 0 <= current + sign <= last:
+            make_move(evaluator, variable, current + sign, NO_VARIABLE, 0)
+            slope = violation - violation_of(evaluator, violated)
+            take_back(evaluator)
+            if slope > 0:
+                index = min(max(current - sign * (-violation // slope), 0), last)
+                _try(search, variable, index, NO_VARIABLE, 0)
 
 
 @inline

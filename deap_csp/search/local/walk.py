@@ -13,7 +13,7 @@ from deap_csp.jit.chance import new_generator
 from deap_csp.jit.decorators import inline
 from deap_csp.jit.records import record
 from deap_csp.jit.sparse_sets import toggle
-from deap_csp.state.domains import all_values, word_starts
+from deap_csp.state.domains import all_values, unless_wide, word_starts
 
 
 class Walk(NamedTuple):
@@ -33,14 +33,14 @@ class Walk(NamedTuple):
 def new_walk(network: AnyNetwork, items: int) -> Walk:
     variables, core = network.n_variables, network.core
     return Walk(
-        values=np.zeros(variables, dtype=np.int32),
-        best=np.zeros(variables, dtype=np.int32),
+        values=np.zeros(variables, dtype=network.sizes.dtype),
+        best=np.zeros(variables, dtype=network.sizes.dtype),
         moved=np.zeros(variables + 1, dtype=np.int32),
         conflicting=np.zeros(items + 1, dtype=np.int32),
         place=np.zeros(items + 1, dtype=np.int32),
         sizes=network.sizes,
         candidates=core.derived(all_values).copy(),
-        first_word=core.derived(word_starts),
+        first_word=unless_wide(core.derived(word_starts), core),
         picks=np.zeros(core.n_variables, dtype=np.int64),
         generator=new_generator(),
         state=record(

@@ -63,15 +63,17 @@ class Tree(NamedTuple):
 
 
 def new_branch(network: Network, domains: Domains, halvings: int = 0) -> Branch:
-    count = network.n_variables
+    count, index = network.n_variables, network.extents.dtype
+    if network.wide:
+        halvings += nary.LEAPS * count + int(network.sizes[[*network.wide]].sum())
     deepest = count + halvings + 1
     return Branch(
-        decisions=np.zeros((deepest, 3), dtype=np.int32),
+        decisions=np.zeros((deepest, 3), dtype=index),
         marks=np.zeros((deepest, 3), dtype=np.int64),
         shares=np.zeros(deepest),
         refutations=np.zeros((4096, 3), dtype=np.int32),
-        guide=np.full(count, -1, dtype=np.int32),
-        deepest=np.full(count, -1, dtype=np.int32),
+        guide=np.full(count, -1, dtype=index),
+        deepest=np.full(count, -1, dtype=index),
         interchangeable=np.zeros(len(domains.bits), dtype=np.int64),
         solved=np.zeros(count + 1, dtype=np.bool_),
         shortlist=np.zeros((0, 3), dtype=np.int32),
@@ -125,11 +127,13 @@ def advance(
             _restart(arcs, tree, store)
             return RESTARTED
 
+        mark = scores.state.seen
         ordering.follow_trail(arcs, scores, domains)
+        nary.note_wide_values(store, scores, mark)
         variable = _next_variable(scores, domains, branch, store)
         if state.goal >= EACH_LEAF and (variable == NO_VARIABLE or scores.degree[variable] == 0):
             state.must_backtrack = True
-            if state.goal == EACH_LEAF or not _count_leaf(scores, domains, branch):
+            if state.goal == EACH_LEAF or not _count_leaf(scores, domains, branch, store):
                 return LEAF
         elif variable == NO_VARIABLE:
             state.must_backtrack = state.goal == EACH_SOLUTION
@@ -215,7 +219,8 @@ def _decide(arcs: Arcs, tree: Tree, store: Store | None, variable: int) -> None:
     branch.marks[state.depth, 0] = domains.state.trail_top
     branch.marks[state.depth, 1] = state.refutations
     branch.marks[state.depth, 2] = nary.checkpoint(store, state.depth, variable)
-    way, value = nary.halve(store, variable, np.int64(branch.guide[variable]), branch.generator)  # type: ignore[arg-type]
+    wanted = np.int64(branch.guide[variable])
+    way, value = nary.halve(store, variable, wanted, state.depth, branch.generator)  # type: ignore[arg-type]
     if way != nary.EQUAL:
         state.halved_at = min(state.halved_at, state.depth)
     elif value >= 0 and holds(domains, variable, value):
@@ -303,6 +308,7 @@ def _restart(arcs: Arcs, tree: Tree, store: Store | None) -> None:
     if state.depth > 0:
         return_to(arcs, tree, store, 0)
     state.restart_at, state.culprit = _NEVER, NO_VARIABLE
+    nary.begin_run(store)
     _next_component(tree.scores, branch)
 
 
@@ -326,14 +332,14 @@ def _next_component(scores: Scores, branch: Branch) -> bool:
 
 
 @inline
-def _count_leaf(scores: Scores, domains: Domains, branch: Branch) -> bool:
+def _count_leaf(scores: Scores, domains: Domains, branch: Branch, store: Store | None) -> bool:
     """Add the combinations of the component's remaining values; False if int64 might not do."""
     first = scores.first_in_block[scores.first_block[branch.state.component]]
     last = scores.first_in_block[scores.first_block[branch.state.component + 1]]
     domains.state.work += last - first
     combinations = 1
     for place in range(first, last):
-        combinations *= domains.sizes[scores.order[place]]
+        combinations *= min(nary.size_of(store, domains, scores.order[place]), 2**31)
         if combinations >= 2**31:
             return False
     branch.state.solutions += combinations

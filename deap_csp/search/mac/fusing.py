@@ -13,7 +13,9 @@ from deap_csp.compiler.views import Scales, View
 from deap_csp.constraints.precedences import ALWAYS, Precedences
 from deap_csp.pulse import paced
 
-_FEWEST = 16  # constraints, below which they are as fast on their own
+# Constraints, below which they are as fast on their own. But round a cycle of wide variables, their
+# bounds would creep for ever.
+_FEWEST = 16
 
 
 class _Arc(NamedTuple):
@@ -27,10 +29,12 @@ class _Arc(NamedTuple):
     holds: int
 
 
-def fused(primitives: Sequence[Primitive]) -> tuple[Primitive | None, list[int]]:
+def fused(
+    primitives: Sequence[Primitive], has_wide: bool = False
+) -> tuple[Primitive | None, list[int]]:
     """The graph, if there is one, and the numbers of the primitives that it stands for."""
     found = {number: arcs for number, it in enumerate(paced(primitives)) if (arcs := _arcs_of(it))}
-    if not found or len(found) < _FEWEST:
+    if not found or len(found) < (2 if has_wide else _FEWEST):
         return None, []
     times: dict[tuple[int, int], int] = {}
     switches: dict[tuple[int, int], int] = {}

@@ -7,6 +7,8 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from deap_csp.compiler.network import Ints
 from deap_csp.jit.addresses import NO_ADDRESS, invoke
 from deap_csp.jit.bits import at, highest_bit
@@ -15,6 +17,7 @@ from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.search.mac.ordering import NO_VARIABLE, Scores, blame_variable
 from deap_csp.search.mac.tuning import Tuning
 from deap_csp.state import trail
+from deap_csp.state.domains import Domains, holds
 from deap_csp.state.store import (
     Store,
     drop_indices,
@@ -34,6 +37,7 @@ HEAD, TAIL = range(2)
 EQUAL, AT_MOST, AT_LEAST = range(3)
 # Value heuristics: which of its values a variable prefers.
 NO_HEURISTIC, LOWEST, HIGHEST, ANYWHERE, CHEAPEST = range(5)
+LEAPS = 2  # times the variables: from this depth on a wide one is halved, so that a branch ends
 _PATIENCE = Tuning.IMPLIED_PATIENCE
 
 
@@ -98,8 +102,12 @@ def _take_in_changes(store: Store) -> None:
             state.narrowed -= 1
             variable = store.narrowed[at(state.narrowed)]
             store.is_narrowed[at(variable)] = False
-            if first_index(store, variable) == last_index(store, variable):
+            width = last_index(store, variable) - first_index(store, variable)
+            if width == 0:
                 event = ON_FIXING
+            if store.twin[at(variable)] != variable:
+                halvings = highest_bit(width) + 1 if width else 0
+                drop_indices(store, np.int64(store.twin[at(variable)]), halvings + 1, 63)  # type: ignore[arg-type]
         else:
             variable = domains.trail_variable[at(entry)]
             first, last = first_index(store, variable), last_index(store, variable)
@@ -153,23 +161,24 @@ def _blame(store: Store, scores: Scores, constraint: Posted) -> None:
     sizes, free = store.domains.sizes, 0
     for position in range(constraint.count):
         operand = operand_of(store.system, constraint, position)
-        free += _is_branchable(store, operand) and sizes[operand.variable] > 1
+        free += _is_branchable(store, operand) and sizes[store.twin[at(operand.variable)]] > 1
     for position in range(constraint.count):
         operand = operand_of(store.system, constraint, position)
         if _is_branchable(store, operand):
-            size = sizes[operand.variable]
+            variable = store.twin[at(operand.variable)]
+            size = sizes[variable]
             if not scores.state.refined:
-                blame_variable(scores, operand.variable, 1.0)
+                blame_variable(scores, variable, 1.0)
             elif operand.variable == store.state.emptied:
-                blame_variable(scores, operand.variable, 2.0 / max(free, 1))
+                blame_variable(scores, variable, 2.0 / max(free, 1))
             elif size > 1 or free == 0:
-                blame_variable(scores, operand.variable, 1.0 / ((free or constraint.count) * size))
+                blame_variable(scores, variable, 1.0 / ((free or constraint.count) * size))
     spend(store, 4 * constraint.count)
 
 
 @inline
 def _is_branchable(store: Store, operand: Any) -> bool:
-    return operand.extent > 1 and not is_interval(store, operand.variable)
+    return operand.extent > 1 and not is_interval(store, store.twin[at(operand.variable)])
 
 
 @inline
@@ -244,10 +253,14 @@ def restore(store: Store | None, mark: int, trail_mark: int) -> None:
 
 
 @inline
-def halve(store: Store | None, variable: int, wanted: int, generator: Any) -> tuple[int, int]:
+def halve(
+    store: Store | None, variable: int, wanted: int, depth: int, generator: Any
+) -> tuple[int, int]:
     """Keep the half of a large range of numbers that is nearer `wanted`. Says how it decided."""
     if store is None:
         return EQUAL, wanted
+    if store.twin[at(variable)] != variable:
+        return _cut_wide(store, variable, wanted, depth, generator)
     if not store.is_halved[variable] or store.domains.sizes[variable] <= 4:
         return EQUAL, wanted
     first, last = first_index(store, variable), last_index(store, variable)
@@ -259,6 +272,64 @@ def halve(store: Store | None, variable: int, wanted: int, generator: Any) -> tu
         return AT_MOST, middle
     drop_indices(store, variable, first, middle)
     return AT_LEAST, middle + 1
+
+
+@subroutine
+def _cut_wide(
+    store: Store, variable: int, wanted: int, depth: int, generator: Any
+) -> tuple[int, int]:
+    """Right at the value, which two such cuts fix. Once one has been refuted, in the middle."""
+    interval, listed = np.int64(store.twin[at(variable)]), len(store.domains.sizes)
+    first, last = first_index(store, interval), last_index(store, interval)  # type: ignore[arg-type]
+    if wanted < 0 and store.value_heuristic[variable] == ANYWHERE:
+        wanted = first + below(generator, last - first + 1)
+    elif wanted < 0:
+        wanted = last if store.value_heuristic[variable] == HIGHEST else first
+    cut = min(max(wanted, first), last - 1)
+    if store.is_refuted[interval - listed] or depth >= LEAPS * listed:
+        cut = (first + last) // 2
+    if wanted <= cut:
+        drop_indices(store, interval, cut + 1, last)  # type: ignore[arg-type]
+        return AT_MOST, cut
+    drop_indices(store, interval, first, cut)  # type: ignore[arg-type]
+    return AT_LEAST, cut + 1
+
+
+@inline
+def begin_run(store: Store | None) -> None:
+    if store is not None:
+        for place in range(len(store.is_refuted)):
+            store.is_refuted[place] = False
+
+
+@inline
+def note_wide_values(store: Store | None, scores: Scores, mark: int) -> None:
+    """Put the index of each wide variable that was fixed from `mark` on into `scores.fixed`."""
+    if store is None:
+        return
+    for entry in range(mark, store.domains.state.trail_top if len(store.is_refuted) else 0):
+        variable = store.domains.trail_variable[at(entry)]
+        if store.twin[at(variable)] != variable and scores.fixed[at(variable)] >= 0:
+            scores.fixed[at(variable)] = first_index(store, store.twin[at(variable)])
+
+
+@inline
+def size_of(store: Store | None, domains: Domains, variable: int) -> int:
+    """How many values are left, also to a wide variable."""
+    if store is not None:
+        twin = store.twin[at(variable)]
+        if twin != variable:
+            return last_index(store, twin) - first_index(store, twin) + 1
+    return domains.sizes[at(variable)]
+
+
+@inline
+def can_take(store: Store | None, domains: Domains, variable: int, index: int) -> bool:
+    if store is not None:
+        twin = store.twin[at(variable)]
+        if twin != variable:
+            return first_index(store, twin) <= index <= last_index(store, twin)
+    return holds(domains, variable, index)
 
 
 @inline
@@ -297,5 +368,8 @@ def preferred_value(store: Store | None, variable: int, generator: Any) -> int:
 def take_other_half(store: Store | None, variable: int, value: int, way: int) -> None:
     if store is None:
         return
+    variable = np.int64(store.twin[at(variable)])  # type: ignore[assignment]
+    if is_interval(store, variable):
+        store.is_refuted[variable - len(store.domains.sizes)] = True
     first, last = (0, value) if way == AT_MOST else (value, last_index(store, variable))
     drop_indices(store, variable, first, last)

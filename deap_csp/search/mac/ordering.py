@@ -56,7 +56,7 @@ def new_scores(network: Network, ordering: Ordering, edge_weights: Floats | None
     count, weighted = network.n_variables, "wdeg" in ordering or ordering == "random"
     if edge_weights is None or not weighted:
         edge_weights = np.ones(network.n_edges)
-    fixed = np.where(network.sizes == 1, 0, -1).astype(np.int32)
+    fixed = np.where(network.sizes == 1, 0, -1).astype(network.extents.dtype)
     scores = Scores(
         arc_weight=np.asarray(edge_weights, dtype=np.float64)[network.arcs.edge],
         degree=np.zeros(count),

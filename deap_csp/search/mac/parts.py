@@ -85,7 +85,7 @@ class PartSearch:
         return Outcome(best, outcome == descent.EXHAUSTED, mac.work - started)
 
     def search_all(self, most: int, failures: int) -> Outcome:
-        return self.search_part(_NOTHING, _NOTHING, most, failures)
+        return self.search_part(self.mac.tree.scores.fixed, _NOTHING, most, failures)
 
     def completed(self, values: Ints) -> Solution | None:
         """The solution with these values of the user's variables, if it is one."""
@@ -101,6 +101,7 @@ def _step_down(network: Arcs, search: descent.Tree, native: Store | None, failur
         descent.return_to(arcs, tree, store, 0)
     branch.marks[0, 0], branch.marks[0, 1] = tree.domains.state.trail_top, 0
     branch.marks[0, 2] = nary.checkpoint(store, 0, NO_VARIABLE)
+    nary.begin_run(store)
     state.depth = state.floor = 1
     state.must_backtrack, state.culprit = False, NO_VARIABLE
     state.restart_at = state.failures + failures
@@ -110,7 +111,9 @@ def _step_down(network: Arcs, search: descent.Tree, native: Store | None, failur
 def _restrict(native: Store, values: Ints, kept: Ints, changed: int) -> bool:
     store, is_possible = by_reference(native), True
     for variable in kept:
-        is_possible &= keep_indices(store, variable, values[variable], values[variable])
+        is_possible &= keep_indices(store, store.twin[variable], values[variable], values[variable])
     if changed != NO_VARIABLE:
-        is_possible &= drop_indices(store, changed, values[changed], values[changed])
+        is_possible &= drop_indices(
+            store, np.int64(store.twin[changed]), values[changed], values[changed]
+        )  # type: ignore[arg-type]
     return is_possible

@@ -13,11 +13,13 @@ from deap_csp.run.budget import Budget
 from deap_csp.run.hints import Start
 from deap_csp.run.limits import UNLIMITED, Stop
 from deap_csp.search.mac import descent
+from deap_csp.search.mac.nary import can_take
 from deap_csp.search.mac.ordering import Scores, by_component
 from deap_csp.search.mac.parts import for_dives, step_down
 from deap_csp.search.mac.tree import Mac
 from deap_csp.search.mac.tuning import Tuning
-from deap_csp.state.domains import Domains, holds
+from deap_csp.state.domains import Domains
+from deap_csp.state.store import Store
 
 # Priorities, beside those from 0 to 1 of the variables that can keep their values.
 _FIRST, _DISPLACED = 1e12, 1e-12
@@ -57,7 +59,7 @@ class Repair:
         outcome, waiting = descent.OUT_OF_NODES, int(is_first is not None)
         while outcome not in (descent.SOLVED, descent.RESTARTED):
             if waiting:
-                waiting = _defer_displaced(scores, mac.tree.domains, values)
+                waiting = _defer_displaced(scores, mac.tree.domains, mac.store, values)
             last_node = budget.nodes + waiting if waiting else UNLIMITED
             outcome = mac.advance(budget, last_node=last_node)
         return scores.fixed[: len(values)].copy() if outcome == descent.SOLVED else None
@@ -97,11 +99,11 @@ def _shuffle(scores: Scores, is_first: Flags, generator: Longs) -> None:
 
 
 @kernel
-def _defer_displaced(scores: Scores, domains: Domains, values: Ints) -> int:
+def _defer_displaced(scores: Scores, domains: Domains, store: Store | None, values: Ints) -> int:
     """Also counts the first variables that are still free."""
     waiting = 0
     for variable in range(len(values)):
-        if not holds(domains, variable, values[variable]):
+        if not can_take(store, domains, variable, values[variable]):
             scores.priority[variable] = _DISPLACED
         waiting += domains.sizes[variable] > 1 and scores.priority[variable] > 2
     for block in range(len(scores.stale)):

@@ -11,6 +11,7 @@ from numba import typeof
 from deap_csp.analysis.structure import least_linked
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Flags, Ints, Longs
+from deap_csp.compiler.ranges import with_intervals
 from deap_csp.constraints.assembly import Assembly, assemble
 from deap_csp.constraints.registry import KINDS, find_kind
 from deap_csp.jit.addresses import address_of
@@ -42,6 +43,9 @@ def new_store(network: NaryNetwork, domains: Domains) -> Store:
     for ring in range(2):
         waiting = np.flatnonzero(is_active & (constraints.is_costly == ring))
         queues[ring, : len(waiting)], ends[ring, TAIL] = waiting, len(waiting)
+    wide, twin = [*network.core.wide], np.arange(variables, dtype=np.int32)
+    intervals = len(domains.sizes) + np.arange(len(wide))
+    twin[wide], twin[intervals] = intervals, wide
     store = Store(
         domains=domains,
         system=assembly.system,
@@ -58,6 +62,8 @@ def new_store(network: NaryNetwork, domains: Domains) -> Store:
         narrowed=np.zeros(variables, dtype=np.int32),
         is_narrowed=np.zeros(variables, dtype=np.bool_),
         is_halved=is_halved,
+        twin=twin,
+        is_refuted=np.zeros(len(wide), dtype=np.bool_),
         value_heuristic=np.zeros(len(domains.sizes), dtype=np.int32),
         prices=np.zeros(64 * len(domains.bits) if network.is_priced else 0),
         scratch=assembly.new_scratch(),
@@ -87,8 +93,8 @@ def link(store: Store, kinds: list[int]) -> None:
 
 
 def _plan(network: NaryNetwork) -> _Plan:
-    core = network.core
-    graph, covered = fused(network.primitives)
+    core, network = network.core, with_intervals(network)
+    graph, covered = fused(network.primitives, bool(core.wide))
     primitives = [*network.primitives, graph] if graph else network.primitives
     is_active = np.ones(len(primitives), dtype=np.bool_)
     is_active[covered] = False
@@ -108,9 +114,11 @@ def _plan(network: NaryNetwork) -> _Plan:
 
 
 def stated_operands(store: Store) -> Any:
-    """Those of the network's own primitives, without the constant ones."""
+    """Those of the network's own primitives, without the constant ones, and on wide variables."""
     operands = store.system.operands
-    return operands[(operands.extent > 1) & (operands.constraint < len(store.failures))]
+    stated = operands[(operands.extent > 1) & (operands.constraint < len(store.failures))]
+    stated.variable = store.twin[stated.variable]
+    return stated
 
 
 def joined_components(store: Store, labels: Ints) -> Ints:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
@@ -17,7 +17,7 @@ from deap_csp.search.mac.alldifferent import new_cliques
 from deap_csp.search.mac.nogoods import new_nogoods
 from deap_csp.search.mac.ordering import Ordering, fix_order, new_scores, recount_degrees
 from deap_csp.search.mac.propagation import new_supports, wake_sizes
-from deap_csp.state.domains import new_domains
+from deap_csp.state.domains import new_domains, values_left
 from deap_csp.state.store import Store
 from deap_csp.state.trail import with_more_room
 
@@ -142,6 +142,18 @@ class Mac:
         """At the current node of a priced network."""
         assert self.store is not None
         return int(self.store.trail.cells[self.store.state.cost_cell - 1])
+
+    def values_left(self, variable: int) -> Sequence[int]:
+        """At the current node."""
+        if self.store is None or (twin := self.store.twin[variable]) == variable:
+            return values_left(self.tree.domains, variable)
+        first, last = self.store.trail.cells[2 * twin : 2 * twin + 2].tolist()
+        return range(first, last + 1)
+
+    def sizes_left(self, variables: Ints) -> list[int]:
+        if self.network.wide:
+            return [len(self.values_left(variable)) for variable in variables]
+        return self.tree.domains.sizes[variables].tolist()
 
     def search(self, budget: Budget, max_nodes: int | None = None) -> None:
         """Go on until the budget's `Stop`, or return after `max_nodes` more nodes."""

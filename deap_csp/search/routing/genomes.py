@@ -56,14 +56,16 @@ class Decoder:
     def values(self) -> Ints:
         """Of the user's variables, in the present plan."""
         routing, nexts = self.instance.routing, self.walker.plan.nexts
-        values = self.walker.evaluator.trail.cells[: routing.rest.n_variables].astype(np.int32)
+        values = self.walker.evaluator.trail.cells[: routing.rest.n_variables].astype(
+            routing.rest.sizes.dtype
+        )
         values[routing.variables] = routing.values_of(routes_of(self.genome_at(nexts)))
         return values
 
     def genome_of(self, values: Any, known: Any) -> Genome:
         """`known` are the same values, or -1."""
         choices = np.asarray(values, dtype=np.int64)[self.instance.targets.choices]
-        routes = self.instance.routing.stops_of(np.asarray(known, dtype=np.int32))
+        routes = self.instance.routing.stops_of(np.asarray(known, dtype=np.int64))
         return self.filled(routes, choices, LOAD)
 
     def filled(self, routes: Sequence[Sequence[int]], choices: Longs, way: int = FILL) -> Genome:

@@ -51,7 +51,7 @@ class Instance:
         self.fleet = self.layout.fleet
         self.tables = self.layout.tables
         evaluator, rest = self._new_evaluator(), routing.rest
-        sizes = np.concatenate([rest.core.sizes, rest.intervals]).astype(np.int64)
+        sizes = np.concatenate([rest.core.extents, rest.intervals]).astype(np.int64)
         is_read = np.diff(evaluator.system.first_watch) > 0
         self._inputs = inputs = [
             each._replace(variable=variable)

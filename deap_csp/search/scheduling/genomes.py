@@ -53,7 +53,7 @@ class Decoder:
 
     def values(self, plan: Plan) -> Ints:
         """Of the user's variables."""
-        values = np.zeros(len(plan.values), dtype=np.int32)
+        values = np.zeros(len(plan.values), dtype=self.instance.schedule.rest.sizes.dtype)
         express(self.instance.inputs, self.walker.evaluator, plan, values)
         return values
 

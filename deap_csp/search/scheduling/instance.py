@@ -161,7 +161,7 @@ class Instance:
         may_be_open[inputs.watched.variable] = False
         for task, choice in paced(zip(choosers.tolist(), choices.tolist())):
             may_be_open[choice] &= len({mode.price for mode in self.layout.tasks[task].modes}) == 1
-        may_wait = self._may_wait()
+        may_wait, core = self._may_wait(), self.schedule.rest.core
         return Targets(
             first=self.layout.ordered.start,
             end=self.layout.ordered.stop,
@@ -170,7 +170,7 @@ class Instance:
             owners=owners,
             is_choice=is_choice,
             may_be_open=may_be_open,
-            ties=self.schedule.rest.core.arcs,
+            ties=core.arcs._replace(sizes=core.extents),
             dear=np.flatnonzero((tables.prices > 0) | (slopes > 0)),
             waiting=np.repeat(np.arange(len(jobs)), may_wait + 3 * self._gains_by_waiting),
             cheapest=np.where(may_wait, cheapest[:, 0], FAR),

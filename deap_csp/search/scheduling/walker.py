@@ -25,7 +25,7 @@ class Targets(NamedTuple):
     owners: Longs  # by variable: the task that it settles or whose mode it is, or NOBODY
     is_choice: Flags  # by variable: whether it is searched
     may_be_open: Flags  # by variable: whether only its task's end depends on it
-    ties: Arcs  # the network's; those between two choices are kept by each move
+    ties: Arcs  # the network's, with its `extents`; those between two choices are kept by each move
     dear: Longs  # the tasks that cost more if they start later
     waiting: Longs  # those that may gain by a wait
     cheapest: Longs  # by task: the first of its cheapest starts, or FAR if nothing reads its start

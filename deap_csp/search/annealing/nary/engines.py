@@ -63,7 +63,7 @@ class NaryAnnealer(Improver):
         self._reward(*(self._gain_of(stage, int(share * work)) / share for stage, share in shares))
         # A slack variable that could not be made to follow may have hidden that `values` is better.
         best = min(search.best, values, key=partial(violation_and_cost, self._priced))
-        return np.array(best, dtype=np.int32)
+        return np.array(best, dtype=search.best.dtype)
 
     def _reward(self, cooled: float, tightened: float) -> None:
         earned = tightened / (cooled + tightened) if cooled + tightened else Tuning.TIGHTENING

@@ -54,7 +54,7 @@ def new_annealing(mover: Mover, kinds: MoveKinds) -> Annealing:
         most=0.0,
         tightens=False,  # whether the target follows the best cost down
     )
-    best = np.zeros(len(mover.tables.sizes), dtype=np.int32)
+    best = np.zeros_like(mover.tables.sizes)
     state = record(fewest=0, cheapest=0, countdown=0, periods=0)
     return Annealing(mover, kinds.records, kinds.wheel, np.zeros(64), best, state, schedule)
 

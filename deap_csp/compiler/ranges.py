@@ -1,0 +1,87 @@
+"""Wide variables: long ranges of which nothing is kept for each value.
+
+A primitive has a wide variable by its own number, on a linear scale, and a value vector has its
+index. A walk needs no more. A tree keeps its bounds in an interval, so it takes `with_intervals`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from deap_csp.compiler.network import Longs
+from deap_csp.compiler.primitives import Primitive
+from deap_csp.compiler.views import View
+from deap_csp.model.limits import limits
+from deap_csp.pulse import paced, paced_if_many
+
+if TYPE_CHECKING:
+    from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
+
+_ON_BOUNDS = {"sum", "maximum", "product", "quotient", "nvalues", "lex", "callback", "element"}
+_ON_BOUNDS |= {"order", "boxes", "cumulative", "energy", "peak", "machine", "breaks"}
+
+
+def listed_by(primitives: Iterable[Primitive]) -> set[int]:
+    """The variables whose values some primitive needs one by one."""
+    listed = set()
+    for kind, operands, *_ in paced(primitives):
+        for position, (variable, scale) in enumerate(paced_if_many(operands)):
+            is_index = kind not in _ON_BOUNDS or (kind == "element" and position == 0)
+            if scale.size > 1 and (is_index or scale.table is not None):
+                listed.add(variable)
+    return listed
+
+
+def check_listed(network: AnyNetwork, user: str) -> None:
+    """Refuse a network with too long a range for `user`, who tries every value."""
+    for variable in network.core.wide:
+        name, size = network.names[variable], len(network.domains[variable])
+        limits.check("domain_size", size, f"{user} would try all {size:,} values of {name!r}")
+
+
+def with_intervals(network: NaryNetwork) -> NaryNetwork:
+    """For `network.derived`. The first intervals take the places of `core.wide`, in that order.
+
+    The wide variables themselves are then in no constraint.
+    """
+    wide = network.core.wide
+    if not wide:
+        return network
+    interval_of = {variable: ~place for place, variable in enumerate(wide)}
+
+    def moved(view: View) -> View:
+        if view.variable < 0:
+            return View(view.variable - len(wide), view.scale)
+        is_wide = view.variable in interval_of and view.scale.size > 1
+        return View(interval_of[view.variable], view.scale) if is_wide else view
+
+    primitives = [
+        it._replace(operands=tuple(map(moved, paced_if_many(it.operands))))
+        for it in paced(network.primitives)
+    ]
+    intervals = [*network.sizes[[*wide]].tolist(), *network.intervals]
+    return replace(network, primitives=primitives, intervals=intervals, resources=(), _derived={})
+
+
+def places_of(network: NaryNetwork) -> Longs:
+    """Where each of the user's variables is, among those of the core and then `with_intervals`."""
+    places, wide = np.arange(network.n_variables), [*network.core.wide]
+    places[wide] = network.core.n_variables + np.arange(len(wide))
+    return places
+
+
+def vector_of(network: NaryNetwork, indices: Any) -> Any:
+    """The value vector, from the index of each variable of the core and then of each interval."""
+    return np.asarray(indices)[network.derived(places_of)].astype(network.sizes.dtype)
+
+
+def indices_of(network: NaryNetwork, vector: Any) -> Longs:
+    """The reverse of `vector_of`. It is -1 for all that is not the user's."""
+    core = network.core
+    indices = np.full(core.n_variables + len(core.wide) + len(network.intervals), -1)
+    indices[network.derived(places_of)] = vector[: network.n_variables]
+    return indices
