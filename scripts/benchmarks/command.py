@@ -48,8 +48,9 @@ from .sections import (
     throughput,
     toolbox,
 )
+from .sections.production import PRODUCTION
 
-_PLANS = SCHEDULES | ROUTES
+_PLANS = SCHEDULES | ROUTES | {PRODUCTION.name: PRODUCTION}
 SECTIONS: dict[str, Any] = {
     "satisfy": satisfy,
     "examples": examples,
@@ -161,7 +162,7 @@ def main(
     \b
     Against the peers: random rb structured coloring satisfy examples mac modelling minizinc
                        impossible
-    With objectives:   optimise celar spot5 exams rosters graphs everyday operators
+    With objectives:   optimise celar spot5 exams rosters graphs everyday operators production
     Schedules:         job-shop flexible-shop project varied-shops factory large-schedules
                        order-population
     Routes:            capacity windows tour variants odd-routes large-routes route-population
