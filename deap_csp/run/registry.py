@@ -27,6 +27,7 @@ OPTIMISING = (
 )
 """Its members from then on."""
 IMPROVERS = (
+    "search.lns.switches:SwitchAnnealer",
     "search.annealing.tables.engines:TableAnnealer",
     "search.annealing.nary.engines:NaryAnnealer",
     "search.annealing.tables.engines:RegionAnnealer",

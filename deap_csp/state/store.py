@@ -17,6 +17,9 @@ from deap_csp.state.domains import Domains, remove_bits
 from deap_csp.state.system import NO_TABLE, Operand, System, indices_between, value_at
 from deap_csp.state.trail import Trail, read, write
 
+WHOLE = 0.01
+"""An aim that is no further from an index counts as that index."""
+
 
 class Store(NamedTuple):
     domains: Domains
@@ -42,6 +45,7 @@ class Store(NamedTuple):
     is_refuted: Flags  # by wide variable, in order: whether a decision on it has been, in this run
     value_heuristic: Ints  # by variable: which of its values a decision prefers
     prices: Floats  # by bit of `domains.bits`: what the value is thought to cost
+    # A wide variable has only the first: the index, perhaps fractional, at which to aim.
     scratch: Longs
     state: Any
 

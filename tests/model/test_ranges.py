@@ -5,6 +5,7 @@ import os
 import pickle
 import random
 import tracemalloc
+from contextlib import nullcontext, suppress
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -73,10 +74,8 @@ def test_optima_are_those_of_brute_force(all_wide, algorithm):
     for seed in range(8 * len(SEEDS)):
         problem, objectives = random_terms.problem_with_wishes(seed, [1, 3, 0.5]), []
         for values in brute_force(problem):
-            try:
+            with suppress(InputError):  # it has no value
                 objectives.append(problem.objective_of(dict(zip(problem.variables, values))))
-            except InputError:
-                pass
         if objectives:
             best = (max if problem.sense == "max" else min)(objectives)
             result = solve(problem, algorithm, seed=seed)
@@ -110,7 +109,7 @@ def test_a_long_range_takes_no_memory(size, tmp_path):
         use(10**15)  # for the imports
     tracemalloc.start()
     try:
-        with pytest.warns(match="past 32 bits") if size > 2**31 else np.errstate():
+        with pytest.warns(match="past 32 bits") if size > 2**31 else nullcontext():
             loaded = use(size)
         assert tracemalloc.get_traced_memory()[1] < 10**6
     finally:

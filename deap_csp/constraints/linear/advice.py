@@ -15,9 +15,10 @@ from deap_csp.constraints.linear.tableau import (
 )
 from deap_csp.jit.bits import at
 from deap_csp.jit.decorators import subroutine
-from deap_csp.state.store import Store, first_index, is_interval, last_index
+from deap_csp.state.store import WHOLE, Store, first_index, is_interval, last_index
 from deap_csp.state.system import Posted, operand_of
 
+_LATER = 1e-3  # the doubt about a wide variable weighs so much, as the others decide more
 _UPWARDS = 0.3  # taking an item or a set usually decides more than leaving it
 
 
@@ -49,6 +50,12 @@ def advise(store: Store, constraint: Posted, lp: Tableau) -> None:
     for place in range(lp.counts[FREE]):
         own = lp.free[place]
         variable, start = operand_of(store.system, constraint, own).variable, lp.first_choice[own]
+        if store.twin[variable] != variable:  # a wide variable has one price: where to aim
+            wide, aim = store.twin[variable], lp.portions[start + 1]
+            store.prices[64 * store.domains.first_word[wide]] = aim
+            doubt = abs(aim - np.rint(aim))
+            if doubt > WHOLE and doubt * _LATER > most_doubt:
+                suggested, most_doubt = wide, doubt * _LATER
         if is_interval(store, variable) or lp.widths[own] > FEW_VALUES:
             continue
         first_bit, doubt = 64 * store.domains.first_word[variable], 1.0

@@ -12,6 +12,7 @@ import math
 from deap_csp.constraints.linear import basis
 from deap_csp.constraints.linear.tableau import (
     BOUND,
+    FEASIBLE,
     FIXED_COST,
     FREE,
     IS_MOVED,
@@ -31,7 +32,7 @@ from deap_csp.jit.decorators import inline, subroutine
 
 OPTIMAL, UNFINISHED, UNBOUNDED = range(3)
 _NONE = -1
-_FEASIBLE, _FLAT, _ASTRAY = 1e-7, 1e-8, 1e-5
+_FLAT, _ASTRAY = 1e-8, 1e-5
 _MOST_CROSSINGS = 200  # in one step
 
 
@@ -151,7 +152,7 @@ def _worst_tie(lp: Tableau) -> tuple[int, float, float]:
         weight, variable = lp.weights[tie], lp.owner[tie]
         if weight > 0 and is_live(lp, tie):
             weight = min(0.0, lp.masses[variable] - lp.shared[variable])
-        if abs(weight) > _FEASIBLE:
+        if abs(weight) > lp.scalars[FEASIBLE]:
             steepness = weight**2 / _squared_length(lp, tie, lp.counts[SIZE])
             if steepness > steepest:
                 worst, excess, steepest = tie, weight, steepness
@@ -170,7 +171,7 @@ def _squared_length(lp: Tableau, tie: int, slots: int) -> float:
 @inline
 def _worst_row(lp: Tableau) -> tuple[int, float]:
     """The row that is furthest out of its range, if the basis has room; and by how much."""
-    worst, overshoot = _NONE, _FEASIBLE
+    worst, overshoot = _NONE, lp.scalars[FEASIBLE]
     for row in range(len(lp.lows) if lp.counts[SIZE] + 1 < len(lp.active) else 0):
         level = lp.levels[at(row)]
         beyond = level - min(max(level, lp.lows[at(row)]), lp.highs[at(row)])
@@ -202,7 +203,7 @@ def _step(lp: Tableau, tie: int, excess: float, target: float) -> bool:
             break
         variable, rival = lp.free[place], lp.rivals[place]
         rate -= lp.masses[variable] * (lp.slopes[lp.keys[variable]] - lp.slopes[rival])
-        if rate <= _FEASIBLE or lp.live_ties[variable] or crossed == _MOST_CROSSINGS:
+        if rate <= lp.scalars[FEASIBLE] or lp.live_ties[variable] or crossed == _MOST_CROSSINGS:
             chosen = place
             break
         basis.set_key(lp, variable, rival)

@@ -16,7 +16,7 @@ from deap_csp.jit.bits import at
 from deap_csp.jit.decorators import inline
 
 _MOST_ACTIVE = 600
-CONSTANT, MAGNITUDE, PRECISION, TOLERANCE = range(4)  # `scalars`
+CONSTANT, MAGNITUDE, PRECISION, TOLERANCE, FEASIBLE = range(5)  # `scalars`
 BOUND, FIXED_COST, STALE_BELOW = range(3)  # `figures`
 SIZE, FREE, RUN, WORK, IS_MOVED, DEBT, SPENT = range(7)  # `counts`, with which the cells begin
 SOLVED_IN = 7  # the last run on the way to this node that solved it. The tree takes this one back
@@ -84,7 +84,9 @@ class Tableau(NamedTuple):
 def lay_out(programme: Programme) -> Layout:
     """The data begin with the borders of the parts: ten in the data, then those in the cells."""
     *arrays, constant, magnitude, precision, tolerance = vars(programme).values()
-    parts = [*arrays, np.array([constant, magnitude, precision, tolerance])]
+    # A row may be missed by so much, which must be far less than a step of the widest variable.
+    feasible = min(max(0.01 / programme.widths.max(initial=1), 1e-12), 1e-7)
+    parts = [*arrays, np.array([constant, magnitude, precision, tolerance, feasible])]
     rows, variables, choices = len(programme.lows), len(programme.widths), len(programme.costs)
     slots = min(rows, _MOST_ACTIVE, choices) + 1
     lengths = [

@@ -17,3 +17,12 @@ class Tuning:
     FORCED = 0.5  # the share of moves in which one variable must change
     GUIDED = 0.6  # and in which the present values are tried first, and not the cheapest
     RELAXED = 0.7  # the share of the work for moves that follow a relaxation, if it leaves no gap
+
+    # Annealing the switches of wide variables
+    SAMPLED = 60  # changes in cost, whose median is the unit of temperature
+    HOTTEST, COLDEST = (0.6, 0.3), 0.04  # a cooling starts at one of those, and ends at this
+    FEWEST_SLICES = 8  # a cooling has one temperature for each
+    RUNS, RUN = 3, 6  # a group is so many runs of switches in a row, each so long
+    MOVES_IN_A_GROUP = 30
+    SHIFTS, SECOND_MOVES = 0.9, 0.5  # the shares of moves that are a swap; that take a second
+    TO_COMPLETE, COMPLETIONS = 30, 3  # the failures of a dive for the wide variables; the dives

@@ -27,21 +27,22 @@ from deap_csp.state.domains import (
     take_from_queue,
     undo,
 )
-from deap_csp.state.store import Store
+from deap_csp.state.store import Store, first_index, keep_indices, last_index
 
 # Why `advance` returned.
 OUT_OF_WORK, OUT_OF_NODES, RESTARTED, SOLVED, EXHAUSTED, LEAF, OUT_OF_ROOM = range(7)
 # What it looks for. A leaf is a node where no edge joins two free variables.
 ONE_SOLUTION, EACH_SOLUTION, EACH_LEAF, COUNT = range(4)
-_CONSISTENT, _FAILED = -1, -2
-_NEVER = 2**62
+CONSISTENT, _FAILED = -1, -2
+NEVER = 2**62
 
 
 class Branch(NamedTuple):
     """The path from the root to the current node, and what the search remembers beside it."""
 
     decisions: Ints  # by depth: (variable, value, way), where the way is one of those in `nary`
-    marks: Longs  # by depth: the lengths of the trail, `refutations` and the journal before it
+    # By depth: the lengths of the trail, `refutations` and the journal before it; its whole value.
+    marks: Longs
     shares: Floats  # by depth: the share of the tree that lay below, before the decision
     refutations: Ints  # (variable, value, depth), while there is room
     guide: Ints  # by variable: the value to try first, or -1
@@ -68,8 +69,8 @@ def new_branch(network: Network, domains: Domains, halvings: int = 0) -> Branch:
         halvings += nary.LEAPS * count + int(network.sizes[[*network.wide]].sum())
     deepest = count + halvings + 1
     return Branch(
-        decisions=np.zeros((deepest, 3), dtype=index),
-        marks=np.zeros((deepest, 3), dtype=np.int64),
+        decisions=np.zeros((deepest, 3), dtype=np.int32),
+        marks=np.zeros((deepest, 4), dtype=np.int64),
         shares=np.zeros(deepest),
         refutations=np.zeros((4096, 3), dtype=np.int32),
         guide=np.full(count, -1, dtype=index),
@@ -83,11 +84,11 @@ def new_branch(network: Network, domains: Domains, halvings: int = 0) -> Branch:
             depth=0,
             floor=0,  # the depth from which it does not backtrack
             refutations=0,
-            halved_at=_NEVER,  # the first depth that halves; a nogood cannot say that
+            halved_at=NEVER,  # the first depth that halves; a nogood cannot say that
             component=0,
             nodes=0,
             failures=0,
-            restart_at=_NEVER,  # a number of failures
+            restart_at=NEVER,  # a number of failures
             must_backtrack=False,
             woken=0,  # how much of the trail the cliques and nogoods have seen
             deepest_count=-1,
@@ -116,7 +117,7 @@ def advance(
                 return EXHAUSTED
             _refute_last_decision(arcs, tree, store)
             continue
-        outcome = _propagate(arcs, tree, store, work_limit)
+        outcome = propagate(arcs, tree, store, work_limit)
         if outcome == OUT_OF_WORK:
             return OUT_OF_WORK
         if outcome == _FAILED:
@@ -145,8 +146,30 @@ def advance(
             _decide(arcs, tree, store, variable)
 
 
+@kernel
+def give_up_run(network: Arcs, search: Tree, native: Store) -> None:
+    """Restart, even in the middle of propagation."""
+    _restart(by_reference(network), by_reference(search), by_reference(native))
+
+
+@kernel
+def aim_at(network: Arcs, search: Tree, native: Store, most: int) -> None:
+    """Go back to the root, and decide first that the cost is at `most`, or in its lower half."""
+    arcs, tree, store = by_reference(network), by_reference(search), by_reference(native)
+    branch, state, cost = tree.branch, tree.branch.state, store.state.cost_cell >> 1
+    return_to(arcs, tree, store, 0)
+    nary.begin_run(store)
+    state.must_backtrack, state.share = False, 1.0
+    most = max(most, (first_index(store, cost) + store.state.upper_bound) // 2)
+    if first_index(store, cost) <= most < last_index(store, cost):
+        branch.decisions[0, 0], branch.decisions[0, 2] = NO_VARIABLE, nary.AT_MOST
+        branch.marks[0, 2], branch.marks[0, 3] = nary.checkpoint(store, 0, NO_VARIABLE), most
+        state.depth, state.halved_at = 1, 0
+        keep_indices(store, cost, 0, most)
+
+
 @inline
-def _propagate(arcs: Arcs, tree: Tree, store: Store | None, work_limit: int) -> int:
+def propagate(arcs: Arcs, tree: Tree, store: Store | None, work_limit: int) -> int:
     """Reach the fixed point of the edges, nogoods, native constraints and cliques, in turn."""
     domains, scores, branch = tree.domains, tree.scores, tree.branch
     cliques, nogoods = tree.cliques, tree.nogoods
@@ -173,7 +196,7 @@ def _propagate(arcs: Arcs, tree: Tree, store: Store | None, work_limit: int) -> 
                 _blame_clique(scores, domains, cliques, clique)
                 return _FAILED
         else:
-            return _CONSISTENT
+            return CONSISTENT
     return OUT_OF_WORK
 
 
@@ -232,8 +255,9 @@ def _decide(arcs: Arcs, tree: Tree, store: Store | None, variable: int) -> None:
     else:
         left = domains.bits[domains.first_word[variable] :]
         value = least_conflicting(arcs, branch.guide, variable, left, branch.generator)[2]
-    branch.decisions[state.depth, 0], branch.decisions[state.depth, 1] = variable, value
-    branch.decisions[state.depth, 2] = way
+    branch.decisions[state.depth, 0], branch.decisions[state.depth, 2] = variable, way
+    branch.decisions[state.depth, 1] = value if way == nary.EQUAL else 0
+    branch.marks[state.depth, 3] = value
     branch.shares[state.depth] = state.share
     state.share /= domains.sizes[variable] if way == nary.EQUAL else 2
     state.depth += 1
@@ -252,7 +276,7 @@ def return_to(arcs: Arcs, tree: Tree, store: Store | None, depth: int) -> None:
     undo(domains, mark)
     nary.restore(store, branch.marks[depth, 2], mark)
     if branch.state.halved_at >= depth:
-        branch.state.halved_at = _NEVER
+        branch.state.halved_at = NEVER
     while cliques.state.pending > 0:
         take_clique(cliques)
     branch.state.depth, branch.state.refutations = depth, branch.marks[depth, 1]
@@ -263,7 +287,7 @@ def return_to(arcs: Arcs, tree: Tree, store: Store | None, depth: int) -> None:
 def _refute_last_decision(arcs: Arcs, tree: Tree, store: Store | None) -> None:
     domains, branch, state = tree.domains, tree.branch, tree.branch.state
     depth = state.depth - 1
-    variable, value = branch.decisions[depth, 0], branch.decisions[depth, 1]
+    variable, value = branch.decisions[depth, 0], branch.marks[depth, 3]
     return_to(arcs, tree, store, depth)
     if branch.decisions[depth, 2] != nary.EQUAL:
         nary.take_other_half(store, variable, value, branch.decisions[depth, 2])
@@ -307,7 +331,7 @@ def _restart(arcs: Arcs, tree: Tree, store: Store | None) -> None:
         add_nogood(tree.nogoods, branch.decisions, entry[2], entry[0], entry[1])
     if state.depth > 0:
         return_to(arcs, tree, store, 0)
-    state.restart_at, state.culprit = _NEVER, NO_VARIABLE
+    state.restart_at, state.culprit = NEVER, NO_VARIABLE
     nary.begin_run(store)
     _next_component(tree.scores, branch)
 
@@ -317,7 +341,7 @@ def _keep_component(scores: Scores, branch: Branch) -> bool:
     """Make the solution of this component part of the root; False if it was the last."""
     branch.solved[branch.state.component] = True
     branch.state.depth = branch.state.refutations = 0
-    branch.state.share, branch.state.halved_at = 1.0, _NEVER
+    branch.state.share, branch.state.halved_at = 1.0, NEVER
     return _next_component(scores, branch)
 
 

@@ -7,9 +7,8 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from deap_csp.compiler.network import Ints
+from deap_csp.compiler.views import LARGEST
 from deap_csp.jit.addresses import NO_ADDRESS, invoke
 from deap_csp.jit.bits import at, highest_bit
 from deap_csp.jit.chance import below
@@ -19,6 +18,7 @@ from deap_csp.search.mac.tuning import Tuning
 from deap_csp.state import trail
 from deap_csp.state.domains import Domains, holds
 from deap_csp.state.store import (
+    WHOLE,
     Store,
     drop_indices,
     first_index,
@@ -38,7 +38,7 @@ EQUAL, AT_MOST, AT_LEAST = range(3)
 # Value heuristics: which of its values a variable prefers.
 NO_HEURISTIC, LOWEST, HIGHEST, ANYWHERE, CHEAPEST = range(5)
 LEAPS = 2  # times the variables: from this depth on a wide one is halved, so that a branch ends
-_PATIENCE = Tuning.IMPLIED_PATIENCE
+_PATIENCE, _CREEPING = Tuning.IMPLIED_PATIENCE, Tuning.CREEPING
 
 
 @inline
@@ -66,6 +66,9 @@ def run_waiting(store: Store | None, scores: Scores) -> bool:
     for _ in range(64):
         _take_in_changes(store)
         ring = 0 if store.ends[0, HEAD] < store.ends[0, TAIL] else 1
+        # Wide bounds can creep round a cycle for ages, which a relaxation would refute at once.
+        if len(store.is_refuted) and counters.checks % _CREEPING == _CREEPING - 1:
+            ring = 1 if store.ends[1, HEAD] < store.ends[1, TAIL] else 0
         if store.ends[ring, HEAD] == store.ends[ring, TAIL]:
             break
         number = store.queues[ring, at(store.ends[ring, HEAD] & (store.queues.shape[1] - 1))]
@@ -107,7 +110,7 @@ def _take_in_changes(store: Store) -> None:
                 event = ON_FIXING
             if store.twin[at(variable)] != variable:
                 halvings = highest_bit(width) + 1 if width else 0
-                drop_indices(store, np.int64(store.twin[at(variable)]), halvings + 1, 63)  # type: ignore[arg-type]
+                drop_indices(store, store.twin[at(variable)], halvings + 1, 63)
         else:
             variable = domains.trail_variable[at(entry)]
             first, last = first_index(store, variable), last_index(store, variable)
@@ -279,19 +282,26 @@ def _cut_wide(
     store: Store, variable: int, wanted: int, depth: int, generator: Any
 ) -> tuple[int, int]:
     """Right at the value, which two such cuts fix. Once one has been refuted, in the middle."""
-    interval, listed = np.int64(store.twin[at(variable)]), len(store.domains.sizes)
-    first, last = first_index(store, interval), last_index(store, interval)  # type: ignore[arg-type]
-    if wanted < 0 and store.value_heuristic[variable] == ANYWHERE:
+    interval, listed = store.twin[at(variable)], len(store.domains.sizes)
+    first, last = first_index(store, interval), last_index(store, interval)
+    heuristic, is_halved = store.value_heuristic[variable], store.is_refuted[interval - listed]
+    if wanted < 0 and heuristic == ANYWHERE:
         wanted = first + below(generator, last - first + 1)
     elif wanted < 0:
-        wanted = last if store.value_heuristic[variable] == HIGHEST else first
-    cut = min(max(wanted, first), last - 1)
-    if store.is_refuted[interval - listed] or depth >= LEAPS * listed:
+        wanted = last if heuristic == HIGHEST else first
+    cut = wanted
+    if heuristic == CHEAPEST:
+        aim = min(max(store.prices[64 * store.domains.first_word[variable]], 0.0), float(LARGEST))
+        wanted = cut = int(aim + 0.5)
+        if abs(aim - wanted) > WHOLE and first < aim < last:
+            cut, is_halved = int(aim), False
+    cut = min(max(cut, first), last - 1)
+    if is_halved or depth >= LEAPS * listed:
         cut = (first + last) // 2
     if wanted <= cut:
-        drop_indices(store, interval, cut + 1, last)  # type: ignore[arg-type]
+        drop_indices(store, interval, cut + 1, last)
         return AT_MOST, cut
-    drop_indices(store, interval, first, cut)  # type: ignore[arg-type]
+    drop_indices(store, interval, first, cut)
     return AT_LEAST, cut + 1
 
 
@@ -366,10 +376,13 @@ def preferred_value(store: Store | None, variable: int, generator: Any) -> int:
 
 @inline
 def take_other_half(store: Store | None, variable: int, value: int, way: int) -> None:
+    """A decision on `NO_VARIABLE` was on the cost."""
     if store is None:
         return
-    variable = np.int64(store.twin[at(variable)])  # type: ignore[assignment]
-    if is_interval(store, variable):
+    if variable == NO_VARIABLE:
+        variable = store.state.cost_cell >> 1
+    elif store.twin[at(variable)] != variable:
+        variable = store.twin[at(variable)]
         store.is_refuted[variable - len(store.domains.sizes)] = True
     first, last = (0, value) if way == AT_MOST else (value, last_index(store, variable))
     drop_indices(store, variable, first, last)

@@ -113,7 +113,5 @@ def _restrict(native: Store, values: Ints, kept: Ints, changed: int) -> bool:
     for variable in kept:
         is_possible &= keep_indices(store, store.twin[variable], values[variable], values[variable])
     if changed != NO_VARIABLE:
-        is_possible &= drop_indices(
-            store, np.int64(store.twin[changed]), values[changed], values[changed]
-        )  # type: ignore[arg-type]
+        is_possible &= drop_indices(store, store.twin[changed], values[changed], values[changed])
     return is_possible

@@ -26,7 +26,7 @@ from deap_csp.search.mac.tuning import Tuning
 def small_without_relaxation(network: NaryNetwork) -> NaryNetwork | None:
     """Such a problem is often over before the simplex method would even be compiled."""
     others = [it for it in network.primitives if it.kind != "relaxation"]
-    is_small = sum(len(it.operands) for it in others) <= Tuning.SMALL
+    is_small = sum(len(it.operands) for it in others) <= Tuning.SMALL and not network.core.wide
     if len(others) == len(network.primitives) or not is_small:
         return None
     return replace(network, primitives=others, _derived={})
@@ -89,4 +89,5 @@ def _counts_of(search: Mac) -> Longs | None:
 def _advised(network: NaryNetwork) -> Longs:
     _, operands, programme, *_ = network.primitives[0]
     variables = np.array([view.variable for view in operands[:-1]])
-    return variables[(variables >= 0) & (programme.widths <= FEW_VALUES)]
+    is_wide = np.isin(variables, network.core.wide)
+    return variables[(variables >= 0) & (programme.widths <= FEW_VALUES) | is_wide]

@@ -17,6 +17,7 @@ from deap_csp.search.mac.alldifferent import new_cliques
 from deap_csp.search.mac.nogoods import new_nogoods
 from deap_csp.search.mac.ordering import Ordering, fix_order, new_scores, recount_degrees
 from deap_csp.search.mac.propagation import new_supports, wake_sizes
+from deap_csp.search.mac.tuning import Tuning
 from deap_csp.state.domains import new_domains, values_left
 from deap_csp.state.store import Store
 from deap_csp.state.trail import with_more_room
@@ -50,9 +51,15 @@ class Minimise(Objective):
         if mac.tree.branch.state.depth == 0:
             budget.incumbent.prove_bound(mac.least_cost)
         if is_solved:
-            solution = mac.tree.scores.fixed
+            assert mac.store is not None
+            solution, cost, before = mac.tree.scores.fixed, mac.least_cost, budget.incumbent.cost
             mac.follow(solution)
-            budget.offer(solution[: mac.whole.n_variables], 0, mac.least_cost)
+            budget.offer(solution[: mac.whole.n_variables], 0, cost)
+            # Among wide variables, the next solution would mostly gain one unit in millions.
+            if mac.network.wide and before is not None and mac.tree.branch.state.depth:
+                mac.store.state.upper_bound = budget.incumbent.upper_bound
+                gain = min(max(1, int(before) - cost), cost)
+                descent.aim_at(mac.network.arcs, mac.tree, mac.store, cost - 2 * gain)
 
 
 class Mac:
@@ -88,6 +95,7 @@ class Mac:
             branch=descent.new_branch(core, domains, halvings),
         )
         self._ordering, self._objective = ordering, objective or Satisfy()
+        self._moved_at, self._patience = 0, float(Tuning.STUCK)
         self.component_of = np.zeros(core.n_variables, dtype=np.int32)
         self.is_guided = np.ones(core.n_variables, dtype=np.bool_)
         self.weigh_natives(np.ones(len(core.constraint_names)))
@@ -180,11 +188,25 @@ class Mac:
         if outcome == descent.OUT_OF_ROOM and self.store is not None:
             self.store = self.store._replace(trail=with_more_room(self.store.trail))
             outcome = descent.OUT_OF_WORK
+        if self.network.wide:
+            outcome = self._unless_stuck(outcome)
         budget.nodes += int(state.nodes)
         budget.network.checks += int(counters.checks)
         state.nodes = counters.checks = 0
         if outcome == descent.OUT_OF_NODES and budget.nodes < last_node:
             budget.nodes_left()
+        return outcome
+
+    def _unless_stuck(self, outcome: int) -> int:
+        """A run that would end at some number of failures also ends where bounds creep."""
+        state = self.tree.branch.state
+        is_moving = outcome != descent.OUT_OF_WORK or state.nodes or not state.depth
+        if is_moving or state.restart_at == descent.NEVER:
+            self._moved_at = self.work
+        elif self.work - self._moved_at > self._patience and self.store is not None:
+            self._moved_at, self._patience = self.work, self._patience * Tuning.STUCK_GROWTH
+            descent.give_up_run(self.network.arcs, self.tree, self.store)
+            return descent.RESTARTED
         return outcome
 
     def advance(

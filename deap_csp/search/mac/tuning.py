@@ -24,6 +24,10 @@ class Tuning:
     HALVED_FROM = 64  # a variable with more values, of which only the bounds matter, is halved
     IMPLIED_PATIENCE, CLIQUE_PATIENCE = 64, 32  # useless runs in a row, after which they are rare
 
+    # Wide variables, whose bounds may creep
+    CREEPING = 4096  # one run of a propagator in so many goes to a costly one, if any waits
+    STUCK, STUCK_GROWTH = 10_000_000, 1.05  # the work at one node after which a run is given up
+
     # The claim in a portfolio, by the work that a proof seems to need
     CLAIMS = ((1e9, 6.0), (HOPELESS, 3 / 4), (float("inf"), 1 / 16))
     LEAST_STRUCTURED_CLAIM = 3 / 4  # with cliques, a core or n-ary constraints it may be far less
