@@ -101,20 +101,22 @@ class _Poster(Poster):
 
 class _Compiler(NativeCompiler):
     def _new_builder(self) -> NetworkBuilder:
-        self._builder = _Builder(self._domains, self._matrices)
+        self._builder = _Builder(self._names, self._domains, self._matrices)
         return self._builder
 
     def _new_poster(self, builder: NetworkBuilder) -> Poster:
         return _Poster(builder, Scales())
 
-    def _restrict(self, builder: NetworkBuilder, part: Part) -> None:
-        if not part.variables:
-            super()._restrict(builder, part)
+    def _restrict(self, builder: NetworkBuilder, part: Part, most: int) -> bool:
+        return not part.variables and super()._restrict(builder, part, most)
+
+    def _keep_to_tables(self, builder: NetworkBuilder, constraints: Sequence[Constraint]) -> None:
+        pass
 
     def _constrain(
         self, builder: NetworkBuilder, pairs: Ints, relations: list[Relation], others: list[Part]
     ) -> None:
-        super()._constrain(builder, pairs, relations, others)
+        super()._constrain(builder, pairs, relations, [it for it in others if it.variables[1:]])
         poster = self._poster = self._poster or self._new_poster(builder)
         self._post_unary(poster, [part for part in others if len(part.variables) == 1])
         assert isinstance(builder, _Builder)

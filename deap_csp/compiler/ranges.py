@@ -1,7 +1,7 @@
 """Wide variables: long ranges of which nothing is kept for each value.
 
 A primitive has a wide variable by its own number, on a linear scale, and a value vector has its
-index. A walk needs no more. A tree keeps its bounds in an interval, so it takes `with_intervals`.
+index. Only MAC, whose variables are bitsets, needs more: it takes `with_intervals`.
 """
 
 from __future__ import annotations
@@ -44,7 +44,7 @@ def check_listed(network: AnyNetwork, user: str) -> None:
 
 
 def with_intervals(network: NaryNetwork) -> NaryNetwork:
-    """For `network.derived`. The first intervals take the places of `core.wide`, in that order.
+    """The first intervals take the places of `core.wide`, in that order.
 
     The wide variables themselves are then in no constraint.
     """
@@ -67,21 +67,11 @@ def with_intervals(network: NaryNetwork) -> NaryNetwork:
     return replace(network, primitives=primitives, intervals=intervals, resources=(), _derived={})
 
 
-def places_of(network: NaryNetwork) -> Longs:
-    """Where each of the user's variables is, among those of the core and then `with_intervals`."""
-    places, wide = np.arange(network.n_variables), [*network.core.wide]
-    places[wide] = network.core.n_variables + np.arange(len(wide))
-    return places
+def vector_of(network: AnyNetwork, indices: Any) -> Any:
+    """The value vector, from an index for each of `core.extents` and then for each interval."""
+    return np.array(indices[: network.n_variables], dtype=network.sizes.dtype)
 
 
-def vector_of(network: NaryNetwork, indices: Any) -> Any:
-    """The value vector, from the index of each variable of the core and then of each interval."""
-    return np.asarray(indices)[network.derived(places_of)].astype(network.sizes.dtype)
-
-
-def indices_of(network: NaryNetwork, vector: Any) -> Longs:
-    """The reverse of `vector_of`. It is -1 for all that is not the user's."""
-    core = network.core
-    indices = np.full(core.n_variables + len(core.wide) + len(network.intervals), -1)
-    indices[network.derived(places_of)] = vector[: network.n_variables]
-    return indices
+def indices_of(network: AnyNetwork, vector: Any) -> tuple[Longs, Longs]:
+    """The reverse of `vector_of`: the places of the user's variables, and their indices."""
+    return np.arange(network.n_variables), np.array(vector[: network.n_variables], dtype=np.int64)

@@ -30,6 +30,7 @@ from deap_csp.search.learning.checking import CheckedSolver
 from deap_csp.search.learning.encoding.formula import PROPAGATORS
 from deap_csp.search.local.engine import greedy_values
 from deap_csp.search.mac import stores
+from deap_csp.search.mac.descent import give_up_run
 from deap_csp.search.mac.tree import Mac
 from deap_csp.warmup import problems
 
@@ -94,6 +95,14 @@ def _improvers(make: Callable[[], Problem]) -> None:
     operators.cxPartition(*parents, network)
 
 
+def _wide_variables() -> None:
+    network = problems.quantities().network
+    _run("mac", problems.quantities())
+    search: Any = Mac(network)
+    give_up_run(search.network.arcs, search.tree, search.store)
+    _improvers(problems.quantities)
+
+
 def _learning() -> None:
     network = problems.nary().network
     solver = CheckedSolver(network)
@@ -154,6 +163,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "the search on shops": _shops,
     "the search on routes": _routes,
     "the annealer": partial(_improvers, problems.linear_costs),
+    "the search on long ranges": _wide_variables,
     "the search on cost tables": partial(_improvers, problems.cost_tables),
     "the search on tables of great costs": partial(
         _improvers, partial(problems.cost_tables, 2**32)

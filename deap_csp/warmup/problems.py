@@ -91,3 +91,12 @@ def routes(vehicles: int) -> Problem:
     rounds = problem.add_routes("round", range(1, 9), range(vehicles), start=0, end=0)
     problem.minimize(rounds.distance(lambda first, second: first * second % 7))
     return problem
+
+
+def quantities() -> Problem:
+    """With wide variables, and a switch for each. Any values are a solution."""
+    problem = Problem()
+    amounts = problem.add_variables(range(3), range(10**6)).values()
+    problem.add_constraint(sum(amounts) <= 3 * 10**6 - 2, weight=1)
+    problem.maximize(sum(amount - 5000 * (amount > 0) for amount in amounts))
+    return problem

@@ -259,7 +259,7 @@ X = cp.intvar(0, 3, name="x")
         (lambda: Solver("model.pickle"), "expected a cpmpy.Model"),
         (lambda: to_problem(None), "expected a cpmpy.Model"),
         (lambda: Solver().add(cp.intvar(0, 9, name="x") > X), "two variables are named 'x'"),
-        (lambda: Solver().add(cp.intvar(0, 10**9, name="big") > X), "'big'.*domain_size"),
+        (lambda: Solver().add(cp.intvar(0, 2**61, name="big") > X), "'big'.*a range of"),
         (lambda: Solver().minimize([X, X]), "one expression"),
         (lambda: Solver().solution_hint([X], [1, 2]), "1 variables, but 2 values"),
         (lambda: Solver().solution_hint([X + 1], [1]), "integers to variables"),

@@ -209,7 +209,11 @@ def test_running_out_of_memory_or_patience_gives_no_traceback(monkeypatch, failu
     [
         ("<stretch> x[] </stretch>", ["-"], "UNSUPPORTED"),
         ("", ["-", "--limit", "variables=2"], "UNSUPPORTED"),
-        ("", ["-", "--limit", "domain_size=2"], "UNSUPPORTED"),
+        (
+            "<extension><list> x[0] x[1] </list><conflicts> (0,1) </conflicts></extension>",
+            ["-", "--limit", "domain_size=2"],
+            "UNSUPPORTED",
+        ),
         ("", ["-", "--limit", "file_bytes=20"], "UNSUPPORTED"),
         ("<allDifferent> x[] </allDifferent>", ["-", "--limit", "network_bytes=1"], "UNSUPPORTED"),
         ("<intension> eq( </intension>", ["-"], "UNKNOWN"),

@@ -210,7 +210,7 @@ def test_no_proof_rests_on_bounds_that_were_assumed(monkeypatch):
         ("array [1..3] of int: a = [1, 2];", "'a' has 2 items, not 3"),
         ("array [1..2] of var int: a :: output_array([1..3]) = [x, x];", "3 cells for 2 items"),
         ("array [1..999999999] of var 1..2: a;", "above the limit of 1,000,000"),
-        ("var 0..9999999999: wide;", "variable 'wide': a domain of 10,000,000,000 values, above"),
+        (f"var 0..{2**61}: wide;", "variable 'wide': a range of 2,305,843,009,213,693,953"),
     ],
 )
 def test_an_error_names_its_line_and_its_cause(item, cause):

@@ -121,7 +121,7 @@ def test_a_path_that_is_no_file_is_refused(tmp_path):
 @pytest.mark.parametrize(
     ("content", "limit"),
     [
-        (xcsp3("", '<var id="a">0..2000000000</var>'), "domain_size"),
+        (xcsp3("", '<var id="a">0..2000000000 -2</var>'), "domain_size"),
         (xcsp3("", f'<var id="a">{"0..99999 " * 1000}</var>'), "domain_size"),
         (xcsp3("", '<array id="a" size="[1000][1000][1000]">0</array>'), "variables"),
         ("p edge 2000000000 0", "variables"),
@@ -153,7 +153,7 @@ def test_a_gzip_bomb_is_refused_by_its_stated_size(tmp_path, monkeypatch):
 
 def test_a_limit_can_be_raised(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "domain_size", 200_000)
-    problem = load_text(tmp_path, xcsp3("", '<var id="a">1..200000</var>'))
+    problem = load_text(tmp_path, xcsp3("", '<var id="a">-1 2..200000</var>'))
     assert len(problem.domains["a"]) == 200_000
 
 

@@ -23,6 +23,7 @@ from deap_csp import (
     solve,
 )
 from deap_csp.analysis.structure import symbols_of
+from deap_csp.compiler import native
 from deap_csp.model.domain import Domain
 from deap_csp.model.scoped import OnTerms
 
@@ -150,6 +151,7 @@ def chain_of(monkeypatch, size):
 
 @pytest.mark.parametrize("size", [10**7, 10**10])
 def test_too_many_values_are_refused_before_memory_is_spent(monkeypatch, size):
+    monkeypatch.setattr(native, "WIDE_FROM", size)
     problem = chain_of(monkeypatch, size)
     problem.add_constraint(problem[0] >= 7)
     tracemalloc.start()
@@ -162,6 +164,7 @@ def test_too_many_values_are_refused_before_memory_is_spent(monkeypatch, size):
 
 
 def test_a_million_values_are_numbered_without_a_list(monkeypatch):
+    monkeypatch.setattr(native, "WIDE_FROM", 10**6)
     network = chain_of(monkeypatch, 10**6).network.core
     monkeypatch.setattr(Domain, "__iter__", None)
     assert (symbols_of(network).of(7) == np.arange(10**6)).all()
@@ -198,6 +201,7 @@ def test_a_deadline_among_a_million_values_needs_no_table(monkeypatch):
 )
 def test_what_is_listed_for_each_variable_counts_towards_the_limit(monkeypatch, state):
     monkeypatch.setattr(limits, "network_bytes", 2**24)
+    monkeypatch.setattr(native, "WIDE_FROM", 10**5)
     problem = Problem()
     *others, y = problem.add_variables(range(19), range(10**5)).values()
     for at, x in enumerate(others, 1):

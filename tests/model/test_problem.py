@@ -37,7 +37,7 @@ def test_violated_names_the_broken_constraints():
         (lambda p: p.add_variable([], [1]), "must be hashable"),
         (lambda p: p.add_variable("w", [[1]]), "'w'.*hashable values"),
         (lambda p: p.add_variable("w", 5), "'w'.*iterable"),
-        (lambda p: p.add_variable("w", range(2 * 10**30)), "domain_size"),
+        (lambda p: p.add_variable("w", range(2 * 10**30)), r"at most 2\*\*60"),
         (lambda p: p.add_variable("w", itertools.count()), "domain_size"),
         (lambda p: p.add_constraint(AllDifferent(), ["x", "w"]), "unknown variable 'w'"),
         (lambda p: p.add_constraint(AllDifferent, ["x"]), "not the class"),

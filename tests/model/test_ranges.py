@@ -17,6 +17,8 @@ import deap_csp
 from deap_csp import AllDifferent, InputError, Linear, Problem, Table, count, solutions, solve
 from deap_csp.compiler import native, ranges
 from deap_csp.evaluation.evaluators import total_violation
+from deap_csp.run.budget import Budget
+from deap_csp.search.learning.solver import Solver
 from tests.constraints import samples
 from tests.formats import random_terms
 from tests.oracle import as_tuples, brute_force
@@ -234,10 +236,10 @@ def test_times_and_fractions_are_wide_too():
     assert count(problem) == 3 * 2
 
 
-def test_a_vector_is_read_from_the_intervals():
+def test_clause_learning_takes_the_whole_range():
     network = change(10**12).network.goal.priced
-    vector, core = np.array([4, 10**11, 0, 9]), network.core
-    indices = ranges.indices_of(network, vector)
-    assert len(indices) == core.n_variables + len(ranges.with_intervals(network).intervals)
-    assert indices[core.n_variables :][:4].tolist() == vector.tolist()
-    assert ranges.vector_of(network, indices).tolist() == vector.tolist()
+    solver, start = Solver(network), [7 * 10**10 + 3, 10**11]
+    solver.assume(solver.equal(*(it[:2] for it in ranges.indices_of(network, start))))
+    vector = ranges.vector_of(network, solver.go_on(Budget(network), 10**8).values)
+    assert vector[:2].tolist() == start
+    assert not change(10**12).violated(network.decode(vector.tolist()))

@@ -70,19 +70,19 @@ def test_a_long_horizon_takes_no_memory(state, capacity, has_dates):
 
 
 @pytest.mark.parametrize("algorithm", ["mac", "local-search"])
-def test_a_search_that_keeps_something_for_each_value_refuses_too_many(algorithm):
+def test_a_search_refuses_a_long_horizon_only_where_it_is_listed(algorithm, monkeypatch):
+    monkeypatch.setattr(limits, "network_bytes", 2**25)
     problem = chain(with_tasks, range(HORIZON))
+    assert fits_per_value(problem.network)
+    assert deap_csp.solve(problem, algorithm, max_evaluations=1000, seed=1).assignment
+    problem = chain(with_tasks, range(90_000))
     assert not fits_per_value(problem.network)
-    assert fits_per_value(chain(with_tasks, range(1000)).network)
     with pytest.raises(InputError, match=r"a search among the variables' .* network_bytes"):
         deap_csp.solve(problem, algorithm, max_evaluations=10)
 
 
-def test_only_a_schedule_may_pass_the_limit_on_a_domain():
+def test_listed_starts_keep_to_the_limit_on_a_domain():
     problem = Problem()
-    problem.add_variable("x", range(limits.domain_size + 1))
-    with pytest.raises(InputError, match=r"variable 'x': a domain of 100,001 values.*domain_size"):
-        deap_csp.solve(problem)
     with pytest.raises(InputError, match=r"task 'a': a domain of 100,001 values.*domain_size"):
         problem.add_task("a", [0, *range(2, limits.domain_size + 2)], 1)
 

@@ -218,14 +218,12 @@ def test_a_name_that_cannot_be_stored_costs_only_the_tasks(tmp_path):
     assert deap_csp.solve(problem, "mac").objective == 46
 
 
-def test_a_file_with_a_long_horizon_is_short_and_only_a_schedule_has_one(tmp_path):
+def test_a_file_with_a_long_horizon_is_short(tmp_path):
     problem = workshop(starts=range(10**6))
     problem.add_constraint(problem.tasks["fit"].start >= 50_000)
     assert len(reloaded(problem, tmp_path / "a.xml").network.domains[3]) == 950_000
     assert (tmp_path / "a.xml").stat().st_size < 10_000
     problem = Problem()
     x, y = problem.add_variables("xy", range(200_000)).values()
-    with pytest.raises(InputError, match=r"a\.xml: variable 'x': .*domain_size"):
-        reloaded(problem, tmp_path / "a.xml")
     problem.add_constraint(NoOverlap([5, 5]), [x, y])
     assert reloaded(problem, tmp_path / "a.xml").network

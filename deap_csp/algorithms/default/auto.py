@@ -57,6 +57,7 @@ def _later_parts(budget: Budget) -> list[str]:
     if goal is not None:
         is_tabled = goal.tables is not None and network is network.core
         parts.append("the search on cost tables" if is_tabled else "the annealer")
+        parts += ["the search on long ranges"] * bool(network.core.wide)
         network = goal.priced
     if kinds := sorted({primitive.kind for primitive in getattr(network, "primitives", ())}):
         parts += ["the local search on n-ary constraints", "the search that learns clauses"]

@@ -8,9 +8,8 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from deap_csp.compiler.nary import NaryNetwork
+from deap_csp.compiler.ranges import indices_of, vector_of
 from deap_csp.run.bandit import Turns
 from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Member
@@ -104,7 +103,7 @@ class LearningSearch(Member):
         self._followed = values
         if self.budget.incumbent.violations:
             return
-        solver.assume(solver.equal(np.arange(len(values)), values))
+        solver.assume(solver.equal(*indices_of(self._network, values)))
         if solver.go_on(self.budget, UNLIMITED, Tuning.COMPLETING).values is not None:
             solver.follow()
 
@@ -129,7 +128,7 @@ class LearningSearch(Member):
         if outcome.values is not None:
             solver.follow()
             cost = int(outcome.values[self._cost]) if is_priced else None
-            budget.offer(outcome.values[: budget.network.n_variables].tolist(), 0, cost)
+            budget.offer(vector_of(budget.network, outcome.values), 0, cost)
             self._followed = incumbent.values
         if is_priced and incumbent.cost is not None:
             incumbent.prove_bound(self._asked + 1 if outcome.core else solver.least(self._cost))

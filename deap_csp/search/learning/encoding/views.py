@@ -56,7 +56,7 @@ class Views:
 
     def __init__(self, network: NaryNetwork, formula: Formula) -> None:
         self.formula, self._listed = formula, network.core.n_variables
-        for size in paced([*network.core.sizes.tolist(), *network.intervals]):
+        for size in paced([*network.core.extents.tolist(), *network.intervals]):
             formula.new_variable(size)
         self.covers: dict[Any, Any] = {}  # by table
         self.orders: dict[Any, int] = {}  # by the end of one task and the start of another
