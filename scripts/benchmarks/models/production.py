@@ -78,7 +78,9 @@ def problem_of(plant: Plant, form: str) -> tuple[Any, list[list[Any]]]:
                 problem.add_constraint(quantity <= MOST * is_set_up)
             costs += [plant.setup_costs[product] * is_set_up, plant.holding_costs[product] * stock]
         plan.append(made)
-    for month in zip(*plan):
-        problem.add_constraint(sum(by * it for by, it in zip(plant.hours, month)) <= plant.capacity)
+    for column in zip(*plan):
+        problem.add_constraint(
+            sum(by * it for by, it in zip(plant.hours, column)) <= plant.capacity
+        )
     problem.minimize(sum(costs))
     return problem, plan

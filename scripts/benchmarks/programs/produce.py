@@ -40,8 +40,8 @@ def with_cp_sat(request: Request, plant: Plant) -> dict[str, Any]:
             model.add(made <= most * is_set_up)
             costs += [plant.setup_costs[product] * is_set_up, plant.holding_costs[product] * stock]
             before = stock
-    for month in zip(*plan):
-        model.add(sum(by * it for by, it in zip(plant.hours, month)) <= plant.capacity)
+    for column in zip(*plan):
+        model.add(sum(by * it for by, it in zip(plant.hours, column)) <= plant.capacity)
     model.minimize(sum(costs))
     solver.parameters.num_workers = 8
     solver.parameters.max_time_in_seconds = deadline.hand_over()
