@@ -11,6 +11,7 @@ import pytest
 import deap_csp
 from deap_csp.algorithms.calls import explanation
 from deap_csp.compiler.flattening.posting import Range
+from deap_csp.compiler.guarded import guarded
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.relaxing.certificates import TracedRows, refutes
 from deap_csp.compiler.views import Scales, View
@@ -105,6 +106,13 @@ def test_a_roster_with_no_hour_to_spare_is_not_refuted(style):
     problem = model(WARD, style)
     assert descent_on(problem.network).advance(50_000_000) is None
     assert deap_csp.solve(problem, seed=1, time_limit=120).status == "SAT"
+
+
+def test_the_second_rule_on_a_pair_is_counted_too():
+    problem = model(WARD._replace(needed=(7, 6, 4), hours=[96] * 20, days=2), "shifts")
+    for person in range(20):
+        problem.add_constraint((problem[person, 0] == "night").implies(problem[person, 1] == "off"))
+    assert descent_on(guarded(problem.domains, problem.constraints).network).advance(50_000_000)
 
 
 def test_counts_on_one_scope_fail_together_at_the_root():

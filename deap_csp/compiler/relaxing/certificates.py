@@ -16,12 +16,12 @@ from deap_csp.compiler.flattening.posting import Range, span_of
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.primitives import Primitive
 from deap_csp.compiler.relaxing.counts import Counts
-from deap_csp.compiler.relaxing.edges import Reading, read_edges
+from deap_csp.compiler.relaxing.edges import Reading, best_readings, read_edges
 from deap_csp.compiler.relaxing.rows import MOST_TERMS, Rows
 from deap_csp.compiler.views import LARGEST, Scale, Scales, View
 from deap_csp.pulse import paced, paced_if_many
 
-_FEW_IMAGES = 16
+_FEW_IMAGES, _MOST_CELLS = 16, 2**16
 
 
 class TracedRows(Rows):
@@ -36,7 +36,7 @@ class TracedRows(Rows):
         self.causes: list[int] = []
         self._domains, self._counts = network.core.domains, Counts()
         self._grains: dict[Scale, int] = {}
-        self._methods.update(table=self._add_counts, diagram=self._add_counts)
+        self._methods.update(table=self._add_table, diagram=self._add_counts)
         for self._cause, primitive in paced(enumerate(network.primitives, network.core.n_edges)):
             if not primitive.is_implied:
                 self.add_primitive(primitive)
@@ -69,6 +69,20 @@ class TracedRows(Rows):
             else:
                 negated = View(target, self._scales.linear(len(indices), 0, -1))
                 self._add([View(source, self._scales.of(images)), negated], 0, 0)
+
+    def _add_table(self, table: Primitive) -> None:
+        """One on two variables is read as an edge is."""
+        variables = [view.variable for view in table.operands]
+        shape, rows = tuple(len(self._domains[it]) for it in variables), table.parameters.indices
+        if len(shape) != 2 or math.prod(shape) > _MOST_CELLS or rows.min() < 0:
+            self._add_counts(table)
+            return
+        if (key := (table.parameters, shape)) not in self._known:
+            allowed = np.zeros(shape, dtype=np.bool_)
+            allowed[tuple(rows.T)] = True
+            self._known[key] = best_readings(allowed)
+        for source, reading in self._known[key]:
+            self._add_edge(variables[source], variables[1 - source], reading)
 
     def _add_counts(self, primitive: Primitive) -> None:
         variables = [view.variable for view in primitive.operands]

@@ -32,14 +32,15 @@ def read_edges(core: Network) -> Iterator[tuple[int, int, int, Reading]]:
         cells += 2048 + int(shapes[order[start], 1:].prod())
         if cells > _MOST_CELLS:
             return
-        allowed = core.allowed(order[start])
-        for source, reading in _best_readings([_reading(allowed), _reading(allowed.T)]):
+        for source, reading in best_readings(core.allowed(order[start])):
             alike = order[start:end]
             for edge, ends in zip(alike.tolist(), core.edges[alike].tolist()):
                 yield edge, ends[source], ends[1 - source], reading
 
 
-def _best_readings(both: list[Reading]) -> list[tuple[int, Reading]]:
+def best_readings(allowed: Flags) -> list[tuple[int, Reading]]:
+    """One or none, with the axis of its source."""
+    both = [_reading(allowed), _reading(allowed.T)]
     functions = [(end, it) for end, it in enumerate(both) if it.images is not None]
     others = [(end, it) for end, it in enumerate(both) if it.implications]
     return functions[:1] or sorted(others, key=lambda each: len(each[1].implications or ()))[:1]

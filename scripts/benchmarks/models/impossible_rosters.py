@@ -46,6 +46,7 @@ def model(roster: Roster, style: str) -> Any:
     import deap_csp
 
     problem, cells = deap_csp.Problem(), [*product(range(roster.people), range(roster.days))]
+    rules: Iterator[Any]
     if style == "booleans":
         chosen = problem.add_variables([(*cell, it) for cell in cells for it in SHIFTS], [0, 1])
         rules = _rules_on_booleans(roster, chosen)
