@@ -40,18 +40,20 @@ class Guarded(NamedTuple):
 
 @resting_collector()
 def guarded(
-    domains: Mapping[Hashable, Domain], constraints: Sequence[Constraint]
+    domains: Mapping[Hashable, Domain], constraints: Sequence[Constraint], is_schedule: bool = False
 ) -> Guarded | None:
     """None if one constraint needs another to be compiled at all, or can never hold.
 
-    It is not for tasks or routes, whose primitives stand for several constraints at once.
+    It is not for routes, whose primitives stand for several constraints at once.
     """
     try:
-        network = _Compiler(domains).compile(constraints)
+        network = _Compiler(domains, is_schedule).compile(constraints)
     except InputError:
         return None
     if not isinstance(network, NaryNetwork) or network.has_empty_domain:
         return None
+    if any(it.kind == "callback" for it in paced(network.primitives)):
+        return None  # it may raise at values that another constraint rules out
     network.primitives = [it for it in network.primitives if not it.is_implied]
     of_primitives = [
         ALWAYS if it.defines and it.kind not in _PARTIAL_KINDS else it.origin
@@ -102,6 +104,7 @@ class _Poster(Poster):
 class _Compiler(NativeCompiler):
     def _new_builder(self) -> NetworkBuilder:
         self._builder = _Builder(self._names, self._domains, self._matrices)
+        self._builder.is_schedule = self._is_schedule
         return self._builder
 
     def _new_poster(self, builder: NetworkBuilder) -> Poster:

@@ -40,6 +40,11 @@ class Portfolio:
     def members(self) -> list[Member]:
         return list(self._copies)
 
+    @property
+    def work(self) -> int:
+        """Of the turns that have ended, with the whole of the head start."""
+        return self.leader.head_start + self._work
+
     def run(self, jobs: int = 1, leader_alone: bool = False) -> NoReturn:
         """Search until a `Stop`. With several `jobs`, a seed no longer repeats."""
         self.leader.run_for(UNLIMITED if leader_alone else self.leader.head_start)

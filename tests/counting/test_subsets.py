@@ -41,7 +41,11 @@ def test_what_one_guard_switches_on_says_just_what_its_constraint_does(either_fo
     assert checked > len(SEEDS) // 3
 
 
-def test_each_verdict_on_a_subset_is_right(either_form):
+@pytest.mark.parametrize("left_out", [["_learn"], ["_count", "_seek"]])
+def test_each_verdict_on_a_subset_is_right(either_form, left_out, monkeypatch):
+    monkeypatch.setattr("deap_csp.algorithms.calls.subsets._BEFORE_LEARNING", 0)
+    for search in left_out:
+        monkeypatch.setattr(Subsets, search, lambda *_: iter(()))
     verdicts = Counter()
     for seed, problem, made in guarded_samples():
         rng, numbers = random.Random(seed), range(len(problem.constraints))

@@ -149,7 +149,10 @@ def test_a_start_is_never_made_worse():
             assert not made.problem.sense or made.best([found, plan]) == result.objective, seed
 
 
-def test_an_explanation_has_no_solution_and_nothing_to_spare():
+@pytest.mark.parametrize("few", [0, 100], ids=["by cores", "compiled anew"])
+def test_an_explanation_has_no_solution_and_nothing_to_spare(few, monkeypatch):
+    monkeypatch.setattr("deap_csp.algorithms.calls.explanation._FEW", few)
+
     def has_solution(made, kept):
         problem, names = copy.copy(made.problem), {it.name for it in kept}
         for constraint in list(problem.constraints):

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 _MOST_SHOWN = 30
 _FEW = 32  # constraints, of which each subset is compiled anew as quickly
 _WORK_ON_A_SUBSET = 200_000_000  # after which it gets a network and a portfolio of its own
+_REPROVING = 3  # or after so many times the work that the last of those took
 _STRETCHES, _WORK_ON_A_STRETCH = (2, 4, 8), 20_000_000
 
 
@@ -132,6 +133,8 @@ class _Shrinker:
         self._routes = [
             number for number, it in enumerate(problem.constraints) if type(it) is RoutesConstraint
         ]
+        self._patience = _WORK_ON_A_SUBSET
+        self._work = 0  # of the last portfolio
         self.every_test_ran = True
         self.conflict: list[int] | None = None
 
@@ -159,7 +162,8 @@ class _Shrinker:
         """The core of a proof. Failing that, twice as many of the heaviest until they conflict."""
         assert self.conflict is not None
         numbers, subsets = self.conflict, self._current_subsets()
-        core = subsets and subsets.test(numbers, _WORK_ON_A_SUBSET, conflicts=True)
+        self._patience = max(self._patience, _REPROVING * self._work)
+        core = subsets and subsets.test(numbers, self._patience, conflicts=True)
         if isinstance(core, list):
             self.conflict = core
             return
@@ -187,13 +191,14 @@ class _Shrinker:
         """Made anew once the conflict is far smaller. A binary problem is best left to the tree."""
         network, numbers = self.budget.network, self.conflict or []
         is_nary = isinstance(network, NaryNetwork) or network.has_empty_domain
-        if len(numbers) <= _FEW or self._has_resources or not is_nary:
+        if len(numbers) <= _FEW or self._routes or not is_nary:
             return None
         if 2 * len(numbers) <= self._guarded_for:
             from deap_csp.algorithms.calls.subsets import Subsets
             from deap_csp.compiler.guarded import guarded
 
-            made = guarded(self._problem.domains, [self._problem.constraints[at] for at in numbers])
+            constraints = [self._problem.constraints[at] for at in numbers]
+            made = guarded(self._problem.domains, constraints, self._has_resources)
             self._subsets = made and Subsets(made, numbers, self.budget)
             self._guarded_for = len(numbers)
         return self._subsets
@@ -214,10 +219,14 @@ class _Shrinker:
     def _conflicts(self, numbers: list[int]) -> bool:
         """Whether these of the `conflict` have no solution. If so, it becomes them, or fewer."""
         subsets = self._current_subsets()
-        verdict = subsets and subsets.test(numbers, _WORK_ON_A_SUBSET)
-        if isinstance(verdict, list):
-            self.conflict = verdict
-        return self._is_refuted(numbers) if verdict is None else isinstance(verdict, list)
+        verdict = subsets and subsets.test(numbers, self._patience)
+        if verdict is not None:
+            self.conflict = verdict if isinstance(verdict, list) else self.conflict
+            return isinstance(verdict, list)
+        try:
+            return self._is_refuted(numbers)
+        finally:
+            self._patience = max(_WORK_ON_A_STRETCH, _REPROVING * self._work)
 
     def _is_refuted(self, numbers: list[int], network: AnyNetwork | None = None) -> bool:
         """As `_conflicts`, by all of `auto` on a network of their own."""
@@ -245,6 +254,7 @@ class _Shrinker:
                 if stop.reason != "unsatisfiable":
                     raise
             finally:
+                self._work = portfolio.work
                 self.budget.nodes += part.nodes
                 self.budget.evaluations += part.evaluations
             for member in portfolio.members:
