@@ -9,7 +9,8 @@ from deap_csp import AllDifferent, Linear, Problem, Regular, Table, element, max
 def rules(seed, count=None):
     rng, problem = random.Random(seed), Problem()
     sizes = rng.choice([[2], [2, 3], [3], [3, 4]])
-    terms = [problem.add_variable(it, rng.sample(range(4), rng.choice(sizes))) for it in range(5)]
+    domains = (rng.choice([range(it), rng.sample(range(4), it)]) for it in rng.choices(sizes, k=5))
+    terms = [problem.add_variable(*it) for it in enumerate(domains)]
 
     def some(least=3):
         return rng.sample(terms, rng.randint(least, 5))
