@@ -66,6 +66,7 @@ class SwitchAnnealer(Improver):
     def _run_slice(self, temperature: float, work: int) -> None:
         """Each move that is tried is one evaluation."""
         budget, mac, walk = self.budget, self._parts.mac, self._walk
+        assert mac.store is not None
         changes = walk.changes[: walk.state.sampled]
         walk.state.temperature = temperature * np.median(changes) if len(changes) else 0.0
         follow_until(mac, UNLIMITED)

@@ -1,0 +1,62 @@
+"""Models with numbers in the millions and beyond, against CP-SAT."""
+
+import os
+import random
+
+import pytest
+
+from deap_csp import Problem, solve
+from deap_csp.run.budget import Budget
+from deap_csp.search.lns.switches import SwitchAnnealer
+from scripts.benchmarks.models import production
+
+cp = pytest.importorskip("cpmpy")
+SEEDS = range(int(os.environ.get("DEAP_CSP_SAMPLES", 8)))
+
+
+def stated(seed, variable, greatest):
+    """Constraints and an objective, on the terms of either library."""
+    chance = random.Random(seed)
+    size = chance.choice([50_000, 10**7, 10**11])
+    terms = [variable(f"x{it}", -size * chance.randrange(2), size) for it in range(5)]
+    flags = [variable(f"f{it}", 0, 1) for it in range(3)]
+
+    def part():
+        one, other = chance.sample(terms, 2)
+        options = [one, one, greatest([one, other]), abs(one - other), one * chance.choice(flags)]
+        return chance.choice([*options, size // 3 * (one > chance.randrange(size))])
+
+    def total(count):
+        return sum(chance.choice([-3, -1, 1, 1, 2, 7]) * part() for _ in range(count))
+
+    def rule():
+        left, right = total(chance.randint(1, 3)), chance.randint(-size, size)
+        return chance.choice([left <= right, left >= right, left >= right, left == right])
+
+    rules = [rule() | rule() if chance.random() < 0.3 else rule() for _ in range(4)]
+    return rules, total(4)
+
+
+def cp_sat_below(seed, bound):
+    """Its verdict on a cost below the bound, or on any if that is None."""
+    rules, cost = stated(seed, lambda name, low, high: cp.intvar(low, high, name=name), cp.max)
+    model = cp.Model(rules if bound is None else [*rules, cost < bound])
+    model.solve("ortools", time_limit=3, num_workers=1)
+    return model.status().exitstatus.name
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_what_is_claimed_agrees_with_cp_sat(seed):
+    from deap_csp import maximum
+
+    problem = Problem()
+    rules, cost = stated(
+        seed, lambda name, low, high: problem.add_variable(name, range(low, high + 1)), maximum
+    )
+    for rule in rules:
+        problem.add_constraint(rule)
+    problem.minimize(cost)
+    result = solve(problem, seed=1, max_evaluations=300_000, time_limit=4)
+    verdict=cp_sat_below(seed, result.bound)
+    print("RES", seed, verdict, result.status, result.objective, result.optimal or result.bound, round(result.seconds, 2), len(result.history))
+    assert verdict in ("UNSATISFIABLE", "UNKNOWN")
