@@ -129,6 +129,17 @@ def test_searches_meet_an_equation(size, algorithm):
     assert solve(problem, algorithm, seed=1, max_evaluations=100_000).status == "SAT"
 
 
+def test_a_file_keeps_words_apart_from_a_range_and_has_no_steps(tmp_path):
+    problem = Problem()
+    x, word = problem.add_variable("x", range(10**9)), problem.add_variable("word", ["a", "b", 7])
+    problem.add_constraint((word == "a").implies(x == 3) & (word != "a").implies(x < 2))
+    deap_csp.save(problem, tmp_path / "words.xml")
+    assert count(deap_csp.load(tmp_path / "words.xml")) == 5
+    problem.add_variable("y", range(0, 10**9, 5))
+    with pytest.raises(InputError, match=r"'y' has a step.*domain_size"):
+        deap_csp.save(problem, tmp_path / "words.xml")
+
+
 def test_the_widest_ranges_are_exact():
     problem = Problem()
     x, y = problem.add_variables("xy", range(2**60)).values()

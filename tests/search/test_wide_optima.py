@@ -5,10 +5,8 @@ import random
 
 import pytest
 
-from deap_csp import Problem, solve
-from deap_csp.run.budget import Budget
-from deap_csp.search.lns.switches import SwitchAnnealer
-from scripts.benchmarks.models import production
+from deap_csp import Problem, maximum, solve
+from deap_csp.randomness import seeded
 
 cp = pytest.importorskip("cpmpy")
 SEEDS = range(int(os.environ.get("DEAP_CSP_SAMPLES", 8)))
@@ -41,14 +39,12 @@ def cp_sat_below(seed, bound):
     """Its verdict on a cost below the bound, or on any if that is None."""
     rules, cost = stated(seed, lambda name, low, high: cp.intvar(low, high, name=name), cp.max)
     model = cp.Model(rules if bound is None else [*rules, cost < bound])
-    model.solve("ortools", time_limit=3, num_workers=1)
+    model.solve("ortools", time_limit=60, num_workers=1)
     return model.status().exitstatus.name
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_what_is_claimed_agrees_with_cp_sat(seed):
-    from deap_csp import maximum
-
     problem = Problem()
     rules, cost = stated(
         seed, lambda name, low, high: problem.add_variable(name, range(low, high + 1)), maximum
@@ -56,7 +52,26 @@ def test_what_is_claimed_agrees_with_cp_sat(seed):
     for rule in rules:
         problem.add_constraint(rule)
     problem.minimize(cost)
-    result = solve(problem, seed=1, max_evaluations=300_000, time_limit=4)
-    verdict=cp_sat_below(seed, result.bound)
-    print("RES", seed, verdict, result.status, result.objective, result.optimal or result.bound, round(result.seconds, 2), len(result.history))
-    assert verdict in ("UNSATISFIABLE", "UNKNOWN")
+    result = solve(problem, seed=1, max_evaluations=30_000)
+    assert cp_sat_below(seed, result.bound) == "UNSATISFIABLE"
+
+
+@pytest.mark.parametrize("form", production.FORMS)
+def test_annealing_the_switches_finds_the_best_plan(form):
+    plant = production.generated(2, products=2, months=4)
+    problem, plan = production.problem_of(plant, form)
+    proved = solve(problem, seed=1, parts="tree", max_nodes=200_000)
+    first = solve(problem, seed=1, callback=lambda progress: progress.objective is not None)
+    assert proved.optimal
+    assert proved.objective < first.objective
+    assert min(moment.bound for moment in proved.history) >= 0
+
+    network = problem.network
+    values = [
+        it.values.index(first.assignment[at]) for at, it in zip(network.names, network.domains)
+    ]
+    with seeded(1):
+        found = SwitchAnnealer(Budget(network, optimises=True)).improve(values, 30_000_000)
+    assignment = network.decode(found.tolist())
+    quantities = [[assignment[term.name] for term in row] for row in plan]
+    assert production.checked_cost(plant, quantities) == proved.objective

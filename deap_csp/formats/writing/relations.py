@@ -73,8 +73,9 @@ def portable(
         return written
     try:
         check_calls(relation, domains)
-        cells = math.prod(map(len, domains))
-        limits.check("network_bytes", cells, f"it would have {cells:,} cells")
+        if max(sizes := [*map(len, domains)], default=0) > limits.domain_size:
+            cells = math.prod(sizes)
+            limits.check("predicate_calls", cells, f"it would be tried on {cells:,} combinations")
     except InputError as error:
         raise InputError(f"{cause}{error}") from None
     grid = tabulate(relation, domains, axes)
