@@ -2,11 +2,15 @@
 
 import os
 import random
+from itertools import chain
 
 import pytest
 
 from deap_csp import Problem, maximum, solve
 from deap_csp.randomness import seeded
+from deap_csp.run.budget import Budget
+from deap_csp.search.lns.switches import SwitchAnnealer
+from scripts.benchmarks.models import production
 
 cp = pytest.importorskip("cpmpy")
 SEEDS = range(int(os.environ.get("DEAP_CSP_SAMPLES", 8)))
@@ -58,10 +62,13 @@ def test_what_is_claimed_agrees_with_cp_sat(seed):
 
 @pytest.mark.parametrize("form", production.FORMS)
 def test_annealing_the_switches_finds_the_best_plan(form):
-    plant = production.generated(2, products=2, months=4)
+    plant = production.generated(2, products=3, months=4)
     problem, plan = production.problem_of(plant, form)
     proved = solve(problem, seed=1, parts="tree", max_nodes=200_000)
-    first = solve(problem, seed=1, callback=lambda progress: progress.objective is not None)
+    busy, everything = production.problem_of(plant, form)
+    for quantity in chain(*everything):
+        busy.add_constraint(quantity >= 1000)
+    first = solve(busy, seed=1, callback=lambda progress: progress.objective is not None)
     assert proved.optimal
     assert proved.objective < first.objective
     assert min(moment.bound for moment in proved.history) >= 0

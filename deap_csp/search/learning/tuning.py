@@ -12,6 +12,7 @@ class Tuning:
 
     # Memory, in entries. A page that is never reached costs nothing.
     LEARNED_CELLS, NEW_ATOMS, EVENTS, REASON_CELLS = 6_000_000, 200_000, 1_000_000, 8_000_000
+    WIDE_EVENTS, EVENTS_FOR_A_VARIABLE = 150_000, 100  # with wide variables
 
     # The search, in conflicts
     DECAY = 0.95  # of the activities, at each
