@@ -11,6 +11,7 @@ from deap_csp.run.budget import Budget
 SATISFYING = (
     "algorithms.default.order_members:LargeOrderSearch",
     "search.mac.engines:TreeSearch",
+    "search.mac.dives:RelaxedDives",
     "search.learning.engine:LearningSearch",
     "algorithms.default.order_members:OrderSearch",
     "algorithms.default.memetic:MemeticSearch",

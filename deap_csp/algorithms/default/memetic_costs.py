@@ -30,6 +30,7 @@ class Tuning:
     LEAST_SIZE = 6  # of the population, once it has grown
     EVENLY = 0.2  # the share of the work that goes to the best and to its rivals alike
     MEMORY = 0.25  # of the work so far, by which each of the two is judged
+    SWITCHES_CLAIM = 3.0  # in a portfolio: on wide variables, the trees gain far less
     HOPE = 0.5  # rivals count as if they gained this much of the last gain in each doubling of work
 
 
@@ -49,6 +50,10 @@ class MemeticOptimiser(EvolvingMember):
     def __init__(self, budget: Budget, _: Any) -> None:
         super().__init__(budget)
         self.generations = generations(budget, make_toolbox(budget.network), "population")
+
+    @property
+    def claim(self) -> float:
+        return Tuning.SWITCHES_CLAIM if "switches" in self.budget.shared(Improvers).kinds else 1.0
 
     @staticmethod
     def suits(budget: Budget) -> bool:

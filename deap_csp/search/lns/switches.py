@@ -21,12 +21,11 @@ from deap_csp.run.engines import Improver
 from deap_csp.run.limits import UNLIMITED, WORK_PER_SLICE
 from deap_csp.search.lns.switching import WORK_OF_A_MOVE, anneal, new_switching
 from deap_csp.search.lns.tuning import Tuning
+from deap_csp.search.mac.dives import is_left_to_relaxation
 from deap_csp.search.mac.parts import PartSearch, Solution
 from deap_csp.search.mac.relaxed import follow_until
-from deap_csp.search.mac.strategies import Strategy, adopt
+from deap_csp.search.mac.strategies import FOLLOWING, adopt
 from deap_csp.state.evaluator import NO_LEADER
-
-_FOLLOWING = Strategy("weights", "cheapest", "relaxed")
 
 
 class SwitchAnnealer(Improver):
@@ -34,10 +33,7 @@ class SwitchAnnealer(Improver):
 
     @staticmethod
     def suits(budget: Budget) -> bool:
-        priced = budget.goal.priced
-        if not priced.core.wide or all(it.kind != "relaxation" for it in priced.primitives[:1]):
-            return False
-        return len(priced.derived(switches_of)) > 0
+        return is_left_to_relaxation(budget) and len(budget.goal.priced.derived(switches_of)) > 0
 
     def __init__(self, budget: Budget) -> None:
         super().__init__(budget)
@@ -50,7 +46,7 @@ class SwitchAnnealer(Improver):
         """The best solution that one cooling of about this much work finds."""
         budget, started, walk = self.budget, self.budget.work, self._walk
         given = np.array(values, dtype=budget.network.sizes.dtype)
-        adopt(self._parts.mac, _FOLLOWING)
+        adopt(self._parts.mac, FOLLOWING)
         if (first := self._parts.completed(given)) is None:
             return given
         walk.values[:] = walk.best[:] = first.values[self._switches]
@@ -85,7 +81,7 @@ class SwitchAnnealer(Improver):
         values, most = first.values.copy(), first.cost - 1
         values[self._switches] = self._walk.best
         for _ in range(Tuning.COMPLETIONS if self._walk.state.least <= most else 0):
-            adopt(self._parts.mac, _FOLLOWING)
+            adopt(self._parts.mac, FOLLOWING)
             found = self._parts.search_part(values, self._switches, most, Tuning.TO_COMPLETE)
             if found.best is not None or found.is_exhausted:
                 return found.best

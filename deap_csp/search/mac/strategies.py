@@ -34,6 +34,7 @@ class Strategy(NamedTuple):
     focus: Focus = None
 
 
+FOLLOWING = Strategy("weights", "cheapest", "relaxed")
 # Each with its weight in the turns.
 SATISFYING = {
     Strategy("weights", "guided"): 2.0,
@@ -50,7 +51,7 @@ SATISFYING = {
     Strategy("declared", "highest"): 0.5,
 }
 OPTIMISING = {
-    Strategy("weights", "cheapest", "relaxed"): 4.0,
+    FOLLOWING: 4.0,
     Strategy("weights", "guided", "choices"): 4.0,
     Strategy("weights", "guided"): 2.0,
     Strategy("weights", "guided", "array"): 1.0,
