@@ -51,4 +51,5 @@ class CountingProof(Member):
             self._claim = 0.0
         elif descent.steps >= Tuning.LATE_FROM_STEP:
             self._claim = Tuning.LATE_CLAIM
-        return descent.work - before
+        # At rest, it gives up what it is owed, or it would be called again at once.
+        return max(descent.work - before, work * descent.is_feasible)
