@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import sys
 import time
 from collections.abc import Iterator
@@ -63,6 +64,7 @@ def with_highs(request: Request, plant: Plant) -> dict[str, Any]:
     carried, one = np.kron(np.eye(products), np.eye(months, k=-1) - np.eye(months)), np.eye(cells)
     holding, setups = np.repeat([plant.holding_costs, plant.setup_costs], months, axis=1)
     seconds, may_make = deadline.hand_over(), np.ones(cells)
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # it prints notes, whatever its options
     for unit in (100_000, 1):  # its cuts are far stronger on small numbers
         demands = np.ravel(plant.demands) / unit
         found = milp(  # on the quantities, the stocks and the set-ups
@@ -88,4 +90,5 @@ def with_highs(request: Request, plant: Plant) -> dict[str, Any]:
 if __name__ == "__main__":
     asked = Request(**json.loads(sys.argv[1]))
     solver = {"cp-sat": with_cp_sat, "highs": with_highs}.get(asked.form, with_deap_csp)
-    print(json.dumps(solver(asked, generated(int(asked.source.split("-")[1])))))
+    with open(os.dup(sys.stdout.fileno()), "w") as output:
+        json.dump(solver(asked, generated(int(asked.source.split("-")[1]))), output)
