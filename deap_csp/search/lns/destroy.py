@@ -96,7 +96,7 @@ def _marked(mark: Callable[..., None], request: Request) -> Flags:
 
 
 @inline
-def _any_of(first: Ints, items: Ints, owner: int, generator: Any) -> int:
+def any_of(first: Ints, items: Ints, owner: int, generator: Any) -> int:
     count = first[owner + 1] - first[owner]
     return items[first[owner] + below(generator, count)] if count else -1
 
@@ -110,10 +110,10 @@ def _spread(graph: Graph, units: Ints, wanted: int, marks: Ints, reached: Ints, 
             variable = units[below(generator, len(units))]
         else:
             source = reached[below(generator, min(count, reach + count // 4 + in_vain))]
-            constraint = _any_of(graph.first_use, graph.uses, source, generator)
+            constraint = any_of(graph.first_use, graph.uses, source, generator)
             variable = source
             if constraint >= 0:
-                variable = _any_of(graph.first_member, graph.members, constraint, generator)
+                variable = any_of(graph.first_member, graph.members, constraint, generator)
         in_vain += 1
         if marks[variable] < _REACHED:
             wanted, in_vain = wanted - marks[variable], 0
@@ -127,7 +127,7 @@ def _take_scopes(graph: Graph, units: Ints, wanted: int, marks: Ints, _: Ints, s
     constraints, constraint, size = len(first) - 1, -1, 0
     for _trial in range(8):  # n-ary constraints are the rows and columns, if they fit
         unit = units[below(generator, len(units))]
-        other = _any_of(graph.first_use, graph.uses, unit, generator)
+        other = any_of(graph.first_use, graph.uses, unit, generator)
         if other >= 0 and (size == 0 or size < first[other + 1] - first[other] <= wanted):
             constraint, size = other, first[other + 1] - first[other]
     is_next = below(generator, 2)
@@ -143,4 +143,4 @@ def _take_scopes(graph: Graph, units: Ints, wanted: int, marks: Ints, _: Ints, s
         constraint = (constraint + 1) % constraints
         if not is_next:
             unit = units[below(generator, len(units))]
-            constraint = max(0, _any_of(graph.first_use, graph.uses, unit, generator))
+            constraint = max(0, any_of(graph.first_use, graph.uses, unit, generator))

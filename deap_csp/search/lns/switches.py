@@ -39,7 +39,7 @@ class SwitchAnnealer(Improver):
         super().__init__(budget)
         priced = budget.goal.priced
         self._parts, self._switches = PartSearch(budget, priced), priced.derived(switches_of)
-        self._walk = new_switching(priced.core, self._switches)
+        self._walk = new_switching(priced, self._switches)
         self._starts = Bandit(Tuning.HOTTEST)
 
     def improve(self, values: Any, work: int) -> Ints:

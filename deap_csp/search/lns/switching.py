@@ -10,11 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from deap_csp.compiler.network import Arcs, Flags, Ints, Longs, Network
+from deap_csp.analysis.roles import Graph, Roles
+from deap_csp.compiler.nary import NaryNetwork
+from deap_csp.compiler.network import Arcs, Flags, Ints, Longs
 from deap_csp.jit.chance import below, new_generator, uniform
 from deap_csp.jit.decorators import inline, kernel, subroutine
 from deap_csp.jit.records import record
 from deap_csp.jit.references import by_reference
+from deap_csp.search.lns.destroy import any_of
 from deap_csp.search.lns.tuning import Tuning
 from deap_csp.search.mac import descent, nary
 from deap_csp.search.mac.descent import NEVER, Tree
@@ -24,12 +27,14 @@ from deap_csp.state.store import Store, first_index, keep_indices, spend
 
 WORK_OF_A_MOVE = 200  # besides its propagation
 _STUCK, _RUN, _MOVES_IN_A_GROUP = TreeTuning.STUCK, Tuning.RUN, Tuning.MOVES_IN_A_GROUP
-_SHIFTS, _SECOND_MOVES = Tuning.SHIFTS, Tuning.SECOND_MOVES
+_SHIFTS, _SECOND_MOVES, _HOPS = Tuning.SHIFTS, Tuning.SECOND_MOVES, Tuning.HOPS
 
 
 class Switching(NamedTuple):
-    """The arrays are by switch."""
+    """The arrays are by switch, but for `switch_of`."""
 
+    graph: Graph
+    switch_of: Ints  # by variable, with the intervals last: its switch, or -1
     variables: Ints
     sizes: Ints
     values: Ints
@@ -42,8 +47,13 @@ class Switching(NamedTuple):
     state: Any
 
 
-def new_switching(core: Network, switches: Ints) -> Switching:
+def new_switching(network: NaryNetwork, switches: Ints) -> Switching:
+    core = network.core
+    switch_of = np.full(core.n_variables + len(network.intervals), -1, dtype=np.int32)
+    switch_of[switches] = np.arange(len(switches))
     return Switching(
+        graph=network.derived(Roles).graph,
+        switch_of=switch_of,
         variables=switches,
         sizes=core.sizes[switches],
         values=np.zeros_like(switches),
@@ -87,12 +97,30 @@ def anneal(
 
 @inline
 def _choose_group(walk: Switching) -> None:
-    count, switch = len(walk.values), 0
+    count, middle = len(walk.values), below(walk.generator, len(walk.values))
     for each in range(count):
         walk.is_in_group[each], walk.trial[each] = False, walk.values[each]
     for place in range(len(walk.group)):
-        switch = (switch + 1) % count if place % _RUN else below(walk.generator, count)
+        if place and place % _RUN == 0:
+            middle = _linked_to(walk, middle)
+        switch = (middle + place % _RUN + (count - 1) * (_RUN // 2)) % count
         walk.group[place], walk.is_in_group[switch] = switch, True
+
+
+@inline
+def _linked_to(walk: Switching, switch: int) -> int:
+    """One outside the group that a random walk along the constraints meets, or else any."""
+    graph, variable = walk.graph, walk.variables[switch]
+    for _ in range(_HOPS):
+        constraint = any_of(graph.first_use, graph.uses, variable, walk.generator)
+        if constraint < 0:
+            break
+        is_cost = graph.members[graph.first_member[constraint + 1] - 1] == len(walk.switch_of) - 1
+        if not is_cost:
+            variable = any_of(graph.first_member, graph.members, constraint, walk.generator)
+            if walk.switch_of[variable] >= 0 and not walk.is_in_group[walk.switch_of[variable]]:
+                return walk.switch_of[variable]
+    return below(walk.generator, len(walk.values))
 
 
 @inline

@@ -23,6 +23,7 @@ class Tuning:
     HOTTEST, COLDEST = (0.6, 0.3), 0.04  # a cooling starts at one of those, and ends at this
     FEWEST_SLICES = 8  # a cooling has one temperature for each
     RUNS, RUN = 3, 6  # a group is so many runs of switches in a row, each so long
+    HOPS = 60  # along constraints, in search of the next run
     MOVES_IN_A_GROUP = 30
     SHIFTS, SECOND_MOVES = 0.9, 0.5  # the shares of moves that are a swap; that take a second
     TO_COMPLETE, COMPLETIONS = 30, 3  # the failures of a dive for the wide variables; the dives
