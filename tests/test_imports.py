@@ -64,9 +64,10 @@ LAYERS = (
 )
 ENGINES = (
     *("mac", "local", "construction", "annealing", "lns", "black_box", "scheduling", "routing"),
+    "learning",
     "counting",
 )
-MAY_USE = {"annealing": {"local"}, "lns": {"mac"}, "black_box": {"mac"}}
+MAY_USE = {"annealing": {"local"}, "lns": {"mac"}, "black_box": {"mac"}, "learning": {"lns"}}
 
 
 def imports_in(folder):

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any, NamedTuple
 
 from deap_csp.model.arithmetic import value_of
@@ -42,6 +43,14 @@ class Annotations:
     """Whether two solutions may agree on all outputs. They then count as one."""
     unbounded: tuple[Hashable, ...] = ()
     """Variables whose bounds the reader chose. No proof holds beyond those."""
+
+    def search_on(self, names: Sequence[Hashable]) -> list[Branching]:
+        """With each variable as its place among the names."""
+        places = dict(zip(names, count())) if self.search else {}
+        return [
+            it._replace(variables=tuple(places[name] for name in it.variables if name in places))
+            for it in self.search
+        ]
 
     def shown(self, assignment: Mapping[Any, Any]) -> tuple[tuple[int, ...], ...]:
         return tuple(output.values_in(assignment) for output in self.outputs)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from deap_csp.compiler.network import Flags, Floats, Ints, Longs
+from deap_csp.model.annotations import Branching
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +33,14 @@ class Hints:
     first: Ints | None = None  # for the first walk or population
     values: Ints | None = None  # the best of the last walk
     weights: Floats | None = None  # by variable: how often the last walk had to repair it
-    candidates: Longs | None = None  # a bitset of the values that the tree has left at its root
+    candidates: Longs | None = None  # a bitset of the values that the trees have left at the root
+    branching: Sequence[Branching] = ()  # that a file advises, on the numbers of its variables
+
+    def narrow(self, candidates: Longs, first_word: Ints) -> None:
+        """Unless a variable would be left without a value, as one may if there is no solution."""
+        shared = candidates & (-1 if self.candidates is None else self.candidates)
+        if np.logical_or.reduceat(shared, first_word[:-1]).all():
+            self.candidates = shared
 
     def take_first(self) -> Ints | None:
         first, self.first = self.first, None

@@ -13,7 +13,6 @@ from deap_csp.evaluation.evaluators import total_violation
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import UNLIMITED
 from deap_csp.search.learning.checking import CheckedSolver
-from deap_csp.search.learning.encoding.formula import Unencodable
 from deap_csp.search.learning.encoding.network import ENCODERS, Guards
 from deap_csp.search.learning.solver import Solver
 from tests.constraints.samples import sample
@@ -36,11 +35,7 @@ def every_solution(solver, network, prefix=()):
 
 
 def check(kind, seed, network):
-    try:
-        rows = list(every_solution(Solver(network), network))
-    except Unencodable:
-        assert kind == "machine"
-        return
+    rows = list(every_solution(Solver(network), network))
     found = [tuple(network.decode(row[2::2]).values()) for row in rows]
     assert sorted(found) == sorted(solved(kind, seed)), seed
     solver, chance = CheckedSolver(network), random.Random(seed)
@@ -50,7 +45,8 @@ def check(kind, seed, network):
         bounds = [chance.randrange(network.sizes[it]) for it in variables]
         assumed = chance.choice([solver.at_least, solver.at_most])(variables, bounds)
         solver.assume(assumed)
-        solver.engine.order[:] = chance.sample([*solver.engine.order], len(solver.engine.order))
+        order = solver.engine.order.variable
+        order[:] = chance.sample([*order], len(order))
         solver.engine.phases[:] = [chance.randint(0, -it) for it in solver.engine.roots[1::2]]
         values, core = solver.go_on(Budget(network), UNLIMITED)
         blamed = assumed if core is None else assumed[core]
@@ -73,10 +69,7 @@ def test_a_guard_that_is_off_frees_its_constraint(kind, untabulated):  # noqa: F
     for seed, _, network in itertools.islice(networks(kind), 5):
         chance, primitives = random.Random(seed), as_nary(network).primitives
         numbers = [-1 if it.defines else it.origin for it in primitives]
-        try:
-            solver = Solver(network, Guards(numbers, [-1] * network.core.n_edges))
-        except Unencodable:
-            continue
+        solver = Solver(network, Guards(numbers, [-1] * network.core.n_edges))
         on = [it for it in sorted({*numbers} - {-1}) if chance.random() < 0.5]
         kept = [it for it in primitives if it.defines or it.origin in on]
         part = replace(network, primitives=kept, _derived={})

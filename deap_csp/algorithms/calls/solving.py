@@ -100,6 +100,7 @@ def solve(
             )
         turn.enter_context(seeded(seed))
         budget = call.begin_search(network, allowance, chosen.optimises)
+        budget.hints.branching = problem._annotations.search_on(network.names)
         with _unless_valueless(budget):
             if given is not None:
                 given.hand_to(budget)

@@ -22,7 +22,7 @@ _COUNTERS = (
     *("work", "checks", "decisions", "conflicts", "overflows", "restart_at", "tidy_at", "stamp"),
     *("level", "cursor", "woken", "visited", "buffered", "assumed", "condition"),
     *("n_events", "n_fresh", "n_reasons", "n_learned", "n_watches", "n_heap", "n_spare"),
-    *("n_antecedents", "n_assumptions"),
+    *("n_antecedents", "n_assumptions", "n_advised", "wanted"),
 )
 
 
@@ -71,12 +71,11 @@ def new_engine(formula: Formula) -> Engine:
         activities=np.zeros(atoms),
         heap=np.zeros(atoms, np.int32),
         places=np.full(atoms, NONE, np.int32),
-        order=np.arange(2, signed, 2, dtype=np.int32),
-        phases=np.zeros(len(sizes), np.int64),
-        guide=np.zeros(len(sizes), np.int64),
+        order=records(fields.ORDER_FIELDS, np.outer(np.arange(2, signed, 2), [1, 0, 0, 0])),
+        phases=np.zeros((3, len(sizes)), np.int64),
         state=record(
             **dict.fromkeys(_COUNTERS, 0),
-            **dict.fromkeys(("is_refuted", "is_full", "is_guided", "is_lenient"), False),
+            **dict.fromkeys(("is_refuted", "is_full"), False),
             n_atoms=given,
             first_new_atom=given,
             n_cells=len(formula.cells),

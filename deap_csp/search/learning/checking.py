@@ -26,7 +26,7 @@ class CheckedSolver(Solver):
 
     def go_on(self, budget: Budget, work: int, conflicts: int = 2**62) -> Outcome:
         end, outcome = self.state.work + work, Outcome()
-        while outcome.values is None and outcome.core is None and self.state.work < end:
+        while outcome.is_open and self.state.work < end:
             outcome = super().go_on(budget, self.step)
             if fault := _FAULTS[_audit(self.engine, self.witnesses)]:
                 raise AssertionError(f"{fault} is wrong")

@@ -6,8 +6,8 @@ from deap_csp.jit.addresses import invoke
 from deap_csp.jit.bits import at
 from deap_csp.jit.decorators import inline, kernel
 from deap_csp.jit.references import by_reference
-from deap_csp.search.learning.activity import most_active
 from deap_csp.search.learning.analysis import find_core, learn, level_of_conflict
+from deap_csp.search.learning.brancher import next_decision
 from deap_csp.search.learning.clauses import propagate_clauses
 from deap_csp.search.learning.linear import propagate_sum
 from deap_csp.search.learning.state import DECISION, LINEAR, NONE, Engine
@@ -74,28 +74,6 @@ def _run_next(engine: Engine) -> bool:
 
 
 @inline
-def _next_decision(engine: Engine) -> tuple[int, int]:
-    """A predicate that the wanted value meets, or NONE if every variable is fixed."""
-    state = engine.state
-    wanted = engine.guide if state.is_guided else engine.phases
-    while state.n_heap:
-        literal = 2 * most_active(engine)
-        if not (engine.truth[at(literal)] or engine.truth[at(literal + 1)]):
-            own = engine.literals[at(literal)]
-            own = engine.literals[at(literal + (wanted[at(own.variable >> 1)] < own.bound))]
-            return own.variable, own.bound
-    while state.cursor < len(engine.order):
-        variable = engine.order[at(state.cursor)]
-        least, most = low(engine, variable), high(engine, variable)
-        if least < most:
-            value = min(wanted[at(variable >> 1)], most)
-            return (variable, value) if value > least else (variable + 1, -least)
-        state.cursor += 1
-        state.work += 2
-    return NONE, 0
-
-
-@inline
 def _restart(engine: Engine) -> None:
     """By Knuth's recurrence for Luby's sequence."""
     state = engine.state
@@ -110,12 +88,12 @@ def _assume_next(engine: Engine) -> bool:
     state, number = engine.state, engine.state.assumed
     variable, bound = engine.assumptions[at(2 * number)], engine.assumptions[at(2 * number + 1)]
     state.assumed += 1
-    if bound > high(engine, variable) and not state.is_lenient:
+    if bound > high(engine, variable):
         engine.core[at(number)], state.buffered = True, 0
         note(engine, variable ^ 1, 1 - bound)
         find_core(engine)
         return False
-    if low(engine, variable) < bound <= high(engine, variable):
+    if bound > low(engine, variable):
         tighten(engine, variable, bound, DECISION, number)
     return True
 
@@ -169,7 +147,7 @@ def search(given: Engine, work: int, decisions: int, conflicts: int) -> int:
         elif state.decisions >= decisions or state.conflicts >= conflicts:
             return PAUSED
         else:
-            variable, bound = _next_decision(engine)
+            variable, bound = next_decision(engine)
             if variable == NONE:
                 return SOLVED
             state.decisions += 1

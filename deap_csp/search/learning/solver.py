@@ -9,16 +9,25 @@ import numpy as np
 
 from deap_csp.compiler.nary import AnyNetwork, as_nary
 from deap_csp.compiler.network import Longs
+from deap_csp.jit.records import records
+from deap_csp.model.annotations import Branching
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import UNLIMITED, WORK_PER_SLICE
 from deap_csp.search.learning.assembly import new_engine
+from deap_csp.search.learning.brancher import IN_ORDER, LARGEST, NARROWEST, SMALLEST
 from deap_csp.search.learning.clauses import rebuild
 from deap_csp.search.learning.encoding.network import Guards, encode
 from deap_csp.search.learning.search import CROWDED, PAUSED, SOLVED, restrict, search
-from deap_csp.search.learning.state import GLUE, NONE, SIZE, USED
+from deap_csp.search.learning.state import GLUE, GUIDED, NONE, ORDER_FIELDS, SIZE, USED
 from deap_csp.search.learning.tuning import Tuning
+from deap_csp.state.domains import all_values, word_starts
 
 NOTHING = np.zeros((0, 2), dtype=np.int64)
+_RULES = {"first_fail": NARROWEST, "dom_w_deg": NARROWEST, "smallest": SMALLEST, "largest": LARGEST}
+_SHARES = {  # in halves of a variable's range
+    **dict.fromkeys(["indomain_max", "indomain_reverse_split", "outdomain_min"], 2),
+    **dict.fromkeys(["indomain_median", "indomain_middle"], 1),
+}
 
 
 class Outcome(NamedTuple):
@@ -26,6 +35,10 @@ class Outcome(NamedTuple):
 
     values: Longs | None = None  # the indices of the listed variables, and then of the intervals
     core: list[int] | None = None  # assumptions that cannot all hold; none if nothing can
+
+    @property
+    def is_open(self) -> bool:
+        return self.values is None and self.core is None
 
 
 class Solver:
@@ -41,7 +54,7 @@ class Solver:
             self.state.most_events = min(self.state.most_events, most + self.state.n_atoms)
         self.state.is_refuted |= network.has_empty_domain
         falling = np.array([it >> 1 for it in costly if it & 1], dtype=np.int64)
-        self.engine.phases[falling] = -self.engine.roots[2 * falling + 1]
+        self.engine.phases[:, falling] = -self.engine.roots[2 * falling + 1]
 
     def at_least(self, variables: Any, indices: Any) -> Longs:
         """As assumptions. Here the intervals are numbered on from the listed variables."""
@@ -63,12 +76,12 @@ class Solver:
         for variable, bound in [(0, 0), *predicates.tolist()]:
             restrict(self.engine, variable, bound)
 
-    def assume(self, predicates: Longs = NOTHING, is_lenient: bool = False) -> None:
-        """At most one for each signed variable. If lenient, one that is false by then is passed."""
+    def assume(self, predicates: Longs = NOTHING) -> None:
+        """At most one for each signed variable."""
         self.restrict(NOTHING)
         self.engine.assumptions[: predicates.size] = predicates.ravel()
         self.engine.core[: len(predicates)] = False
-        self.state.n_assumptions, self.state.is_lenient = len(predicates), is_lenient
+        self.state.n_assumptions = len(predicates)
 
     def solve(self, budget: Budget, guards: Sequence[int] = (), work: int = UNLIMITED) -> Outcome:
         """With these guards on. The core is of guards too."""
@@ -80,7 +93,10 @@ class Solver:
     def go_on(self, budget: Budget, work: int, conflicts: int = UNLIMITED) -> Outcome:
         """Under the last assumptions, which must be made anew after an answer."""
         state = self.state
-        end, last_conflict = state.work + min(work, UNLIMITED), state.conflicts + conflicts
+        end, last_conflict = (
+            state.work + min(work, UNLIMITED),
+            state.conflicts + min(conflicts, UNLIMITED),
+        )
         while state.work < end and state.conflicts < last_conflict:
             decisions, checks = int(state.decisions), int(state.checks)
             until = min(end, state.work + WORK_PER_SLICE)
@@ -99,9 +115,33 @@ class Solver:
             budget.nodes_left()
         return Outcome()
 
+    def advise(self, branching: Sequence[Branching]) -> None:
+        """Let these variables come first in the order, each group under its rule."""
+        rows: list[tuple[int, ...]] = []
+        for variables, variable_choice, value_choice in branching:
+            end, rule = len(rows) + len(variables), _RULES.get(variable_choice, IN_ORDER)
+            numbers: Any = variables
+            rows += [(2 + 2 * it, end, rule, self._network.domains[it][0]) for it in numbers]
+            own = 1 + np.array(variables, dtype=np.int64)
+            share = _SHARES.get(value_choice, 0)
+            self.engine.phases[:, own] = -self.engine.roots[2 * own + 1] * share // 2
+        order = np.concatenate([records(ORDER_FIELDS, rows), self.engine.order]).view(np.recarray)
+        self.engine, self.state.n_advised = self.engine._replace(order=order), len(rows)
+
+    def candidates(self) -> Longs:
+        """As `Domains.bits`: the indices of the listed variables that are within their bounds."""
+        core = self._network.core
+        starts, bits = core.derived(word_starts), core.derived(all_values).copy()
+        variables = np.repeat(np.arange(core.n_variables), core.arcs.words)
+        first = 64 * (np.arange(len(variables)) - starts[variables])
+        least, end = self.engine.roots[2 + 2 * variables], 1 - self.engine.roots[3 + 2 * variables]
+        from_, beyond = (np.int64(-1) << (it - first).clip(0, 64) for it in (least, end))
+        bits[: len(variables)] &= from_ & ~beyond
+        return bits
+
     def follow(self) -> None:
         """Make the solution that it is at the guide."""
-        self.engine.guide[:] = self.engine.bounds.low[::2]
+        self.engine.phases[GUIDED] = self.engine.bounds.low[::2]
 
     def _forget(self) -> None:
         """Half of the learned clauses: by whether they were used, then by their glue.

@@ -26,6 +26,9 @@ WATCH_FIELDS = "first", "count", "room"
 CONSTRAINT_FIELDS = "kind", "first", "count", "condition", "limit", "slack", "reach", "is_queued"
 TERM_FIELDS = "variable", "factor", "offset", "constraint"  # in a sum, `offset` is its first span
 WAKE_FIELDS = "constraint", "factor"
+# A group of variables has a rule that chooses among them. `offset` is the value of index 0.
+ORDER_FIELDS = "variable", "end", "rule", "offset"
+SAVED, GUIDED, ADVISED = range(3)  # a value: its last, the best solution's, or the one advised
 
 # Causes. The detail is an assumption, a true literal, a clause, a term, a sum or a stored reason.
 DECISION, IMPLICATION, CLAUSE, TERM, CONDITION, STORED = range(6)
@@ -69,7 +72,6 @@ class Engine(NamedTuple):
     activities: Floats  # by atom
     heap: Ints
     places: Ints  # by atom: in the heap, or NONE
-    order: Ints  # signed variables, for when no atom is left in the heap
-    phases: Longs  # by variable: the value that it had last
-    guide: Longs  # and its value in the best solution
+    order: Any  # of the variables, for when no atom is left in the heap
+    phases: Longs  # [SAVED or the like, variable]
     state: Any

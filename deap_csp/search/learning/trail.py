@@ -5,7 +5,7 @@ from __future__ import annotations
 from deap_csp.jit.bits import at
 from deap_csp.jit.decorators import inline, subroutine
 from deap_csp.search.learning.activity import reinstate
-from deap_csp.search.learning.state import FALSE, NONE, TRUE, Engine
+from deap_csp.search.learning.state import FALSE, NONE, SAVED, TRUE, Engine
 
 
 @inline
@@ -161,8 +161,8 @@ def backtrack(engine: Engine, level: int) -> None:
                 wake = engine.wakes[at(place)]
                 slack = wake.factor * (event.new - event.old)
                 engine.constraints[at(wake.constraint)].slack += slack
-        sign, phase = 1 - 2 * (variable & 1), engine.phases[at(variable >> 1)]
-        engine.phases[at(variable >> 1)] = sign * max(sign * phase, event.new)
+        sign, phase = 1 - 2 * (variable & 1), engine.phases[SAVED, at(variable >> 1)]
+        engine.phases[SAVED, at(variable >> 1)] = sign * max(sign * phase, event.new)
         own.low, own.event, literal = event.old, event.previous, own.closed
         while engine.literals[at(literal)].bound > event.old:
             engine.truth[at(literal)] = False

@@ -25,8 +25,16 @@ class Tuning:
     # As a member of the portfolio
     WAIT, WAIT_FOR_AN_OPERAND = 20_000_000, 1500  # before it is encoded
     WORK_FOR_A_CELL = 100  # of the encoding
-    CLAIM = 2.0
-    TURN = 4_000_000  # the least for one way to search; later, a share of the work so far
-    TURN_SHARE = 0.05
-    WAYS = 3.0, 2.0, 1.0  # the weights of the guided search, the free search and the probes
+    CLAIM, LEAST_CLAIM = 2.0, 0.5
+    YOUTH, HOPEFUL = (
+        400_000_000,
+        0.5,
+    )  # the first claim lasts so long, or with such a bound
+
+    # Its ways to search
+    TURN, TURN_SHARE = 4_000_000, 0.04  # the least; later, a share of the work so far
+    EVENLY = 0.6  # the share of the work that goes to all alike
+    LEAPING, IN_A_NEIGHBOURHOOD = 100, 100  # conflicts
+    GUIDED_NEIGHBOURHOODS = 0.5
+    NEIGHBOURHOOD = 80_000  # to choose one
     CALL = 20_000  # of a kernel from Python

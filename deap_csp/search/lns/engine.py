@@ -1,25 +1,19 @@
-"""Large neighbourhood search (Shaw): free some related variables, and let MAC place them better.
-
-It learns which variables to keep, how to choose those to free, and how many.
-"""
+"""Large neighbourhood search (Shaw): free some related variables, and let MAC place them better."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
 from deap_csp.analysis.cost_network import cost_network_of
-from deap_csp.analysis.roles import Roles
 from deap_csp.compiler.nary import NaryNetwork
-from deap_csp.compiler.network import Flags, Ints
-from deap_csp.jit.chance import new_seed
+from deap_csp.compiler.network import Ints
 from deap_csp.run.bandit import Bandit
 from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Improver
 from deap_csp.run.limits import UNLIMITED
-from deap_csp.search.lns import destroy
+from deap_csp.search.lns.neighbourhoods import Neighbourhood, Neighbourhoods
 from deap_csp.search.lns.tuning import Tuning
 from deap_csp.search.mac.ordering import NO_VARIABLE
 from deap_csp.search.mac.parts import Outcome, PartSearch, Solution
@@ -41,14 +35,10 @@ class NeighbourhoodSearch(Improver):
     def __init__(self, budget: Budget) -> None:
         super().__init__(budget)
         self._set_up(budget.goal.priced.derived(small_without_relaxation) or budget.goal.priced)
-        self._roles: Roles = budget.goal.priced.derived(Roles)
+        self._neighbourhoods = Neighbourhoods(budget.goal.priced)
+        self._roles, self._chance = self._neighbourhoods.roles, self._neighbourhoods.chance
         self._users = budget.network.n_variables
-        self._chance = np.random.default_rng(new_seed())
-        bases = [*range(len(self._roles.bases))]
-        self._bases = Bandit(bases)
-        self._operators = {basis: Bandit(destroy.OPERATORS) for basis in bases}
         self._temperatures = Bandit(Tuning.TEMPERATURES)
-        self._sizes: dict[Any, float] = defaultdict(lambda: Tuning.FIRST_SIZE)
         self._step = 1.0  # the size of a typical gain
         self._relaxed_work = 0
 
@@ -81,7 +71,7 @@ class NeighbourhoodSearch(Improver):
         one, other = (self._solution_near(self._vector(it)) for it in (first, second))
         if one is None or other is None:
             return self._vector(first)
-        kept = self._kept(0, np.zeros(len(roles.bases[0].units), dtype=np.bool_))
+        kept = self._neighbourhoods.kept(0, np.zeros(len(roles.bases[0].units), dtype=np.bool_))
         is_shared = one.values[kept] == other.values[kept]
         mixed = np.where(self._chance.random(len(one.values)) < 0.5, one.values, other.values)
         adopt(tree, Strategy("weights", "guided", focus=self._focus(0)), mixed)
@@ -92,30 +82,21 @@ class NeighbourhoodSearch(Improver):
         return np.array(values, dtype=self.budget.network.sizes.dtype)
 
     def _move(self, current: Solution, slack: int, record: int) -> tuple[Solution | None, int]:
-        basis = self._bases.choose()
-        operator = self._operators[basis].choose()
-        units = self._roles.bases[basis].units
-        size = self._sizes[basis, operator]
-        wanted = min(len(units), 2 + int(size * len(units) * self._chance.uniform(*Tuning.SPREAD)))
-        freed = operator(destroy.Request(self._roles, units, current.values, wanted, self._chance))
-        outcome = self._replace(current, basis, freed, slack)
-        size *= Tuning.LARGER if outcome.is_exhausted else Tuning.SMALLER
-        self._sizes[basis, operator] = min(1.0, max(0.5 / len(units), size))
-
+        tried = self._neighbourhoods.around(current.values)
+        outcome = self._replace(current, tried, slack)
         found, gain = outcome.best, 0.0
         if found is not None:
             gain = 1.0 if found.cost < record else Tuning.SIDEWAYS * (found.cost <= current.cost)
             if found.cost < current.cost:
                 self._step *= ((current.cost - found.cost) / self._step) ** Tuning.STEP_FADING
-        self._bases.learn(basis, gain, outcome.work)
-        self._operators[basis].learn(operator, gain, outcome.work)
+        self._neighbourhoods.learn(tried, outcome.is_exhausted, gain, outcome.work)
         return found, outcome.work
 
-    def _replace(self, current: Solution, basis: int, freed: Flags, slack: int) -> Outcome:
+    def _replace(self, current: Solution, tried: Neighbourhood, slack: int) -> Outcome:
         """Seek a better solution or, as often, another that is not much worse."""
         tree, chance, changed = self._tree, self._chance, NO_VARIABLE
+        (basis, _, freed, kept), bound = tried, current.cost - 1
         units, is_time = self._roles.bases[basis]
-        kept, bound = self._kept(basis, freed), current.cost - 1
         movable = units[freed]
         if is_time is not None:
             movable = self._roles.choices[np.isin(self._roles.choice_inputs, movable)]
@@ -132,17 +113,6 @@ class NeighbourhoodSearch(Improver):
 
     def _focus(self, basis: int) -> Focus:
         return None if self._roles.bases[basis].never_kept is None else "choices"
-
-    def _kept(self, basis: int, freed: Flags) -> Ints:
-        roles = self._roles
-        units, is_time = roles.bases[basis]
-        if is_time is None:
-            return units[~freed]
-        is_kept = np.zeros(self._tree.network.n_variables, dtype=np.bool_)
-        is_kept[units[freed]] = True
-        undone = roles.choices[is_kept[roles.choice_inputs]]
-        is_kept[units], is_kept[roles.choices], is_kept[undone] = ~freed & ~is_time, True, False
-        return np.flatnonzero(is_kept).astype(np.int32)
 
     def _solution_near(self, values: Ints) -> Solution | None:
         adopt(self._tree, Strategy("weights", "guided"), values)

@@ -71,7 +71,7 @@ class TreeSearch(Member):
     def _restart(self, search: RestartingSearch) -> None:
         hints, use, tree = self.budget.hints, self._use, self.mac.tree
         if use.share_pruning:
-            hints.candidates = tree.domains.bits.copy()
+            hints.narrow(tree.domains.bits, tree.domains.first_word)
         # On a binary problem the deepest node only displaces the better values of a walk.
         guide = tree.branch.deepest if use.value_guide and self.mac.store is not None else None
         if use.share_best and hints.values is not None and (guide is None or search.runs % 2):

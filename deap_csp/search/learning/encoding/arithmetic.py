@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.compiler.callbacks import Callback
 from deap_csp.compiler.views import LARGEST, View
 from deap_csp.pulse import paced
 from deap_csp.search.learning.encoding.formula import Formula, Term, Unencodable, constant
@@ -76,7 +77,11 @@ def require_equal(formula: Formula, terms: Sequence[Term], condition: int = TRUE
 
 
 def maximum(views: Views, operands: Sequence[View], _: None) -> None:
-    formula, (*items, result) = views.formula, map(views.term, operands)
+    *items, result = map(views.term, operands)
+    require_maximum(views.formula, items, result)
+
+
+def require_maximum(formula: Formula, items: Sequence[Term], result: Term) -> None:
     for item in items:
         formula.require_at_most((item, -result), 0)
     low, high = formula.span(result)
@@ -106,10 +111,10 @@ def element(views: Views, operands: Sequence[View], _: None) -> None:
 
 
 def product(views: Views, operands: Sequence[View], _: None) -> None:
-    _require_product(views.formula, *map(views.term, operands))
+    require_product(views.formula, *map(views.term, operands))
 
 
-def _require_product(formula: Formula, first: Term, second: Term, result: Term) -> None:
+def require_product(formula: Formula, first: Term, second: Term, result: Term) -> None:
     first, second = sorted((first, second), key=lambda term: formula.sizes[term.variable >> 1])
     low, high = formula.span(first)
     if high - low <= first.factor:
@@ -129,9 +134,14 @@ def quotient(views: Views, operands: Sequence[View], _: None) -> None:
         whole = result.scaled(divisor.offset)
     else:
         whole = formula.new_variable(max(corners) - min(corners) + 1).scaled(1, min(corners))
-        _require_product(formula, divisor, result, whole)
+        require_product(formula, divisor, result, whole)
     formula.require_at_most((whole, -dividend), 0)
     formula.require_at_most((dividend, -whole, -divisor), -1)
+
+
+def callback(views: Views, operands: Sequence[View], function: Callback) -> None:
+    data = [id(function), function.work, *[0] * len(operands)]
+    views.formula.require_kind("callback", list(map(views.term, operands)), data)
 
 
 def lex(views: Views, operands: Sequence[View], is_strict: bool) -> None:

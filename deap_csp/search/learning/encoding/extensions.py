@@ -20,7 +20,7 @@ from deap_csp.search.learning.encoding.formula import OPENING, Term, extend
 from deap_csp.search.learning.encoding.views import Views
 from deap_csp.search.learning.state import FALSE, TRUE
 
-_MOST_CELLS = 2**16  # of a table that is covered by boxes
+_MOST_CELLS = 2**18  # of a table that is covered by boxes
 
 
 class Cover(NamedTuple):

@@ -13,7 +13,7 @@ from deap_csp.compiler.network import Longs
 from deap_csp.search.learning.state import FALSE, LINEAR, NONE, TRUE
 from deap_csp.search.learning.tuning import Tuning
 
-PROPAGATORS = ("", "minimum", "product", "timetable", "circuit")
+PROPAGATORS = ("", "minimum", "product", "timetable", "circuit", "callback")
 """By kind, the module of `propagators`. The first is the sum."""
 OPENING = NONE, 0  # of a clause, in the place of its size and glue
 

@@ -24,6 +24,7 @@ ENCODERS: dict[str, Callable[..., None]] = {
     "lex": arithmetic.lex,
     "alldifferent": arithmetic.alldifferent,
     "nvalues": arithmetic.nvalues,
+    "callback": arithmetic.callback,
     "table": extensions.table,
     "diagram": extensions.diagram,
     "lookup": extensions.lookup,
@@ -33,6 +34,7 @@ ENCODERS: dict[str, Callable[..., None]] = {
     "machine": resources.machine,
     "breaks": resources.breaks,
     "cumulative": resources.cumulative,
+    "peak": resources.peak,
     "circuit": resources.circuit,
 }
 """By kind: `(views, operands, parameters)`. An implied primitive of another kind is left out."""

@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, permutations
 
 import numpy as np
 
+from deap_csp.compiler.network import Longs
 from deap_csp.compiler.primitives import Changeovers
 from deap_csp.compiler.views import View
 from deap_csp.pulse import paced
-from deap_csp.search.learning.encoding.arithmetic import is_at_most
-from deap_csp.search.learning.encoding.formula import Term, Unencodable
+from deap_csp.search.learning.encoding.arithmetic import (
+    is_at_most,
+    require_equal,
+    require_maximum,
+    require_product,
+)
+from deap_csp.search.learning.encoding.formula import Term, constant
 from deap_csp.search.learning.encoding.views import Indices, Views, indices_of
 from deap_csp.search.learning.propagators.timetable import DATA_FOR_A_TASK
 from deap_csp.search.learning.state import FALSE, TRUE
@@ -61,20 +67,29 @@ def boxes(views: Views, operands: Sequence[View], parameters: tuple[int, bool]) 
 
 def machine(views: Views, operands: Sequence[View], changeovers: Changeovers | None) -> None:
     formula, tasks = views.formula, len(operands) // 2
-    gaps = np.zeros((tasks, tasks), dtype=np.int64)
     formula.afford(_CELLS_OF_AN_ORDER * tasks**2)
+    setups = gaps = np.zeros((tasks, tasks), dtype=np.int64)
     if changeovers is not None:
-        if not np.array_equal(changeovers.setups, changeovers.least_gaps):
-            raise Unencodable("a set-up takes longer than a detour")
-        gaps = changeovers.setups[np.ix_(changeovers.families, changeovers.families)]
+        pairs = np.ix_(changeovers.families, changeovers.families)
+        setups, gaps = changeovers.setups[pairs], changeovers.least_gaps[pairs]
+    formula.afford(_CELLS_OF_AN_ORDER * tasks * np.count_nonzero(setups > gaps))
     spans = list(zip(map(views.term, operands[::2]), map(views.term, operands[1::2])))
     are_absent = [_is_zero(views, view) for view in operands[1::2]]
-    for pair in paced(combinations(range(tasks), 2)):
-        ways = [
-            _precedes(views, spans[one], spans[other][0], int(gaps[one, other]))
-            for one, other in (pair, pair[::-1])
-        ]
-        formula.require(*ways, *map(are_absent.__getitem__, pair))
+
+    def leads(one: int, other: int, least: Longs = gaps) -> int:
+        return _precedes(views, spans[one], spans[other][0], int(least[one, other]))
+
+    for one, other in paced(permutations(range(tasks), 2)):
+        excuses = are_absent[one], are_absent[other], leads(other, one)
+        if setups[one, other] > gaps[one, other]:  # a task between them may shorten the way
+            detours = (
+                formula.all_of((leads(one, it), leads(it, other), are_absent[it] ^ 1))
+                for it in range(tasks)
+                if it not in (one, other)
+            )
+            formula.require(*excuses, leads(one, other, setups), *detours)
+        if one < other:
+            formula.require(*excuses, leads(one, other))
 
 
 def breaks(views: Views, operands: Sequence[View], pauses: Sequence[tuple[int, int]]) -> None:
@@ -106,6 +121,28 @@ def cumulative(views: Views, operands: Sequence[View], _: None) -> None:
             return
     terms = [term for task in zip(starts, ends, heights) for term in task]
     formula.require_kind("timetable", [*terms, capacity], np.arange(DATA_FOR_A_TASK * tasks))
+
+
+def peak(views: Views, operands: Sequence[View], _: None) -> None:
+    """The load is highest at the start of some task."""
+    formula, loads = views.formula, [constant(0)]
+    starts, ends, heights = (list(map(views.term, operands[it:-1:4])) for it in (0, 1, 3))
+    formula.afford(3 * _CELLS_OF_AN_ORDER * len(starts) ** 2)
+    cumulative(views, operands, None)
+    for time in paced(starts):
+        shares = []
+        for start, end, height in zip(starts, ends, heights):
+            runs = formula.all_of(
+                (_precedes(views, [start], time), _precedes(views, [end], time) ^ 1)
+            )
+            share = formula.as_term(runs).scaled(most := formula.span(height)[1])
+            if height.variable > 1:
+                share = formula.new_variable(most + 1)
+                require_product(formula, formula.as_term(runs), height, share)
+            shares.append(share)
+        loads.append(formula.new_variable(1 + sum(formula.span(it)[1] for it in shares)))
+        require_equal(formula, [*shares, -loads[-1]])
+    require_maximum(formula, loads, views.term(operands[-1]))
 
 
 def circuit(views: Views, operands: Sequence[View], _: None) -> None:

@@ -126,9 +126,15 @@ class Views:
                 literals = self.literal(view) ^ np.array([1, 0])
             else:
                 literals = self.equals(view.variable)[first]
-                for rank in paced(np.flatnonzero(counts > 1).tolist()):
-                    literals[rank] = self.among(view.variable, indices_of(ranks == rank))
             cases = self._known["cases", view] = values, literals
+            if 2 < len(values) < len(ranks):
+                equals, is_shared = self.equals(view.variable), counts > 1
+                literals[is_shared] = self.formula.new_literals(int(is_shared.sum()))
+                members = np.flatnonzero(is_shared[ranks])
+                groups = (np.cumsum(is_shared) - 1)[ranks[members]]
+                self.formula.define_each(equals[members] ^ 1, literals[ranks[members]])
+                self.formula.define_supports(literals[is_shared], equals[members], groups)
+                self.term(view)  # through which one value rules out the others
         return cases
 
     def term(self, view: View) -> Term:
@@ -138,7 +144,7 @@ class Views:
         if scale.table is None:
             return self.index(variable).scaled(scale.step, scale.offset)
         if (term := self._known.get(view)) is None:
-            term = self._known[view] = self._tabled(view)
+            term = self._tabled(view)
         return term
 
     def _tabled(self, view: View) -> Term:
@@ -146,18 +152,20 @@ class Views:
         formula, (variable, scale) = self.formula, view
         values, _, first, counts, _ = self._classes(scale)
         if len(values) == 2:
-            return formula.as_term(self.literal(view)).scaled(scale.high - scale.low, scale.low)
+            term = formula.as_term(self.literal(view)).scaled(scale.high - scale.low, scale.low)
+            return self._known.setdefault(view, term)
         grain = int(np.gcd.reduce(values - scale.low))
         steps = (values - scale.low) // grain
         own = formula.new_variable(int(steps[-1]) + 1)
+        term = self._known[view] = own.scaled(grain, scale.low)
         reached = formula.new_atoms(own.variable, steps[1:])
         if len(gaps := np.flatnonzero(np.diff(steps) > 1)):
             formula.define_each(formula.new_atoms(own.variable, steps[gaps] + 1) ^ 1, reached[gaps])
-        if scale.step:
+        if scale.step and ("cases", view) not in self._known:
             ladder = formula.ladder(self.index(variable).variable)
             twins = ladder[first[1:]] if scale.step > 0 else ladder[(first + counts)[1:]] ^ 1
             formula.define_each(twins ^ 1, reached)
             formula.define_each(twins, reached ^ 1)
         else:
             self._channel(self.cases(view)[1], np.r_[TRUE, reached], np.r_[reached, FALSE])
-        return own.scaled(grain, scale.low)
+        return term
