@@ -13,6 +13,7 @@ class Tuning:
     # From how many tasks or stops `order-ga` is a member, and from how many the first
     SHORTEST_ORDER, MANY_TASKS, MANY_STOPS = 4, 25, 12
     ORDER_CLAIMS = 24.0, 6.0, 1.5, 0.75  # after so many of its epochs without a gain
+    PROVABLE_TASKS = 60  # up to about so many, it leaves half of the work for a proof
     HEAD_START_FOR_A_PAIR = 3000  # of tasks or stops: the others take long to set up on many
 
     # A walk of a given length

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from deap_csp.algorithms.default.orders import is_about_order, order_of
@@ -49,7 +50,9 @@ class LargeOrderSearch(OrderSearch):
     @property
     def claim(self) -> float:
         claims = Tuning.ORDER_CLAIMS[self.budget.incumbent.stops_at_solution :]
-        return claims[min(self._epochs.idle, len(claims) - 1)]
+        order = self.budget.network.derived(order_of)
+        most = math.inf if order.is_of_stops else 1 + (order.size / Tuning.PROVABLE_TASKS) ** 3
+        return min(most, claims[min(self._epochs.idle, len(claims) - 1)])
 
     @property
     def head_start(self) -> int:

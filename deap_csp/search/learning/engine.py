@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from deap_csp.compiler.nary import NaryNetwork
+from deap_csp.pulse import paced
 from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Member
 from deap_csp.search.learning.encoding.formula import Unencodable
@@ -50,8 +51,10 @@ class LearningSearch(Member):
     def begins_at(self) -> int:  # type: ignore[override]
         if self._network in self._searches:
             return 0
-        operands = sum(len(primitive.operands) for primitive in self._network.primitives)
-        return Tuning.WAIT + Tuning.WAIT_FOR_AN_OPERAND * operands
+        views = [view for it in paced(self._network.primitives) for view in it.operands]
+        entries = sum(scale.size for _, scale in {*views} if scale.table is not None)
+        wait = Tuning.WAIT_FOR_AN_OPERAND * len(views) + Tuning.WAIT_FOR_AN_ENTRY * entries
+        return Tuning.WAIT + wait
 
     @property
     def claim(self) -> float:

@@ -23,10 +23,11 @@ class Tuning:
     LONGEST_MINIMISED = 64  # terms of a sum whose reason is asked for to shorten a clause
 
     # As a member of the portfolio
-    WAIT, WAIT_FOR_AN_OPERAND = 20_000_000, 1500  # before it is encoded
+    WAIT, WAIT_FOR_AN_OPERAND, WAIT_FOR_AN_ENTRY = 20_000_000, 1500, 300  # before it is encoded
     WORK_FOR_A_CELL = 100  # of the encoding
     CLAIM, LEAST_CLAIM = 2.0, 0.5
-    YOUTH, HOPEFUL = (
+    YOUTH = 400_000_000  # it has the first claim so long, and then while the gap is at most
+    HOPEFUL, LATELY = 3, 1 / 3  # so many times the bound's rise since this share of its work
         400_000_000,
         0.5,
     )  # the first claim lasts so long, or with such a bound

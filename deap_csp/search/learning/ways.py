@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
 from typing import Any
@@ -34,15 +35,19 @@ class Ways:
         self._followed: Any = None
         self._best: Longs | None = None  # the guide, with the helpers
         self._neighbourhoods: Any = None
+        self._bounds = deque([(0, 0)])  # the work, and the lower bound by then
         self._reach = self._leap = 0  # how far above the bound, and below the best, it asks next
 
     @property
     def is_hopeful(self) -> bool:
-        """Whether it is young, or the bound has come a good part of the way."""
+        """Whether it is young, or the bound has lately risen by a good part of the gap."""
         incumbent = self._budget.incumbent
         if self._state.work < Tuning.YOUTH or incumbent.cost is None:
             return True
-        return incumbent.lower_bound >= Tuning.HOPEFUL * incumbent.cost
+        while len(self._bounds) > 1 and self._bounds[1][0] < Tuning.LATELY * self._state.work:
+            self._bounds.popleft()
+        rise = incumbent.lower_bound - self._bounds[0][1]
+        return bool(self._gap() <= Tuning.HOPEFUL * (rise + 1))
 
     def run_for(self, work: int) -> int:
         before = self._booked
@@ -72,6 +77,7 @@ class Ways:
             self._turn_ends = started + max(Tuning.TURN, int(Tuning.TURN_SHARE * started))
             yield from way()
             bandit.learn(way, (gap - self._gap()) / max(1, gap), self._state.work - started + 1)
+            self._bounds.append((int(self._state.work), incumbent.lower_bound or 0))
             if self._budget.goal is None and is_listed:
                 hints.narrow(self._solver.candidates(), self._network.core.derived(word_starts))
             yield
