@@ -82,6 +82,7 @@ def new_engine(formula: Formula) -> Engine:
             most_atoms=given + Tuning.NEW_ATOMS,
             most_cells=most_cells,
             most_events=most_events,
+            most_in_level=events,
             most_learned=Tuning.FIRST_CLAUSES,
             luby_index=1,
             luby=1,

@@ -120,6 +120,8 @@ def search(given: Engine, work: int, decisions: int, conflicts: int) -> int:
                 return PAUSED
             if not _is_quiet(engine):
                 is_sound = _run_next(engine)
+                first = engine.levels[at(state.level)].first_event
+                state.is_full |= state.level > 0 and state.n_events - first > state.most_in_level
                 if is_sound:
                     continue
         if state.is_full:

@@ -49,9 +49,9 @@ class Solver:
         self._network, self.engine = network, new_engine(formula)
         self.state = self.engine.state
         self.state.work += Tuning.WORK_FOR_A_CELL * (len(formula.cells) + 8 * len(formula.terms))
-        if network.core.wide:  # where bounds creep, a longer trail would only take memory
+        if network.core.wide:  # bounds that creep leave a conflict that takes minutes to analyse
             most = Tuning.WIDE_EVENTS + Tuning.EVENTS_FOR_A_VARIABLE * len(formula.sizes)
-            self.state.most_events = min(self.state.most_events, most + self.state.n_atoms)
+            self.state.most_in_level = most + self.state.n_atoms
         self.state.is_refuted |= network.has_empty_domain
         falling = np.array([it >> 1 for it in costly if it & 1], dtype=np.int64)
         self.engine.phases[:, falling] = -self.engine.roots[2 * falling + 1]

@@ -12,7 +12,7 @@ class Tuning:
 
     # Memory, in entries. A page that is never reached costs nothing.
     LEARNED_CELLS, NEW_ATOMS, EVENTS, REASON_CELLS = 6_000_000, 200_000, 1_000_000, 8_000_000
-    WIDE_EVENTS, EVENTS_FOR_A_VARIABLE = 150_000, 100  # with wide variables
+    WIDE_EVENTS, EVENTS_FOR_A_VARIABLE = 4000, 20  # in one level, if there are wide variables
 
     # The search, in conflicts
     DECAY = 0.95  # of the activities, at each
@@ -28,9 +28,6 @@ class Tuning:
     CLAIM, LEAST_CLAIM = 2.0, 0.5
     YOUTH = 400_000_000  # it has the first claim so long, and then while the gap is at most
     HOPEFUL, LATELY = 3, 1 / 3  # so many times the bound's rise since this share of its work
-        400_000_000,
-        0.5,
-    )  # the first claim lasts so long, or with such a bound
 
     # Its ways to search
     TURN, TURN_SHARE = 4_000_000, 0.04  # the least; later, a share of the work so far
