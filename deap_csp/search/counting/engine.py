@@ -22,8 +22,9 @@ class CountingProof(Member):
         assert isinstance(budget.network, NaryNetwork)
         self._network = network = budget.network
         operands = sum(len(it.operands) for it in paced(network.primitives))
-        self._setting_up = Tuning.SETTING_UP * (operands + 2 * network.core.n_edges)
-        self.begins_at = max(Tuning.LEAST_WAIT, self._setting_up)
+        operands += 2 * network.core.n_edges
+        self._setting_up = Tuning.SETTING_UP * operands
+        self.begins_at = max(Tuning.LEAST_WAIT, Tuning.WAIT * operands)
         self._descent: Descent | None = None
         self._claim = Tuning.CLAIM
 

@@ -11,6 +11,6 @@ class Tuning:
     WORK_OF_A_STEP = 15_000  # beyond that for its rows, columns and entries
 
     # In a portfolio
-    SETTING_UP = 2000  # for each operand
+    SETTING_UP, WAIT = 1500, 1000  # for each operand
     LEAST_WAIT = 10_000_000
     CLAIM, LATE_CLAIM, LATE_FROM_STEP = 3.0, 0.02, 2000

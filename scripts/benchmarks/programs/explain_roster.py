@@ -29,10 +29,10 @@ def with_cp_sat(roster: models.Roster, seconds: float) -> dict[str, Any]:
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 1
-    solver.parameters.linearization_level = 2  # else rules under assumptions are not counted
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 8
     is_refuted = solver.solve(models.cp_sat_model(roster)) == cp_model.INFEASIBLE
     proving, switched = solver.wall_time, models.cp_sat_model(roster, switched=True)
+    solver.parameters.linearization_level = 2  # or rules under assumptions get no rows
     has_core = solver.solve(switched) == cp_model.INFEASIBLE
     core = solver.sufficient_assumptions_for_infeasibility() if has_core else ()
     return {
