@@ -17,7 +17,6 @@ from deap_csp.compiler.relaxing.certificates import TracedRows, refutes
 from deap_csp.compiler.views import Scales, View
 from deap_csp.evaluation.evaluators import new_evaluator
 from deap_csp.evaluation.moves import count_afresh
-from deap_csp.run.limits import Stop
 from deap_csp.search.counting.descent import descent_on
 from scripts.benchmarks.models.impossible_rosters import STYLES, Roster, model
 from tests.counting.samples import rules
@@ -126,10 +125,15 @@ def test_counts_that_leave_much_room_are_not_joined():
     assert {it.kind for it in problem.network.primitives} == {"sum"}
 
 
-def test_an_explanation_that_is_stopped_after_its_first_core_is_short(monkeypatch):
-    def out_of_time(*_):
-        raise Stop("time_limit")
+def test_an_explanation_is_short_if_time_runs_out_just_after_the_proof(monkeypatch):
+    is_refuted = explanation._Shrinker._is_refuted
 
-    monkeypatch.setattr(explanation._Shrinker, "_drop_stretches", out_of_time)
+    def at_the_last_moment(shrinker, *arguments):
+        verdict = is_refuted(shrinker, *arguments)
+        shrinker.budget.clock.limit = 0
+        return verdict
+
+    monkeypatch.setattr(explanation._Shrinker, "_is_refuted", at_the_last_moment)
+    monkeypatch.setattr(explanation, "_SECONDS_FOR_A_CORE", 600)
     found = deap_csp.explain(model(ROSTERS["booked"][0], "shifts"))
     assert (len(found), found.status, found.minimal) == (7, "UNSAT", False)

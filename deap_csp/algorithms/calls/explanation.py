@@ -34,7 +34,8 @@ if TYPE_CHECKING:
 _MOST_SHOWN = 30
 _FEW = 32  # constraints, of which each subset is compiled anew as quickly
 _WORK_ON_A_SUBSET = 200_000_000  # after which it gets a network and a portfolio of its own
-_REPROVING = 3  # or after so many times the work that the last of those took
+_REPROVING = 3  # or after so many times the work of the last such portfolio
+_SECONDS_FOR_A_CORE = 2.0  # even past the time limit: all the constraints would explain nothing
 _STRETCHES, _WORK_ON_A_STRETCH = (2, 4, 8), 20_000_000
 
 
@@ -90,7 +91,8 @@ def explain(
     """Constraints of `problem` that conflict, and from which none can be dropped.
 
     The limits and `callback` are those of `solve`. If one of them or Ctrl-C stops it, it returns
-    the smallest conflict found, with `minimal` false.
+    the smallest conflict found, with `minimal` false. To shorten a first conflict, it may pass
+    `time_limit` by two seconds.
     """
     call = Call(wall_limit, callback)
     checked_problem(problem)
@@ -142,7 +144,10 @@ class _Shrinker:
         self.budget = budget
         if not self._is_refuted(list(range(len(self._problem.constraints))), budget.network):
             return
+        limit = budget.clock.limit
+        budget.clock.limit = max(limit, budget.seconds + _SECONDS_FOR_A_CORE)
         self._find_core()
+        budget.clock.limit = limit
         self._drop_stretches()
         suspects = self._by_weight(self.conflict or [])
         needed: list[int] = []
