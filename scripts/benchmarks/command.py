@@ -164,7 +164,7 @@ def main(
                        impossible
     With objectives:   optimise celar spot5 exams rosters graphs everyday operators production
     Schedules:         job-shop flexible-shop project varied-shops factory large-schedules
-                       order-population
+                       project-proof order-population
     Routes:            capacity windows tour variants odd-routes large-routes route-population
     Against its past:  baseline baseline-objectives
     On its own:        toolbox startup throughput study model-e scaling loading parts ablation

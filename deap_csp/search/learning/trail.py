@@ -81,6 +81,7 @@ def low_before(engine: Engine, variable: int, moment: int) -> int:
     bound, event = low(engine, variable), engine.bounds[at(variable)].event
     while event >= moment:
         bound, event = engine.events[at(event)].old, engine.events[at(event)].previous
+        engine.state.work += 2
     return bound
 
 

@@ -46,7 +46,7 @@ class Ways:
             return True
         while len(self._bounds) > 1 and self._bounds[1][0] < Tuning.LATELY * self._state.work:
             self._bounds.popleft()
-        rise = incumbent.lower_bound - self._bounds[0][1]
+        rise = (incumbent.lower_bound or 0) - self._bounds[0][1]
         return bool(self._gap() <= Tuning.HOPEFUL * (rise + 1))
 
     def run_for(self, work: int) -> int:
@@ -66,8 +66,8 @@ class Ways:
         is_listed = fits_per_value(self._network) and not self._network.core.wide
         free, advised = (partial(self._descend, wanted) for wanted in (SAVED, ADVISED))
         ways: list[Way] = [free, advised] if hints.branching else [free]
-        seeking = Bandit([*ways, partial(self._descend, SAVED)])
-        improving = Bandit(
+        seeking: Bandit[Way] = Bandit([*ways, partial(self._descend, SAVED)])
+        improving: Bandit[Way] = Bandit(
             [self._improve, self._search_neighbourhoods, self._probe, *ways], Tuning.EVENLY
         )
         while True:

@@ -108,6 +108,27 @@ def _mean_cell(results: Results, files: Sequence[File], solver: str) -> str:
     return per_cent(fmean(found)) + f" on {len(found)} of {len(files)}" * (len(found) < len(files))
 
 
+def proofs(_: Bench, results: Results) -> Report:
+    """We are the first solver, and should prove as many optima as the best of the others."""
+
+    def is_proved(file: File, solver: str) -> bool:
+        return results.middle(file, solver).get("outcome") == "OPTIMUM"
+
+    def cell(file: File, solver: str) -> str:
+        seconds = results.middle(file, solver).get("seconds", 0)
+        return results.cell(file, solver) + f", proved in {seconds:.1f} s" * is_proved(file, solver)
+
+    rows = [[_label(file), *(cell(file, it) for it in results.solvers)] for file in results.files]
+    targets = []
+    for group, files in results.groups.items():
+        ours, *peers = (sum(is_proved(file, it) for file in files) for it in results.solvers)
+        rows.append([f"**proofs, {group}**", *map(str, (ours, *peers))])
+        if results.has_run(files, *results.solvers):
+            work, wanted = f"`{results.name}`, {group}: proofs", f"at least {max(peers)}"
+            targets.append(Target(work, wanted, str(ours), ours >= max(peers)))
+    return Report({results.name: table(["file", *results.solvers], rows)}, targets)
+
+
 def ratios(_: Bench, results: Results, peer: str, goal: float | None = None) -> Report:
     """The goal is a mean ratio with no file lost, or without one, to win on every file.
 

@@ -33,7 +33,7 @@ def with_cp_sat(request: Request) -> dict[str, Any]:
     data = load(request.family, request.source, Path(request.folder))
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
     plan = state_shop(model, data) if isinstance(data, Shop) else state_project(model, data)
-    solver.parameters.num_workers = 8
+    solver.parameters.num_workers = request.options.get("workers", 8)
     solver.parameters.stop_after_first_solution = request.until_first
     solver.parameters.max_time_in_seconds = deadline.hand_over() if deadline else request.seconds
     verdict = solver.status_name(solver.solve(model))

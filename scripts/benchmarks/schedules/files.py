@@ -7,7 +7,7 @@ from pathlib import Path
 from ..models import projects, shops, variations
 from ..plans.files import File, public_files
 
-PUBLIC = ("job-shop", "flexible-shop", "project")
+PUBLIC = ("job-shop", "flexible-shop", "project", "project-proof")
 VARIED, FACTORY, LARGE = "varied-shops", "factory", "large-schedules"
 
 
@@ -28,4 +28,4 @@ def load(family: str, source: str, folder: Path) -> shops.Shop | projects.Projec
     if family == LARGE:
         kind, size = source.split("-")
         return (variations.large_shop if kind == "shop" else variations.large_project)(int(size))
-    return (projects.read if family == "project" else shops.read)(folder / source)
+    return (projects.read if family.startswith("project") else shops.read)(folder / source)

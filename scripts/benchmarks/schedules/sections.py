@@ -11,17 +11,18 @@ from ..models import shops
 from ..objectives.tasks import CP_SAT
 from ..plans.runs import ONE_WALK, POPULATION, Solver, Subject, evolutions
 from ..plans.sections import Section
-from ..plans.tables import Results, gaps, population, ratios, sizes
+from ..plans.tables import Results, gaps, population, proofs, ratios, sizes
 from .checkers import checked_cost, shop_cost
 from .files import FACTORY, LARGE, VARIED, every_file, load
 from .greedy import greedy_plan
 
-STARTS = "deap-csp-starts"
+STARTS, ONE_WORKER = "deap-csp-starts", "cp-sat"
 _SOLVERS = {
     OURS: Solver("tasks"),
     STARTS: Solver("starts"),
     **evolutions("tasks"),
     CP_SAT: Solver("cp-sat", package="ortools"),
+    ONE_WORKER: Solver("cp-sat", {"workers": 1}, package="ortools"),
 }
 _section = partial(Section, Subject("schedule", _SOLVERS, every_file, load, checked_cost, LARGE))
 
@@ -60,6 +61,7 @@ SCHEDULES = {
         _public("job-shop", 2.5, "NoOverlap"),
         _public("flexible-shop", 2),
         _public("project", 2.5, "Cumulative"),
+        _section("project-proof", (OURS, ONE_WORKER, CP_SAT), proofs),
         _section(VARIED, (OURS, CP_SAT), partial(ratios, peer="CP-SAT", goal=0.9)),
         _section(FACTORY, (OURS, CP_SAT), _factory, (1, 10), "search"),
         _section(LARGE, (OURS, CP_SAT), partial(sizes, seconds=10, gigabytes=1, growth=15), (30,)),

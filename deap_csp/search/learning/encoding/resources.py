@@ -72,7 +72,7 @@ def machine(views: Views, operands: Sequence[View], changeovers: Changeovers | N
     if changeovers is not None:
         pairs = np.ix_(changeovers.families, changeovers.families)
         setups, gaps = changeovers.setups[pairs], changeovers.least_gaps[pairs]
-    formula.afford(_CELLS_OF_AN_ORDER * tasks * np.count_nonzero(setups > gaps))
+    formula.afford(_CELLS_OF_AN_ORDER * tasks * int((setups > gaps).sum()))
     spans = list(zip(map(views.term, operands[::2]), map(views.term, operands[1::2])))
     are_absent = [_is_zero(views, view) for view in operands[1::2]]
 
