@@ -20,7 +20,7 @@ from deap_csp.search.learning.encoding.formula import OPENING, Term, extend
 from deap_csp.search.learning.encoding.views import Views
 from deap_csp.search.learning.state import FALSE, TRUE
 
-_MOST_CELLS = 2**18  # of a table that is covered by boxes
+_MOST_CELLS, _MOST_LINES = 2**18, 10_000  # of a table that is covered by boxes
 
 
 class Cover(NamedTuple):
@@ -116,7 +116,8 @@ def table(views: Views, operands: Sequence[View], relation: Rows) -> None:
 def _cover_if_dense(rows: Ints, sizes: list[int]) -> Cover | None:
     """A table with few rows for its cells is better off with a literal for each row."""
     cells, has_wildcards = math.prod(sizes), (rows == WILDCARD_CODE).any()
-    if cells > _MOST_CELLS or (has_wildcards and len(rows) > 1000):
+    is_large = cells > _MOST_CELLS or sum(cells // size for size in sizes) > _MOST_LINES
+    if is_large or (has_wildcards and len(rows) > 1000):
         return None
     allowed = np.zeros(sizes, dtype=np.bool_)
     if has_wildcards:
