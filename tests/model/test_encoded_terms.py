@@ -20,8 +20,9 @@ from deap_csp import (
     element,
     maximum,
 )
-from deap_csp.algorithms.calls.enumeration import _solutions
+from deap_csp.algorithms.calls.enumeration import _each_solution
 from deap_csp.compiler.encodings import expressions
+from deap_csp.run.budget import Budget
 from tests.formats.core_forms import FORMS
 from tests.formats.samples import load_text, xcsp3
 from tests.oracle import as_tuples, brute_force
@@ -55,6 +56,10 @@ CASES = {
 }
 
 
+def on_edges(problem):
+    return _each_solution(problem.network.binary, Budget(problem.network.binary))
+
+
 def problem_of(case):
     domain, arguments = CASES[case]
     problem = Problem()
@@ -70,13 +75,13 @@ def cells(request, monkeypatch):
 @pytest.mark.parametrize("case", CASES)
 def test_terms(cells, case):
     problem = problem_of(case)
-    assert as_tuples(problem, _solutions(problem.network.binary)) == sorted(brute_force(problem))
+    assert as_tuples(problem, on_edges(problem)) == sorted(brute_force(problem))
 
 
 def test_the_forms_of_xcsp3(cells, tmp_path):
     for text in FORMS:
         problem = load_text(tmp_path, xcsp3(text))
-        assert as_tuples(problem, _solutions(problem.network.binary)) == brute_force(problem), text
+        assert as_tuples(problem, on_edges(problem)) == brute_force(problem), text
 
 
 def test_what_has_no_encoding_is_refused_by_name():

@@ -121,9 +121,13 @@ def _objective_in(solution: str) -> Any:
 def _recomputed(bench: Bench, file: File, solution: str) -> str:
     """By MiniZinc's own decompositions, so that neither our library nor our reader has a part."""
     with tempfile.TemporaryDirectory(dir=bench.scratch) as folder:
-        (data := Path(folder, "solution.dzn")).write_text(solution, encoding="utf-8")
+        # A model may not take an absent value as data, so those are stated as constraints.
+        items = [f"{item};" for item in solution.split(";") if item.strip()]
+        data, absent = Path(folder, "solution.dzn"), Path(folder, "absent.mzn")
+        data.write_text("".join(it for it in items if "<>" not in it), encoding="utf-8")
+        absent.write_text("".join(f"constraint {it}" for it in items if "<>" in it), "utf-8")
         checker = ["minizinc", "--solver", GECODE, "-G", "std", "--allow-multiple-assignments"]
-        command = [*checker, *file.paths, data, *_AS_DATA]
+        command = [*checker, *file.paths, absent, data, *_AS_DATA]
         return timed(command, _SECONDS_TO_CHECK, bench.scratch).require_success().output
 
 
