@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from deap_csp.compiler.nary import NaryNetwork
+from deap_csp.compiler.primitives import Primitive
 from deap_csp.pulse import paced
 from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Member
@@ -25,6 +26,14 @@ def _network_for(budget: Budget) -> Any:
             return budget.network
         return goal.priced if goal.valuation is None else None
     return goal.priced
+
+
+def _count_pairs(primitive: Primitive) -> int:
+    """Those of its tasks, boxes or breaks that each get a literal for their order."""
+    items = len(primitive.operands) // 2
+    if primitive.kind == "breaks":
+        return items * len(primitive.parameters)
+    return items**2 if primitive.kind in ("machine", "boxes", "peak") else 0
 
 
 def _searches(_: Budget) -> dict[Any, Ways | None]:
@@ -54,7 +63,8 @@ class LearningSearch(Member):
         views = [view for it in paced(self._network.primitives) for view in it.operands]
         entries = sum(scale.size for _, scale in {*views} if scale.table is not None)
         wait = Tuning.WAIT_FOR_AN_OPERAND * len(views) + Tuning.WAIT_FOR_AN_ENTRY * entries
-        return Tuning.WAIT + wait
+        pairs = sum(map(_count_pairs, self._network.primitives))
+        return Tuning.WAIT + wait + Tuning.WAIT_FOR_A_PAIR * pairs
 
     @property
     def claim(self) -> float:
