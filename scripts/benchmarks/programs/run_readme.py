@@ -1,4 +1,4 @@
-"""run_readme README: run its first two examples, the roster and the toolbox."""
+"""run_readme README: run its two examples on the ward, the roster and the toolbox."""
 
 import re
 import sys
@@ -6,4 +6,4 @@ from pathlib import Path
 
 if __name__ == "__main__":
     blocks = re.findall(r"```python\n(.*?)```", Path(sys.argv[1]).read_text("utf-8"), re.DOTALL)
-    exec("\n".join(blocks[:2]), {})
+    exec("\n".join(block for block in blocks if "ward" in block), {})
