@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -51,8 +52,19 @@ class Deriving:
         except KeyError:
             return self._derived.setdefault(build, build(self))
 
+    def derived_for_thread(self, build: Callable[[Any], Derived]) -> Derived:
+        """As `derived`, once for each thread: for what writes to arrays of its own."""
+        own: dict[Any, Any] = vars(self.derived(_by_thread))
+        if build not in own:
+            own[build] = build(self)
+        return own[build]
+
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_derived": {}}
+
+
+def _by_thread(_: Deriving) -> threading.local:
+    return threading.local()
 
 
 @dataclass(eq=False)

@@ -6,7 +6,6 @@ followed by its stops, and the stops before the first such gene are left out.
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any, NamedTuple
@@ -152,12 +151,4 @@ def _beside(genome: Genome) -> tuple[Longs, Longs]:
 
 
 def decoder_for(network: AnyNetwork) -> Decoder:
-    """This thread's."""
-    own = network.derived(_by_thread)
-    if not hasattr(own, "decoder"):
-        own.decoder = Decoder(network)
-    return own.decoder
-
-
-def _by_thread(_: AnyNetwork) -> threading.local:
-    return threading.local()
+    return network.derived_for_thread(Decoder)

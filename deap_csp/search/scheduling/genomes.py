@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -161,15 +160,7 @@ class Decoder:
 
 
 def decoder_for(network: AnyNetwork) -> Decoder:
-    """This thread's."""
-    own = network.derived(_by_thread)
-    if not hasattr(own, "decoder"):
-        own.decoder = Decoder(network)
-    return own.decoder
-
-
-def _by_thread(_: AnyNetwork) -> threading.local:
-    return threading.local()
+    return network.derived_for_thread(Decoder)
 
 
 def distance(genome: Genome, other: Genome) -> float:
