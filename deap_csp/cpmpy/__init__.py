@@ -7,6 +7,7 @@ if find_spec("cpmpy") is None:
         "deap_csp.cpmpy needs CPMpy: install deap-csp with the extra [cpmpy]", name="cpmpy"
     )
 
+from deap_csp.cpmpy.registration import register
 from deap_csp.cpmpy.solver import Solver, to_problem
 
-__all__ = ["Solver", "to_problem"]
+__all__ = ["Solver", "register", "to_problem"]

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
+from cpmpy.expressions.globalconstraints import GlobalConstraint
 from cpmpy.expressions.utils import get_bounds, is_star
 
 from deap_csp.cpmpy.terms import Terms, condition
@@ -144,3 +145,27 @@ RELATIONS: dict[str, Callable[[Any, Terms], Pieces]] = {
     "cumulative": _cumulative,
     "cumulative_optional": _cumulative,
 }
+
+
+def stated_by(constraints: Iterable[Any], terms: Terms) -> Iterator[tuple[Any, Any]]:
+    """For transformed constraints: each relation with its scope, and last all the conditions."""
+    conditions = []
+    for constraint in constraints:
+        if isinstance(constraint, GlobalConstraint) and constraint.name in RELATIONS:
+            pieces: Iterable[Any] = RELATIONS[constraint.name](constraint, terms)
+        else:
+            pieces = [terms.of(constraint)]
+        for piece in pieces:
+            if isinstance(piece, Scoped):
+                yield piece.relation, _with_a_term(piece.scope)
+            elif isinstance(piece, Term) or not piece:  # plain truth says nothing
+                conditions.append(piece)
+    if conditions:
+        yield _with_a_term(conditions), None
+
+
+def _with_a_term(items: list[Any]) -> list[Any]:
+    """Among constants alone, `add_constraint` would look for names."""
+    if not items or any(isinstance(item, Term) for item in items):
+        return items
+    return [maximum([items[0]]), *items[1:]]

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from time import perf_counter
 from typing import Any
 
 import cpmpy as cp
 from cpmpy.expressions.core import Expression
-from cpmpy.expressions.globalconstraints import GlobalConstraint
 from cpmpy.expressions.globalfunctions import FloatSum
 from cpmpy.expressions.utils import flatlist, is_int
 from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
@@ -18,22 +17,25 @@ from cpmpy.transformations.get_variables import get_variables, get_variables_mod
 from cpmpy.transformations.normalize import toplevel_list
 
 from deap_csp import __version__
-from deap_csp.algorithms.calls.call import Call
+from deap_csp.algorithms.calls.call import Call, check_callback
 from deap_csp.algorithms.calls.enumeration import solutions
 from deap_csp.algorithms.calls.solving import checked_allowance, solve
 from deap_csp.collector import resting_collector
 from deap_csp.cpmpy import transformations
-from deap_csp.cpmpy.relations import RELATIONS, Scoped
+from deap_csp.cpmpy.assumptions import Assumptions
+from deap_csp.cpmpy.errors import NotSupported, refusing
+from deap_csp.cpmpy.relations import stated_by
 from deap_csp.cpmpy.terms import Terms, condition
 from deap_csp.cpmpy.variables import Variables
 from deap_csp.errors import InputError
 from deap_csp.model.constraint import Wording
 from deap_csp.model.problem import Problem
-from deap_csp.model.terms.aggregates import maximum
-from deap_csp.model.terms.term import Term
 from deap_csp.model.terms.written import brief, shortened
 from deap_csp.parameters import Positive, checked
-from deap_csp.result import Result, Status
+from deap_csp.result import Progress, Result, Status
+
+NAME = "deap-csp"
+_FOR_ANY_CALL = {"seed", "wall_limit", "callback"}  # any other option is for one search alone
 
 
 def to_problem(model: cp.Model) -> Problem:
@@ -57,10 +59,12 @@ class Solver(SolverInterface):
         self._terms = Terms(self._variables)
         self._objective: Any = None
         self._hint: dict[str, int] = {}
+        self._assumptions = Assumptions(self._problem, self._variables)
+        self._core: list[Any] | None = None
         if cpm_model is not None:
             _require_model(cpm_model)
             self._variables.reserve(get_variables_model(cpm_model))
-        super().__init__(name="deap-csp", cpm_model=cpm_model)
+        super().__init__(name=NAME, cpm_model=cpm_model)
 
     @staticmethod
     def supported() -> bool:
@@ -88,6 +92,7 @@ class Solver(SolverInterface):
         for constraint in toplevel_list(cpm_expr, merge_and=False):
             self._declare(constraint)
             self._post(constraint, Wording(shortened(str(constraint))))
+            self._assumptions.note(constraint)
         return self
 
     def _declare(self, expression: Any) -> None:
@@ -98,20 +103,10 @@ class Solver(SolverInterface):
             self._variables.declare(variable)
         self.user_vars.update(variables)
 
+    @refusing()
     def _post(self, constraints: Any, name: str) -> None:
-        conditions = []
-        for constraint in self.transform(constraints):
-            if isinstance(constraint, GlobalConstraint) and constraint.name in RELATIONS:
-                pieces: Iterable[Any] = RELATIONS[constraint.name](constraint, self._terms)
-            else:
-                pieces = [self._terms.of(constraint)]
-            for piece in pieces:
-                if isinstance(piece, Scoped):
-                    self._problem.add_constraint(piece.relation, _with_a_term(piece.scope), name)
-                elif isinstance(piece, Term) or not piece:  # plain truth says nothing
-                    conditions.append(piece)
-        if conditions:
-            self._problem.add_constraint(_with_a_term(conditions), name=name)
+        for relation, scope in stated_by(self.transform(constraints), self._terms):
+            self._problem.add_constraint(relation, scope, name)
 
     @resting_collector()
     def objective(self, expr: Any, minimize: bool = True) -> None:
@@ -122,7 +117,8 @@ class Solver(SolverInterface):
             term = sum(weight * item for weight, item in zip(weights, items)) + offset
         elif isinstance(expr, Expression):
             self._declare(expr)
-            native, needed = transformations.transformed_objective(expr)
+            with refusing():
+                native, needed = transformations.transformed_objective(expr)
             self._post(needed, Wording("the objective has a value"))
             term = self._terms.of(native)
         else:
@@ -148,25 +144,77 @@ class Solver(SolverInterface):
                 hint[variable.name] = int(value)
         self._hint = hint
 
-    def solve(self, time_limit: float | None = None, display: Any = None, **options: Any) -> bool:
+    def solve(
+        self,
+        time_limit: float | None = None,
+        display: Any = None,
+        assumptions: Any = None,
+        **options: Any,
+    ) -> bool:
         """Search, put the values on the variables, and say whether there is a solution.
 
-        `options` are keywords of `deap_csp.solve`. `display` shows the solution that is returned.
+        `display` shows each improving solution. `assumptions` are Boolean variables, or their
+        negations, that hold for this call. `options` are keywords of `deap_csp.solve`.
         """
-        started, domains, names = perf_counter(), self._problem.domains, self._variables.names()
-        hint = {names[name]: it for name, it in self._hint.items() if name in names}
-        start = {name: it for name, it in hint.items() if it in domains[name]}
+        started = perf_counter()
+        self._assumptions.replace(assumptions)
+        checked_allowance(time_limit)
+        self.result = self.objective_value_ = self._core = None
+        start: Any = self._start()
+        takes_oracle = self._algorithm == "auto" and options.keys() <= _FOR_ANY_CALL
+        if assumptions is not None and takes_oracle:
+            start, core = self._assumptions.ask(start, time_limit, **options)
+            if start is None or not self.has_objective():
+                return self._answer(start, display, core, started)
+            time_limit, options = _what_is_left(time_limit, options, perf_counter() - started)
+        problem = self._assumptions.problem()
         options = {"algorithm": self._algorithm, **({"start": start} if start else {}), **options}
-        result = self.result = solve(self._problem, time_limit=time_limit, **options)
-        is_solved = result.status == Status.SAT
-        self._assign(result.assignment if is_solved else None)
-        objective = result.objective
-        is_plain = objective is None or isinstance(objective, int)
-        self.objective_value_ = objective if is_plain else float(objective)  # type: ignore[arg-type]
-        self._conclude(is_solved, result.optimal or result.status == Status.UNSAT, started)
-        if is_solved:
+        if display is not None and self.has_objective():
+            options["callback"] = self._showing(problem, display, options.get("callback"))
+        with refusing():
+            result = self.result = solve(problem, time_limit=time_limit, **options)
+        if self.objective_value_ is not None and self.objective_value_ == _plain(result.objective):
+            display = None
+        self.objective_value_ = _plain(result.objective)
+        solution = result.assignment if result.status == Status.SAT else None
+        core = self._assumptions.literals if result.status == Status.UNSAT else None
+        return self._answer(solution, display, core, started, result.optimal)
+
+    def get_core(self) -> list[Any]:
+        """Assumptions of the last solve that cannot all hold. They need not be minimal."""
+        if self._core is None:
+            raise InputError("get_core needs the last solve to have proved the model unsatisfiable")
+        return list(self._core)
+
+    def _start(self) -> dict[Hashable, int]:
+        domains, names = self._problem.domains, self._variables.names() if self._hint else {}
+        hint = {names[name]: it for name, it in self._hint.items() if name in names}
+        return {name: it for name, it in hint.items() if it in domains[name]}
+
+    def _showing(self, problem: Problem, display: Any, callback: Any) -> Any:
+        """A callback that shows each better solution, and then calls the user's own."""
+        check_callback(callback)
+
+        def show(progress: Progress) -> Any:
+            if (objective := _plain(progress.objective)) not in (None, self.objective_value_):
+                solution = problem.network.decode(progress._values.tolist())
+                if not problem.violated(solution):  # or `solve` will say what is wrong
+                    self.objective_value_ = objective
+                    self._assign(solution)
+                    self.print_display(display)
+            return callback and callback(progress)
+
+        return show
+
+    def _answer(
+        self, solution: Any, display: Any, core: Any, started: float, is_optimal: bool = False
+    ) -> bool:
+        self._assign(solution)
+        self._conclude(solution is not None, is_optimal or core is not None, started)
+        self._core = core
+        if solution is not None:
             self.print_display(display)
-        return is_solved
+        return solution is not None
 
     def solveAll(
         self,
@@ -174,6 +222,7 @@ class Solver(SolverInterface):
         time_limit: float | None = None,
         solution_limit: int | None = None,
         call_from_model: bool = False,
+        assumptions: Any = None,
         **options: Any,
     ) -> int:
         """Show each solution, or each optimal one, and count them. The solver stays usable.
@@ -184,29 +233,32 @@ class Solver(SolverInterface):
         checked_allowance(time_limit)
         if solution_limit is not None:
             solution_limit = checked("solution_limit", solution_limit, Positive)
+        self._assumptions.replace(assumptions)
+        literals, problem = self._assumptions.literals, self._assumptions.problem()
         if self.has_objective():
-            self.solve(time_limit, **options)
-            found, is_complete = self._enumerate_optima(display, time_limit, solution_limit)
+            self.solve(time_limit, assumptions=literals or None, **options)
+            time_limit, _ = _what_is_left(time_limit, {}, perf_counter() - started)
+            found, is_complete = self._enumerate_optima(
+                problem, display, time_limit, solution_limit
+            )
         elif options:
-            raise InputError(f"solveAll takes {next(iter(options))} only with an objective")
+            raise NotSupported(f"solveAll takes {next(iter(options))} only with an objective")
         else:
-            found, is_complete = self._enumerate(self._problem, display, time_limit, solution_limit)
+            found, is_complete = self._enumerate(problem, display, time_limit, solution_limit)
         if not found:
             self._assign(None)
             self.objective_value_ = None
         self._conclude(found > 0, is_complete, started)
+        self._core = literals if is_complete and not found else None
         return found
 
     def _enumerate_optima(
-        self, display: Any, time_limit: float | None, most: int | None
+        self, problem: Problem, display: Any, time_limit: float | None, most: int | None
     ) -> tuple[int, bool]:
-        assert self.result is not None
-        if not self.result.optimal:
-            return 0, self.result.status == Status.UNSAT
-        optima = copy.copy(self._problem)
+        if self.result is None or not self.result.optimal:
+            return 0, self._core is not None
+        optima = copy.copy(problem)
         optima.add_constraint(condition("eq", self._objective, self.result.objective), name="best")
-        if time_limit is not None:
-            time_limit = max(time_limit - self.result.seconds, 1e-9)
         return self._enumerate(optima, display, time_limit, most)
 
     def _enumerate(
@@ -220,7 +272,8 @@ class Solver(SolverInterface):
 
         def show_each() -> None:
             nonlocal found
-            assignments = solutions(problem)
+            with refusing():
+                assignments = solutions(problem)
             budget = call.begin_search(problem.network, checked_allowance(time_limit))
             for assignment in assignments:
                 if not has_helpers or _is_new(tuple(assignment[name] for name in names), seen):
@@ -235,7 +288,7 @@ class Solver(SolverInterface):
         return found, reason == "finished" and found != most
 
     def _assign(self, assignment: Mapping[Hashable, Any] | None) -> None:
-        for variable in self.user_vars:
+        for variable in [*self.user_vars, *self._assumptions.variables]:
             kind = bool if variable.is_bool() else int
             name = self._variables.term(variable).name
             variable._value = None if assignment is None else kind(assignment[name])
@@ -256,11 +309,17 @@ def _require_model(model: Any) -> None:
         raise InputError(f"expected a cpmpy.Model, not {brief(model)}")
 
 
-def _with_a_term(items: list[Any]) -> list[Any]:
-    """Among constants alone, `add_constraint` would look for names."""
-    if not items or any(isinstance(item, Term) for item in items):
-        return items
-    return [maximum([items[0]]), *items[1:]]
+def _plain(objective: Any) -> Any:
+    return objective if objective is None or isinstance(objective, int) else float(objective)
+
+
+def _what_is_left(
+    time_limit: float | None, options: dict[str, Any], seconds: float
+) -> tuple[float | None, dict[str, Any]]:
+    """Of the limits, after so many seconds."""
+    if options.get("wall_limit") is not None:
+        options = {**options, "wall_limit": max(options["wall_limit"] - seconds, 0.0)}
+    return None if time_limit is None else max(time_limit - seconds, 0.0), options
 
 
 def _is_new(key: tuple[int, ...], seen: set[tuple[int, ...]]) -> bool:

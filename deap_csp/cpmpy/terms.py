@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from cpmpy.exceptions import NotSupportedError
 from cpmpy.expressions.core import BoolVal, Expression
 from cpmpy.expressions.globalconstraints import DirectConstraint
 from cpmpy.expressions.utils import is_any_list, is_int
 from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
 
+from deap_csp.cpmpy.errors import NotSupported
 from deap_csp.cpmpy.variables import Variables
 from deap_csp.model.nodes import OPERATORS
 from deap_csp.model.terms.aggregates import distinct, element, maximum, minimum
@@ -86,7 +86,7 @@ class Terms:
         if isinstance(expression, Expression) and not isinstance(expression, BoolVal):
             make = _OPERATORS.get(expression.name) or GLOBAL_TERMS.get(expression.name)
             if make is None or isinstance(expression, DirectConstraint):
-                raise NotSupportedError(
+                raise NotSupported(
                     f"deap-csp does not know {expression.name}, and CPMpy cannot decompose it"
                 )
             return make(*map(self.of, expression.args))

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable
 
 from cpmpy.expressions.variables import _BoolVarImpl, _IntVarImpl, _NumVarImpl
 
+from deap_csp.cpmpy.errors import refusing
 from deap_csp.errors import InputError
 from deap_csp.model.problem import Problem
 from deap_csp.model.terms.term import Variable
@@ -66,4 +67,5 @@ class Variables:
             return helper[1]
         while name in self._problem:  # a helper had it before the user's variable was added
             name += "'"
-        return self._problem.add_variable(name, range(variable.lb, variable.ub + 1))
+        with refusing():
+            return self._problem.add_variable(name, range(variable.lb, variable.ub + 1))

@@ -1,4 +1,4 @@
-"""One call of `solve`, `count` or `explain`, from its first step to its last."""
+"""One call, such as of `solve`, `count` or `explain`, from its first step to its last."""
 
 from __future__ import annotations
 
@@ -39,8 +39,7 @@ class Call:
     def __init__(
         self, wall_limit: Any = None, callback: Callable[[Progress], Any] | None = None
     ) -> None:
-        if callback is not None and not callable(callback):
-            raise InputError(f"callback must be a function, not {callback!r}")
+        check_callback(callback)
         seconds = math.inf if wall_limit is None else checked("wall_limit", wall_limit, Seconds)
         self.steps = Reporter()
         """Its phases are the steps that are no part of the search."""
@@ -154,6 +153,11 @@ class Call:
         progress.phase, progress.elapsed = self._phase, perf_counter() - self._started
         with listening(None):
             return self._callback(progress)
+
+
+def check_callback(callback: Any) -> None:
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {callback!r}")
 
 
 def _notebook_line() -> Any:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from deap_csp.algorithms.calls.call import Call
+from deap_csp.algorithms.calls.deciding import decide
 from deap_csp.algorithms.calls.solving import checked_allowance
-from deap_csp.algorithms.default.auto import AutoParameters, portfolio_of
 from deap_csp.compiler.horizons import has_resources
 from deap_csp.compiler.nary import AnyNetwork, NaryNetwork
 from deap_csp.compiler.native import NativeCompiler
@@ -23,8 +23,6 @@ from deap_csp.parameters import checked
 from deap_csp.randomness import seeded
 from deap_csp.result import Progress, Status
 from deap_csp.run.budget import Budget
-from deap_csp.run.limits import Stop
-from deap_csp.run.registry import SATISFYING
 from deap_csp.search.mac.engines import TreeSearch
 from deap_csp.wording import counted, some_of
 
@@ -244,26 +242,11 @@ class _Shrinker:
                 # Without a cause, it is a size limit that leaves the question open.
                 self.every_test_ran &= error.__cause__ is not None
                 return False
-        self.budget.check()
-        if not network.has_empty_domain:
-            if network.n_constraints == 0:
-                return False
-            part = Budget(network)
-            part.clock = self.budget.clock
-            portfolio = portfolio_of(SATISFYING, part, AutoParameters())
-            try:
-                portfolio.run()
-            except Stop as stop:
-                if stop.reason == "solved":
-                    return False
-                if stop.reason != "unsatisfiable":
-                    raise
-            finally:
-                self._work = portfolio.work
-                self.budget.nodes += part.nodes
-                self.budget.evaluations += part.evaluations
-            for member in portfolio.members:
-                if isinstance(member, TreeSearch):
-                    self._weights[numbers] += member.mac.constraint_weights() - 1
+        solution, self._work, members = decide(network, self.budget)
+        if solution is not None:
+            return False
+        for member in members:
+            if isinstance(member, TreeSearch):
+                self._weights[numbers] += member.mac.constraint_weights() - 1
         self.conflict = [it for it in numbers if it not in self._routes]
         return True

@@ -1,0 +1,211 @@
+"""Asks one network again and again under other assumptions, and keeps what was learned."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from deap_csp.algorithms.calls.assumptions import assuming, assumptions_in
+from deap_csp.algorithms.calls.deciding import decide
+from deap_csp.compiler.horizons import has_resources
+from deap_csp.compiler.nary import AnyNetwork
+from deap_csp.compiler.native import NativeCompiler
+from deap_csp.compiler.network import Longs
+from deap_csp.compiler.ranges import indices_of
+from deap_csp.errors import InputError
+from deap_csp.model.constraint import Constraint
+from deap_csp.model.domain import Domain, EvenDomain
+from deap_csp.model.measures import reading
+from deap_csp.model.problem import Problem
+from deap_csp.model.relations import Table
+from deap_csp.run.budget import Budget
+from deap_csp.run.limits import Stop
+from deap_csp.search.learning.encoding.formula import Unencodable
+from deap_csp.search.learning.solver import Outcome, Solver
+from deap_csp.search.learning.state import ADVISED, SAVED
+from deap_csp.search.learning.tuning import Tuning
+
+_FIRST_PATIENCE, _LEAST_PATIENCE = 100_000_000, 20_000_000  # in work, before `auto` takes over
+_WORK_TO_COMPILE = 20_000  # for each variable of each constraint
+_STEERED_CONFLICTS = 30  # after which the wanted values give way to the search's own order
+
+
+class Span(NamedTuple):
+    """The assumption that a variable's index is from `first` to `last`."""
+
+    variable: int
+    first: int
+    last: int
+
+
+class Oracle:
+    """Clause learning answers first, for as much work as `auto` took when it was last needed.
+
+    What that leaves open, or cannot encode, is compiled with its assumptions and goes to `auto`.
+    """
+
+    def __init__(self, problem: Problem, network: AnyNetwork) -> None:
+        """`network` is the problem's, and holds what is kept."""
+        self.problem, self.network = problem, network
+        self._kept = network.derived_for_thread(_Kept)
+
+    def span_of(self, name: Hashable, value: Any) -> Span:
+        """It is empty if the network's domain lacks the value."""
+        domain = self.network.domains[variable := self._kept.numbers[name]]
+        if value not in domain:
+            return Span(variable, 1, 0)
+        return Span(variable, place := _place_of(value, domain), place)
+
+    def _split(self, assumed: Sequence[Constraint]) -> tuple[list[Span], list[Constraint]]:
+        """The spans that say what some of them say, and the others."""
+        network, numbers = self.network, self._kept.numbers
+        if network.has_empty_domain:
+            return [], []
+        unary = [it for it in assumed if len(it.scope) == 1 and it.scope[0] in numbers]
+        domains = {it.scope[0]: network.domains[numbers[it.scope[0]]] for it in unary}
+        left = NativeCompiler(domains).compile(unary)
+        if left.has_empty_domain:
+            return [Span(0, 1, 0)], []
+        spans = {}
+        for name, domain in zip(left.names, () if left.n_constraints else left.domains):
+            variable, first, _ = self.span_of(name, domain[0])
+            if (last := self.span_of(name, domain[len(domain) - 1]).last) - first < len(domain):
+                spans[name] = Span(variable, first, last)
+        others = [it for it in assumed if len(it.scope) != 1 or it.scope[0] not in spans]
+        return [*spans.values()], others
+
+    def ask(
+        self,
+        budget: Budget,
+        spans: Sequence[Span],
+        wanted: Sequence[Span] = (),
+        implied: Iterable[Constraint] = (),
+    ) -> Outcome:
+        """A solution, not yet checked, or the places of spans that conflict.
+
+        It first tries the `first` of each of the `wanted`, which are on distinct variables.
+        What the spans are known to imply is read only if `auto` is needed.
+        """
+        budget.check()
+        empty = [place for place, span in enumerate(spans) if span.first > span.last]
+        if empty or self.network.has_empty_domain:
+            return Outcome(core=[] if self.network.has_empty_domain else empty[:1])
+        kept, rows = self._kept, np.array(spans, dtype=np.int64).reshape(-1, 3)
+        try:
+            outcome = kept.learn(budget, rows, wanted)
+        except BaseException as error:
+            if not isinstance(error, Stop):  # it may have come from the middle of a propagator
+                vars(kept).pop("solver", None)
+            raise
+        return self._ask_auto(budget, spans, implied) if outcome.is_open else outcome
+
+    def _ask_auto(
+        self, budget: Budget, spans: Sequence[Span], implied: Iterable[Constraint]
+    ) -> Outcome:
+        problem = self.problem
+        constraints = [*problem.constraints, *map(self._constraint_of, spans), *implied]
+        compiler = NativeCompiler(problem.domains, has_resources(problem.wishes))
+        solution, work, _ = decide(network := compiler.compile(constraints), budget)
+        work += _WORK_TO_COMPILE * sum(len(it.scope) for it in constraints)
+        self._kept.patience = max(_LEAST_PATIENCE, work)
+        if solution is None:
+            return Outcome(core=list(range(len(spans))))
+        values = network.decode(solution).values()
+        indices = np.array([*map(_place_of, values, self.network.domains)], dtype=np.int64)
+        self._kept.follow(budget, indices)
+        return Outcome(indices)
+
+    def _constraint_of(self, span: Span) -> Constraint:
+        name, domain = self.network.names[span.variable], self.network.domains[span.variable]
+        if domain.is_even:  # and perhaps too long to list
+            ends = sorted([domain[span.first], domain[span.last]])
+            return assumptions_in(self.problem, self.problem[name].between(*ends))[0]
+        values = domain.values[span.first : span.last + 1]
+        return Constraint("assumed", [name], Table([(value,) for value in values]))
+
+    def checked(self, values: Longs) -> dict[Hashable, Any]:
+        """A solution by names and values, once the problem itself has accepted it."""
+        assignment = self.network.decode(values[: len(self.network.names)].tolist())
+        if broken := self.problem.violated(assignment):
+            raise InputError(
+                f"constraint {broken[0]} gave another answer than when the problem was "
+                "compiled; a predicate must depend on its arguments alone"
+            )
+        return assignment
+
+
+class _Kept:
+    """What lasts as long as a network does."""
+
+    def __init__(self, network: AnyNetwork) -> None:
+        self._network = network
+        self.numbers = {name: number for number, name in enumerate(network.names)}
+        self.patience = _FIRST_PATIENCE
+        self.narrowed: tuple[list[Any], Problem] | None = None  # by which conditions, and to what
+
+    @cached_property
+    def solver(self) -> Solver | None:
+        try:
+            return Solver(self._network)
+        except Unencodable:
+            return None
+
+    def learn(self, budget: Budget, spans: Longs, wanted: Sequence[Span]) -> Outcome:
+        if (solver := self.solver) is None:
+            return Outcome()
+        variables, first, last = spans.T
+        sides = solver.at_least(variables, first), solver.at_most(variables, last)
+        predicates = np.hstack(sides).reshape(-1, 2)
+        order = np.argsort(-predicates[:, 1], kind="stable")
+        places = np.sort(order[np.unique(predicates[order, 0], return_index=True)[1]])
+        solver.assume(predicates[places])  # the strongest on each side of a variable
+        outcome = self._steer(solver, budget, wanted) if len(wanted) else Outcome()
+        if outcome.is_open:
+            solver.state.wanted = SAVED
+            outcome = solver.go_on(budget, self.patience)
+        if outcome.core is None:
+            return outcome
+        return Outcome(core=np.unique(places[outcome.core] // 2).tolist())
+
+    def _steer(self, solver: Solver, budget: Budget, wanted: Sequence[Span]) -> Outcome:
+        """It decides the wanted variables first, and the others by their last values."""
+        engine, (variables, indices, _) = solver.engine, np.array(wanted).T
+        is_wanted = np.zeros(len(engine.order), dtype=np.bool_)
+        is_wanted[variables] = True
+        engine.order.variable = 2 + 2 * np.concatenate([variables, np.flatnonzero(~is_wanted)])
+        engine.phases[ADVISED] = engine.phases[SAVED]
+        engine.phases[ADVISED, 1 + variables] = indices
+        solver.state.wanted, solver.state.n_advised = ADVISED, len(variables)
+        return solver.go_on(budget, self.patience, _STEERED_CONFLICTS)
+
+    def follow(self, budget: Budget, values: Longs) -> None:
+        """The next question is likely to have an answer near this solution from elsewhere."""
+        if (solver := self.solver) is not None:
+            solver.assume(solver.equal(*indices_of(self._network, values)))
+            solver.go_on(budget, self.patience, Tuning.COMPLETING)
+
+
+def oracle_under(problem: Problem, assumed: Sequence[Constraint]) -> tuple[Oracle, list[Span]]:
+    """Those that leave a variable one run of its values become spans, for which nothing is built.
+
+    The others are compiled with a copy of the problem, which is kept until they change.
+    """
+    oracle = Oracle(problem, problem.refresh())
+    spans, others = oracle._split(assumed)
+    if not others:
+        return oracle, spans
+    kept, key = oracle._kept, [(it.scope, it.relation.key()) for it in others]
+    if kept.narrowed is None or kept.narrowed[0] != key:
+        kept.narrowed = key, assuming(problem, others)
+    return oracle_under(kept.narrowed[1], [it for it in assumed if it not in others])
+
+
+def _place_of(value: Any, domain: Domain) -> int:
+    """Without listing evenly spaced values."""
+    if not isinstance(domain, EvenDomain) or (found := reading(value)) is None:
+        return int(domain.positions[value])
+    origin, grain, steps, _ = domain.measure
+    return int(steps.index((found[0] - origin) // grain))  # type: ignore[union-attr]
