@@ -42,6 +42,7 @@ class Between:
 
 Probability = Annotated[float, Between(0, 1)]
 Seconds = Annotated[float, Between(0)]
+Gap = Annotated[float, Between(0, 1)]
 Count = Annotated[int, Between(0)]
 Positive = Annotated[int, Between(1)]
 

@@ -104,19 +104,23 @@ class Result:
     nodes: int
     generations: int
     stop_reason: str
-    """solved, optimal, unsatisfiable, time_limit, wall_limit, max_evaluations, max_generations,
-    max_nodes, callback, interrupted, finished (the algorithm gave up) or empty_domain."""
+    """solved, optimal, unsatisfiable, gap, target, time_limit, wall_limit, max_evaluations,
+    max_generations, max_nodes, callback, interrupted, finished (the algorithm gave up) or
+    empty_domain."""
     phases: dict[str, dict[str, float]] = field(default_factory=dict)
     """Seconds, evaluations, checks and nodes of building, checking, and any phase of the search."""
     history: list[Improvement] = field(default_factory=list)
     """The champion's error over time, in violated edges of the network."""
     logbook: Logbook | None = None
     objective: Number | None = None
-    """That of `assignment`, if it is a solution and the problem has an objective or wishes."""
+    """That of `assignment`, if it is a solution and the problem has an objective or wishes.
+    With several priorities it is a tuple, from the highest down, and so is `bound`."""
     bound: Number | None = None
     """No solution has a better objective than this."""
     optimal: bool = False
     """Whether it is proved that no solution is better."""
+    changes: int | None = None
+    """How many changes `assignment` makes to the start, if they have a `change_cost`."""
 
     # No fields, so that `asdict` and `==` see none of them.
     _owner: ClassVar[bytes | None] = None  # the mark on the terms of its problem

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 ENDINGS = {
+    "gap": "stopped within the gap",
+    "target": "stopped at the target",
     "time_limit": "stopped at the time limit",
     "wall_limit": "stopped at the wall limit",
     "max_evaluations": "stopped at the limit on evaluations",
@@ -44,6 +46,13 @@ def some_of(items: Sequence[Any], most: int = 3) -> str:
     return ", ".join(shortened(str(item)) for item in items[:most]) + rest
 
 
+def figures(objective: Any) -> str:
+    """Such as "7", or with priorities "(0, 1/3)"."""
+    if isinstance(objective, tuple):
+        return f"({', '.join(map(str, objective))})"
+    return str(objective)
+
+
 def search_line(title: str, progress: Any, width: int) -> str:
     """Of a `Progress`: the time, the standing, and as many of the counters as fit."""
     if progress.phase != "search":
@@ -51,11 +60,11 @@ def search_line(title: str, progress: Any, width: int) -> str:
     seconds, *counters = effort(progress).split(", ")
     parts = [f"{title}: {seconds}"]
     if progress.objective is not None:
-        parts.append(f"best {progress.objective}")
+        parts.append(f"best {figures(progress.objective)}")
     elif progress.violations is not None:
         parts.append(f"best breaks {progress.violations:,}")
     if progress.bound is not None:
-        parts.append(f"bound {progress.bound}")
+        parts.append(f"bound {figures(progress.bound)}")
     while counters and len(", ".join(parts + counters)) > width:
         counters.pop()
     return shortened(", ".join(parts + counters), width)
@@ -78,6 +87,6 @@ def summary(result: Any) -> str:
 def standing(result: Any) -> str:
     """A `Result`'s objective, and how good that is known to be."""
     if result.optimal:
-        return f"{result.objective}, proved optimal"
-    bound = "" if result.bound is None else f"; the bound is {result.bound}"
-    return f"{result.objective}, not proved optimal{bound}"
+        return f"{figures(result.objective)}, proved optimal"
+    bound = "" if result.bound is None else f"; the bound is {figures(result.bound)}"
+    return f"{figures(result.objective)}, not proved optimal{bound}"

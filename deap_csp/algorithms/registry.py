@@ -79,6 +79,7 @@ class Request(NamedTuple):
     parameters: Any
     toolbox: Any
     takes_specialists: bool
+    problem: Any = None  # for a search that compiles further networks
 
     def run(self, budget: Budget) -> None:
         chosen, network = find_algorithm(self.algorithm), budget.network

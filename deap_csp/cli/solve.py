@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import fields
+from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -18,7 +19,12 @@ from deap_csp.cli import options
 from deap_csp.cli.console import Exit, print_constraints
 from deap_csp.cli.deadline import Deadline, OutOfTime
 from deap_csp.cli.notices import announce_compilation
-from deap_csp.cli.objectives import ObjectiveLines, print_wishes_not_granted
+from deap_csp.cli.objectives import (
+    ObjectiveLines,
+    exact_option,
+    print_wishes_not_granted,
+    sufficiency_options,
+)
 from deap_csp.cli.progress import progress_line
 from deap_csp.errors import InputError
 from deap_csp.formats.assignments import as_json, as_v_line, read_start
@@ -48,6 +54,8 @@ _S_LINES = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNK
 @click.option(
     "--start", metavar="FILE", help="Begin at this assignment, in a form that 'verify' reads."
 )
+@exact_option("--change-cost", "What each change to the start adds to the objective.")
+@sufficiency_options
 @options.seed_option
 @options.time_limit_option
 @options.wall_limit_option
@@ -80,6 +88,8 @@ def solve(
         with _owning_up(file) if is_xcsp else nullcontext():
             if file == start == "-":
                 raise InputError("only one of FILE and the start can come from standard input")
+            if is_xcsp and settings["change_cost"] is not None:
+                raise InputError("--format xcsp reports the file's own objective: no --change-cost")
             with deadline.enforced():
                 # Other tools check `v` lines against the file, so those use its own ids and values.
                 instance = read_instance(file, colors)
@@ -97,12 +107,12 @@ def solve(
         reason = "wall_limit" if isinstance(stop, OutOfTime) else "interrupted"
         problem, result = Problem(), Result.unstarted(algorithm, seed, reason, {})
     if output_format == "json":
-        _print_json(result)
+        print(json.dumps(as_record(result), default=json_number))
     elif output_format == "xcsp":
         lines.tell(result.objective)
         _print_xcsp(result)
     else:
-        _print_text(result, problem)
+        print_text(result, problem)
     if result.stop_reason == "interrupted" and result.objective is None:
         return Exit.INTERRUPTED
     return Exit.UNDECIDED if result.status is Status.UNKNOWN else Exit.DECIDED
@@ -136,7 +146,7 @@ def _check_parameters(algorithm: str, parameters: dict[str, str]) -> None:
     build_parameters(find_algorithm(algorithm).parameters, parameters, algorithm)
 
 
-def _print_text(result: Result, problem: Problem) -> None:
+def print_text(result: Result, problem: Problem) -> None:
     print(result.status)
     if result.assignment:
         lines = (printable(f"{name} = {value}") for name, value in result.assignment.items())
@@ -147,6 +157,8 @@ def _print_text(result: Result, problem: Problem) -> None:
     if result.assignment is not None and result.objective is not None:
         print_wishes_not_granted(problem, result.assignment, _MOST_BROKEN_SHOWN)
         print(f"Objective: {standing(result)}")
+    if result.changes is not None:
+        print(f"Changes to the start: {result.changes:,}")
     print(f"({summary(result)})")
 
 
@@ -154,7 +166,7 @@ def _broken(result: Result) -> str:
     return counted(result.violations or 0, "constraint")
 
 
-def _print_json(result: Result) -> None:
+def as_record(result: Result) -> dict[str, Any]:
     record = {field.name: getattr(result, field.name) for field in fields(result)}
     del record["logbook"]
     record["assignment"] = None if result.assignment is None else as_json(result.assignment)
@@ -162,12 +174,12 @@ def _print_json(result: Result) -> None:
     for entry, improvement in zip(record["history"], result.history):
         if improvement.objective is not None:
             entry |= {"objective": improvement.objective, "bound": improvement.bound}
-    print(json.dumps(record, default=_json_number))
+    return record
 
 
-def _json_number(number: Any) -> Any:
+def json_number(number: Any) -> Any:
     """One of numpy's scalars, or a fraction that no float holds, which becomes "1/3"."""
-    return str(number) if isinstance(number, Fraction) else number.item()
+    return str(number) if isinstance(number, (Fraction, Decimal)) else number.item()
 
 
 def _print_xcsp(result: Result) -> None:

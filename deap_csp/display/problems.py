@@ -26,12 +26,13 @@ def problem_html(
         groups[domain].append(name)
     variables = ([some_of(names, 2), _values(domain)] for domain, names in groups.items())
     rules = ([it.name, len(it.scope)] for it in constraints)
-    weighted = ([it.name, it.weight] for it in wishes)
+    prices = ["weight", *["priority"] * any(it.priority for it in wishes)]
+    weighted = ([it.name, *(getattr(it, price) for price in prices)] for it in wishes)
     return panel(
         title,
         table(["variables", "values"], variables, len(groups), most=_MOST_ROWS),
         table(["constraints", "variables"], rules, len(constraints), labels=1, most=_MOST_ROWS),
-        table(["wishes", "weight"], weighted, len(wishes), labels=1, most=_MOST_ROWS),
+        table(["wishes", *prices], weighted, len(wishes), labels=1, most=_MOST_ROWS),
         note=size,
     )
 

@@ -11,7 +11,6 @@ import numpy as np
 
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.model.objective import NoValue, Number
-from deap_csp.model.reporting import negated
 
 MOST_RECENT = 2**17
 
@@ -21,14 +20,10 @@ def exact_cost(network: AnyNetwork, values: Any) -> Number | None:
     goal = network.goal
     assert goal is not None
     if goal.valuation is not None:
-        assignment = network.decode(list(values))
         try:
-            if goal.priced is not None:
-                return goal.cost_at(goal.valuation(assignment))
-            objective = goal.valuation.reported(assignment)
+            return goal.cost_of(network.decode(list(values)))
         except NoValue:
             return None
-        return objective if goal.unit > 0 else negated(objective)
     from deap_csp.evaluation.evaluators import violation_and_cost
 
     violation, cost = violation_and_cost(goal.priced, values[: len(network.names)])

@@ -16,6 +16,7 @@ from deap_csp.formats.instance import Instance, at_line
 from deap_csp.formats.loading import original_problem, reading
 from deap_csp.formats.source import read_utf8, with_plain_newlines
 from deap_csp.formats.values import is_integer, quoted, repeated
+from deap_csp.model.levels import by_level
 from deap_csp.model.problem import Problem
 
 _TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
@@ -36,7 +37,7 @@ def as_v_line(
     values = escape(" ".join(map(str, assignment.values())), quote=False)
     listed = f"<list> {names} </list> <values> {values} </values>"
     kind = "optimum" if is_optimal else "solution"
-    priced = "" if cost is None else f' cost="{cost}"'
+    priced = "" if cost is None else f' cost="{" ".join(map(str, by_level(cost)))}"'
     return f'v <instantiation type="{kind}"{priced}> {listed} </instantiation>'
 
 

@@ -65,7 +65,9 @@ def without_helpers(constraints: Sequence[Constraint], helpers: Sequence[str]) -
         if not terms.keys().isdisjoint(constraint.scope):
             operands, scope = _substituted(constraint.scope, terms)
             relation = _on(constraint.relation, operands)
-            constraint = Constraint(constraint.name, scope, relation, constraint.weight)
+            constraint = Constraint(
+                constraint.name, scope, relation, constraint.weight, constraint.priority
+            )
         kept.append(constraint)
     return kept
 

@@ -14,6 +14,8 @@ It is JSON in a processing instruction, which other XML readers pass over:
     objective    where the file's is a sum that stands for more. Each entry may be missing:
                  "wishes": [[name, weight], ...], which are its last terms; "scale": what it was
                  multiplied by; "partial": true if its first term says that it has a value
+    levels       in the place of `objective`, unless 0 is the only priority: such an entry for each
+                 of the file's objectives, with its "priority"
     schedule     the tasks and the resources, as `schedules.py` describes
 """
 
@@ -28,7 +30,7 @@ from deap_csp.errors import InputError
 from deap_csp.formats.decoding import Counted, decoded, without_helpers
 from deap_csp.formats.instance import Instance
 from deap_csp.formats.markup import LEGEND_TARGET
-from deap_csp.formats.restoring import parts_of
+from deap_csp.formats.restoring import levels_of
 from deap_csp.formats.schedules import restore_schedule, seal_of
 from deap_csp.formats.storing import revived, version_for
 from deap_csp.model.constraint import Constraint
@@ -38,8 +40,8 @@ from deap_csp.model.progressions import progression_from
 from deap_csp.model.relations import Relation, Table
 from deap_csp.pulse import paced
 
-VERSIONS = (1, 2, 3, 4, 5)
-_INTRODUCED = {"helpers": 2, "objective": 3, "schedule": 5}
+VERSIONS = (1, 2, 3, 4, 5, 6)
+_INTRODUCED = {"helpers": 2, "objective": 3, "schedule": 5, "levels": 6}
 _REMEDY = f"delete the <?{LEGEND_TARGET} ...?> line to read the file as it stands"
 
 
@@ -118,7 +120,7 @@ def _meaning(entry: dict[str, Any]) -> Mapping[int, Any]:
 def _restored(problem: Problem, legend: dict[str, Any]) -> Problem:
     names, meanings = _names_and_meanings(legend)
     original, domains = Problem(problem.name), dict(problem.domains)
-    parts = parts_of(problem._objective, legend.get("objective", {}))
+    parts, senses = levels_of(list(problem._objectives.values()), legend)
     constraints: Sequence[Constraint] = [*problem.constraints, *parts]
     if helpers := legend.get("helpers"):
         for name, least, greatest in helpers:
@@ -174,14 +176,18 @@ def _restored(problem: Problem, legend: dict[str, Any]) -> Problem:
     for place, part in enumerate(soft):
         if place in wishes:
             wishes[place].name, wishes[place].weight = part.name, part.weight
+            wishes[place].priority = part.priority
             original._wishes.append(wishes[place])
             original._note_added(1)
             continue
         relation, scope = stated(part)
         if part.weight is not None:
-            original.add_constraint(relation, scope, part.name, weight=part.weight)
-        elif problem.sense is not None:
-            original._set_objective(Objective(problem.sense, tuple(scope), relation))
+            original.add_constraint(
+                relation, scope, part.name, weight=part.weight, priority=part.priority
+            )
+        else:
+            objective = Objective(senses[part.priority], tuple(scope), relation)
+            original._set_objective(objective, part.priority)
     return original
 
 

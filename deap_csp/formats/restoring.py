@@ -8,20 +8,41 @@ from typing import Any
 
 from deap_csp.compiler.rewriting.trees import narrowed
 from deap_csp.formats.storing import revived
-from deap_csp.model.constraint import Constraint
+from deap_csp.model.constraint import Constraint, checked_priority
 from deap_csp.model.expression import Expression
 from deap_csp.model.nodes import Argument, Call, Node, call, constant
-from deap_csp.model.objective import Objective
+from deap_csp.model.objective import Objective, Sense
 from deap_csp.model.values import exact
 
 
-def parts_of(objective: Objective | None, note: Mapping[str, Any]) -> list[Constraint]:
+def levels_of(
+    objectives: Sequence[Objective], legend: Mapping[str, Any]
+) -> tuple[list[Constraint], dict[int, Sense]]:
+    """The parts of a file's objectives, with all wishes first, and the sense of each priority."""
+    notes = legend.get("levels")
+    if notes is None:
+        own = legend.get("objective", {})
+        notes = [{"priority": 0, **own}] if own else []
+        notes = notes or [{"priority": it} for it in reversed(range(len(objectives)))]
+    if objectives and len(objectives) != len(notes):  # with none, they were deleted by hand
+        raise ValueError("the number of objectives has changed")
+    parts: list[Constraint] = []
+    senses: dict[int, Sense] = {}
+    for objective, note in zip(objectives, map(dict, notes)):
+        priority = checked_priority(note.pop("priority"), "an objective")
+        if senses and priority >= min(senses):
+            raise ValueError("its priorities do not fall from the first objective to the last")
+        senses[priority] = objective.sense
+        for part in _parts_of(objective, note):
+            parts.append(Constraint(part.name, part.scope, part.relation, part.weight, priority))
+    return sorted(parts, key=lambda part: part.weight is None), senses
+
+
+def _parts_of(objective: Objective, note: Mapping[str, Any]) -> list[Constraint]:
     """The wishes, and last, if there is more, the objective's own tree as if it were a constraint.
 
     That way they lose their helpers and get their values back as constraints do.
     """
-    if objective is None:
-        return []  # it was deleted by hand
     tree, scope = objective.term.tree, objective.scope
     if not note:
         return [_part("", tree, scope)]

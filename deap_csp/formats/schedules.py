@@ -52,7 +52,8 @@ def schedule_entry(problem: Problem, counts: Sequence[int]) -> dict[str, Any]:
         for it, first, count in zip(problem.constraints, accumulate(counts, initial=0), counts)
         if isinstance(it, ResourceConstraint)
     }
-    places.update({wish: {"wish": place} for place, wish in enumerate(problem.wishes)})
+    wishes = sorted(problem.wishes, key=lambda wish: -wish.priority)  # as the file has them
+    places.update({wish: {"wish": place} for place, wish in enumerate(wishes)})
     resources = [
         {
             "name": stored(it.resource.name),

@@ -60,7 +60,7 @@ class Primal:
 
 def _scopes(problem: Problem) -> Iterator[Iterable[Hashable]]:
     yield from (constraint.scope for constraint in chain(problem.constraints, problem.wishes))
-    if (objective := problem._objective) is not None:
+    for objective in problem._objectives.values():
         for _, addend in paced(summands_of(objective.term.tree)):
             if len(positions := set(arguments_of(addend))) <= _WIDEST_ADDEND:
                 yield [objective.scope[position] for position in positions]

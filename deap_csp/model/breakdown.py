@@ -57,19 +57,45 @@ class Breakdown(Mapping[Hashable, Number]):
         return self.table(_MOST_ROWS)
 
     def _repr_html_(self) -> str:
+        return self._as_html("Breakdown")
+
+    def _as_html(self, title: str) -> str:
         from deap_csp.display.markup import panel, table
 
         rows = self._rows(_MOST_ROWS)
-        return panel("Breakdown", table(["part", "amount"], rows, len(rows), 1, len(rows)))
+        return panel(title, table(["part", "amount"], rows, len(rows), 1, len(rows)))
 
 
-def breakdown(problem: Any, assignment: Mapping[Any, Any]) -> Breakdown:
+class Breakdowns(dict[int, Breakdown]):
+    """One for each priority, from the highest down."""
+
+    @property
+    def total(self) -> tuple[Number, ...]:
+        return tuple(level.total for level in self.values())
+
+    def table(self, most: int | None = None) -> str:
+        """The table of each priority, under its number."""
+        return "\n".join(f"priority {at}\n{level.table(most)}" for at, level in self.items())
+
+    def __repr__(self) -> str:
+        return self.table(_MOST_ROWS)
+
+    def _repr_html_(self) -> str:
+        return "".join(level._as_html(f"Priority {at}") for at, level in self.items())
+
+
+def breakdown(problem: Any, assignment: Mapping[Any, Any]) -> Breakdown | Breakdowns:
     """The objective of a complete assignment, part by part, found without the network.
 
     A wish that is not granted counts against the objective, so it is negative under `maximize`.
     """
     assignment = problem._complete(assignment)
-    valuation = Valuation(problem._objective or WISHES_ALONE, tuple(problem.wishes))
+    levels = problem._levels() or {0: Valuation(WISHES_ALONE, ())}
+    parts = Breakdowns({at: _of_level(problem, level, assignment) for at, level in levels.items()})
+    return parts if len(parts) > 1 else parts.popitem()[1]
+
+
+def _of_level(problem: Any, valuation: Valuation, assignment: Mapping[Any, Any]) -> Breakdown:
     objective, kind = valuation.objective, valuation.kind
     value = objective.value_at(assignment)  # which refuses a term without a value
     parts: list[tuple[Hashable, Any]] = []

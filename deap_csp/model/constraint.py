@@ -39,10 +39,18 @@ class Constraint:
     relation: Relation
     weight: Any
     """What breaking it costs; None if it must hold."""
+    priority: int
+    """The level of the objective to which a wish adds."""
 
     def __init__(
-        self, name: str, scope: Iterable[Hashable], relation: Relation, weight: Any = None
+        self,
+        name: str,
+        scope: Iterable[Hashable],
+        relation: Relation,
+        weight: Any = None,
+        priority: int = 0,
     ) -> None:
+        _set_priority(self, priority)
         _set_weight(self, weight if weight is None else _checked_weight(weight, name))
         _set_name(self, name)
         _set_scope(self, tuple(scope))
@@ -53,13 +61,15 @@ class Constraint:
             value = as_relation(value, self.name)
         elif field == "weight" and value is not None:
             value = _checked_weight(value, self.name)
+        elif field == "priority":
+            value = checked_priority(value, f"constraint {self.name}")
         elif field == "scope":
             value = tuple(item.name if isinstance(item, Variable) else item for item in value)
         object.__setattr__(self, field, value)
         edits.note()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Constraint, (self.name, self.scope, self.relation, self.weight)
+        return Constraint, (self.name, self.scope, self.relation, self.weight, self.priority)
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
         """Only the first release's pickles have a state: the slots, without a weight."""
@@ -82,8 +92,11 @@ class Constraint:
         return type(error)(f"constraint {self}: {error}")
 
     def __repr__(self) -> str:
-        weight = "" if self.weight is None else f", weight {self.weight}"
-        return f"<Constraint {shortened(str(self), 120)}{weight}>"
+        return f"<Constraint {shortened(str(self), 120)}{self._price()}>"
+
+    def _price(self) -> str:
+        priority = f", priority {self.priority}" if self.priority else ""
+        return "" if self.weight is None else f", weight {self.weight}{priority}"
 
     def __str__(self) -> str:
         if isinstance(self.name, Wording):
@@ -102,7 +115,7 @@ class Breach(Constraint):
     _faults: str
 
     def __init__(self, broken: Constraint, faults: str) -> None:
-        super().__init__(broken.name, broken.scope, broken.relation, broken.weight)
+        super().__init__(broken.name, broken.scope, broken.relation, broken.weight, broken.priority)
         object.__setattr__(self, "_broken", broken)
         object.__setattr__(self, "_faults", faults)
 
@@ -129,14 +142,19 @@ class Breach(Constraint):
         return self._faults
 
     def __repr__(self) -> str:
-        weight = "" if self.weight is None else f", weight {self.weight}"
-        return f"<Constraint {self.name}: {self._faults}{weight}>"
+        return f"<Constraint {self.name}: {self._faults}{self._price()}>"
 
 
 # Making a constraint is no edit, and a graph has millions.
-_set_name, _set_scope, _set_relation, _set_weight = (
-    vars(Constraint)[field].__set__ for field in ("name", "scope", "relation", "weight")
+_set_name, _set_scope, _set_relation, _set_weight, _set_priority = (
+    vars(Constraint)[field].__set__ for field in ("name", "scope", "relation", "weight", "priority")
 )
+
+
+def checked_priority(priority: Any, owner: str) -> int:
+    if isinstance(priority, bool) or not isinstance(priority, (int, np.integer)):
+        raise InputError(f"{owner}: a priority is a whole number, not {priority!r}")
+    return int(priority)
 
 
 def _checked_weight(weight: Any, name: str) -> Any:

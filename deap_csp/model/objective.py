@@ -100,6 +100,10 @@ class Valuation:
         """1 if less is better, and else -1."""
         return 1 if self.objective.sense == "min" else -1
 
+    @property
+    def is_function(self) -> bool:
+        return self.objective.function is not None
+
     @cached_property
     def kind(self) -> type:
         return widest([self.objective.kind, *(type(wish.weight) for wish in self.wishes)])

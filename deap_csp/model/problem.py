@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from operator import attrgetter
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -13,8 +14,9 @@ from deap_csp.model import edits
 from deap_csp.model.annotations import Annotations
 from deap_csp.model.assignment import name_of
 from deap_csp.model.closures import LoopWatch
-from deap_csp.model.constraint import Constraint, broken_by
+from deap_csp.model.constraint import Constraint, broken_by, checked_priority
 from deap_csp.model.domain import Domain
+from deap_csp.model.levels import Levels
 from deap_csp.model.objective import WISHES_ALONE, Number, Objective, Sense, Valuation
 from deap_csp.model.relations import Relation
 from deap_csp.model.routes.constraint import RoutesConstraint, with_values
@@ -34,6 +36,7 @@ from deap_csp.wording import counted, shortened
 
 if TYPE_CHECKING:
     from deap_csp.compiler.nary import AnyNetwork
+    from deap_csp.model.breakdown import Breakdown, Breakdowns
 
 
 def checked_problem(problem: Any) -> Problem:
@@ -55,7 +58,7 @@ class Problem:
         self._routes: dict[Hashable, Routes] = {}
         self._constraints: list[Constraint] = []
         self._wishes: list[Constraint] = []
-        self._objective: Objective | None = None
+        self._objectives: dict[int, Objective] = {}  # by priority
         self._added = 0  # constraints, the removed ones too, so that no default name comes twice
         self._sorted_at = edits.count
         self._loops = LoopWatch()
@@ -102,8 +105,16 @@ class Problem:
 
     @property
     def sense(self) -> Sense | None:
-        """ "min" or "max"; None if there is neither an objective nor a wish."""
-        return self._objective.sense if self._objective else "min" if self.wishes else None
+        """ "min" or "max", of the highest priority; None without an objective or a wish."""
+        if not (priorities := self.priorities):
+            return None
+        return self._objectives.get(priorities[0], WISHES_ALONE).sense
+
+    @property
+    def priorities(self) -> tuple[int, ...]:
+        """Those of the objectives and the wishes, from the highest down."""
+        used = {*self._objectives, *map(attrgetter("priority"), self.wishes)}
+        return tuple(sorted(used, reverse=True))
 
     def __getitem__(self, name: Hashable) -> Variable:
         """The term of a variable."""
@@ -192,39 +203,60 @@ class Problem:
         name: str | None = None,
         *,
         weight: Any = None,
+        priority: int = 0,
     ) -> Constraint:
         """Add a condition on terms, or a relation on a scope, and return the constraint.
 
         A relation is a `Table`, `AllDifferent` and so on, or a function of the scope's values. The
         scope lists names, terms and constants; without one, it is all variables so far. With a
-        `weight` the constraint is a wish, and breaking it costs that much.
+        `weight` the constraint is a wish, and breaking it costs that much, at its `priority`.
         """
         constraint = stated(self._variables, relation, scope, name, self._added)
+        priority = checked_priority(priority, f"constraint {constraint.name}")
+        if priority and weight is None:
+            raise InputError(
+                f"constraint {constraint.name}: only a wish has a priority; add weight="
+            )
         for function in constraint.relation.functions():
             self._loops.add(function, f"constraint {constraint.name}")
         if weight is not None:
-            constraint = Constraint(constraint.name, constraint.scope, constraint.relation, weight)
+            constraint = Constraint(
+                constraint.name, constraint.scope, constraint.relation, weight, priority
+            )
         (self._constraints if weight is None else self._wishes).append(constraint)
         self._note_added(1)
         return constraint
 
-    def minimize(self, objective: Any) -> None:
-        """Seek the least of a term, or of a function of the assignment, plus the broken wishes."""
-        self._set_objective(stated_objective(self._variables, "min", objective))
+    def minimize(self, objective: Any, *, priority: int = 0) -> None:
+        """Seek the least of a term, or of a function of the assignment, plus the broken wishes.
 
-    def maximize(self, objective: Any) -> None:
+        It replaces the objective of the same `priority`. A higher priority decides first.
+        """
+        self._set_objective(stated_objective(self._variables, "min", objective), priority)
+
+    def maximize(self, objective: Any, *, priority: int = 0) -> None:
         """Seek the most of a term, or of a function of the assignment, less the broken wishes."""
-        self._set_objective(stated_objective(self._variables, "max", objective))
+        self._set_objective(stated_objective(self._variables, "max", objective), priority)
 
-    def _set_objective(self, objective: Objective) -> None:
-        self._objective, self._network = objective, None
+    def _set_objective(self, objective: Objective, priority: int = 0) -> None:
+        self._objectives[checked_priority(priority, "the objective")] = objective
+        self._network = None
         for function in objective.term.functions():
             self._loops.add(function, "the objective")
 
-    def _valuation(self) -> Valuation | None:
-        if self.sense is None:
-            return None
-        return Valuation(self._objective or WISHES_ALONE, tuple(map(copy.copy, self.wishes)))
+    def _levels(self, wishes: Iterable[Constraint] | None = None) -> dict[int, Valuation]:
+        """By priority, from the highest down. `wishes` stand in for the problem's own."""
+        levels: dict[int, list[Constraint]] = {priority: [] for priority in self.priorities}
+        for wish in self.wishes if wishes is None else wishes:
+            levels[wish.priority].append(wish)
+        return {
+            priority: Valuation(self._objectives.get(priority, WISHES_ALONE), tuple(own))
+            for priority, own in levels.items()
+        }
+
+    def _valuation(self, wishes: Iterable[Constraint] | None = None) -> Valuation | Levels | None:
+        levels = tuple(self._levels(wishes).values())
+        return Levels(levels) if len(levels) > 1 else next(iter(levels), None)
 
     def _add_checked(self, constraints: Iterable[Constraint]) -> None:
         """For a reader that has checked many constraints at once."""
@@ -288,10 +320,10 @@ class Problem:
         self._loops.warn()
         self._schedule.warn_of_idle_setups()
         domains, constraints = self._variables.domains, self.constraints
-        snapshot = Snapshot(domains, [*constraints, *self.wishes], self._objective)
+        snapshot = Snapshot(domains, [*constraints, *self.wishes], self._objectives)
         if self._network is not None and snapshot.is_surely(self._snapshot):
             return self._network
-        if (valuation := self._valuation()) is None:
+        if (valuation := self._valuation(map(copy.copy, self.wishes))) is None:
             network = NativeCompiler(domains).compile(constraints)
         else:
             from deap_csp.compiler.objective.compiling import compile_with_goal
@@ -319,19 +351,27 @@ class Problem:
     def violated(self, assignment: Mapping[Any, Any], soft: bool = False) -> list[Constraint]:
         """The hard constraints that a complete assignment breaks, found without the network.
 
-        With `soft`, the wishes that it does not grant, the costliest first.
+        With `soft`, the wishes that it does not grant, by priority and then the costliest first.
         """
         assignment = self._complete(assignment)
         broken = broken_by(assignment, self.wishes if soft else self.constraints)
         broken = [constraint.explained(assignment) for constraint in broken]
         broken = with_values(broken, assignment) if self._routes else broken
-        return sorted(broken, key=lambda wish: -exact(wish.weight)) if soft else broken
+        return sorted(broken, key=lambda it: (-it.priority, -exact(it.weight))) if soft else broken
 
     def objective_of(self, assignment: Mapping[Any, Any]) -> Number | None:
-        """The objective of a complete assignment, wishes included, found without the network."""
-        assignment = self._complete(assignment)
-        valuation = Valuation(self._objective or WISHES_ALONE, tuple(self.wishes))
-        return None if self.sense is None else valuation.reported(assignment)
+        """The objective of a complete assignment, wishes included, found without the network.
+
+        With several priorities it is a tuple, from the highest down.
+        """
+        assignment, valuation = self._complete(assignment), self._valuation()
+        return None if valuation is None else valuation.reported(assignment)
+
+    def breakdown(self, assignment: Mapping[Any, Any]) -> Breakdown | Breakdowns:
+        """What each term and each name of wishes adds to the objective; by priority, if several."""
+        from deap_csp.model.breakdown import breakdown
+
+        return breakdown(self, assignment)
 
     def _complete(self, assignment: Mapping[Any, Any]) -> Mapping[Any, Any]:
         """Checked, and by names where it was by terms."""
@@ -350,6 +390,7 @@ class Problem:
         return {
             **self.__dict__,
             "_schedule": schedule,
+            "_objectives": dict(self._objectives),
             "_routes": {name: it._parts() for name, it in self._routes.items()},
             "_variables": copy.copy(self._variables),
             "_constraints": [own.get(id(it), it) for it in self._constraints],
@@ -367,7 +408,9 @@ class Problem:
             self._variables.domains = state.pop("_domains")
             self._variables._pool = state.pop("_pool")
             self._added = len(state["_constraints"])
-        self.__dict__.update({"_schedule": Schedule(), **state})
+        only = state.pop("_objective", None)  # from a release without priorities
+        objectives = {} if only is None else {0: only}
+        self.__dict__.update({"_schedule": Schedule(), "_objectives": objectives, **state})
         self._routes = {
             name: Routes(fleet, self._variables, self.add_constraint, *others)
             for name, (fleet, *others) in state.get("_routes", {}).items()
@@ -394,5 +437,8 @@ class Problem:
         for fleet in reversed([routes._fleet for routes in self._routes.values()]):
             parts[:0] = counted(len(fleet.stops), "stop"), counted(len(fleet.vehicles), "vehicle")
         parts += [counted(len(self.wishes), "wish")] if self.wishes else []
-        parts += [f"an objective to {self.sense}imize"] if self._objective else []
+        if len(self.priorities) > 1:
+            parts.append(f"an objective of {len(self.priorities)} priorities")
+        elif self._objectives:
+            parts.append(f"an objective to {self.sense}imize")
         return ", ".join(parts)

@@ -53,17 +53,17 @@ class Snapshot:
         self,
         domains: Mapping[Hashable, Domain],
         constraints: Sequence[Constraint],
-        objective: Objective | None = None,
+        objectives: Mapping[int, Objective],
     ) -> None:
-        fields = "name", "scope", "weight", "relation"
+        fields = "name", "scope", "priority", "weight", "relation"
         *others, relations = (list(map(attrgetter(field), constraints)) for field in fields)
         kinds = {*map(type, others[-1])}  # of the weights: 2 and 2.0 are reported apart
-        self._outline = len(domains), astuple(limits), others, kinds, relations, objective
+        self._outline = len(domains), astuple(limits), others, kinds, relations, dict(objectives)
         roots: list[Any] = [  # numbers and times never change
             it.values for it in dict.fromkeys(domains.values()) if not all(map(reading, it.samples))
         ]
         roots += dict(zip(map(id, relations), relations)).values()
-        roots.append(objective and objective.term)
+        roots += [objective.term for objective in objectives.values()]
         try:
             self._record: list[Any] | None = _record(roots)
         except _Opaque:

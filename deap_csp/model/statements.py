@@ -61,7 +61,8 @@ def stated_objective(variables: Variables, sense: Sense, given: Any) -> Objectiv
     if is_array or isinstance(given, (list, tuple, set, Mapping, Iterator)):
         raise TermError(
             f"an objective is one term or one function, not a {type(given).__name__}; "
-            "write sum(terms) or maximum(terms)"
+            "write sum(terms) or maximum(terms), or rank them: "
+            f"{sense}imize(first, priority=1), and then {sense}imize(second)"
         )
     is_empty_sum = type(given) is int and given == 0
     given, translation = checked_operand(given), Translation(variables.admit)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -11,6 +12,7 @@ from deap import base
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.errors import InputError
 from deap_csp.evaluation.costs import RecentCosts, exact_cost
+from deap_csp.model.levels import by_level
 from deap_csp.operators.fitness import count_violations, score
 from deap_csp.operators.individual import Genes
 from deap_csp.run.budget import Budget
@@ -19,15 +21,16 @@ from deap_csp.run.budget import Budget
 class CostFitness(base.Fitness):
     """`(violations, objective)`, both minimised. Unlike DEAP's own, it keeps integers exact."""
 
-    weights = (-1, -1)
+    weights: tuple[int, ...] = (-1, -1)
 
     def _values(self) -> Sequence[Any]:
         return tuple(value * weight for value, weight in zip(self.wvalues, self.weights))
 
     def _set_values(self, values: Sequence[Any]) -> None:
-        if len(values) != 2:
+        if len(values) != len(self.weights):
+            parts = ", ".join(["violations", *["objective"] * (len(self.weights) - 1)])
             raise InputError(
-                f"with an objective a fitness is (violations, objective), not {values!r}; "
+                f"with an objective a fitness is ({parts}), not {values!r}; "
                 "for another fitness, make your own individuals with deap.creator"
             )
         base.Fitness.setValues(self, values)
@@ -41,7 +44,18 @@ class GainFitness(CostFitness):
     weights = (-1, 1)
 
 
-class Standing(tuple[int, Any]):
+class LexicographicFitness(CostFitness):
+    """`(violations, *objectives)`, from the highest priority down, each with its own weight."""
+
+    def __init__(self, weights: tuple[int, ...]) -> None:
+        self.weights = weights
+        super().__init__()
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> LexicographicFitness:
+        return copy.copy(self)
+
+
+class Standing(tuple[Any, ...]):
     """A fitness tuple that also tells `solve` the individual's cost."""
 
     violations: int
@@ -50,9 +64,10 @@ class Standing(tuple[int, Any]):
 
 def evalObjective(
     individual: Genes, network: AnyNetwork, recent: RecentCosts | None = None
-) -> tuple[int, Any]:
+) -> tuple[Any, ...]:
     """The violations, and the objective: the worst possible one, unless there are none.
 
+    With priorities there is an objective for each, from the highest down.
     `recent` spares the user's function a second call on the same assignment.
     """
     goal, violations = network.goal, count_violations(individual, network)
@@ -68,9 +83,9 @@ def _standing(network: AnyNetwork, violations: int, cost: Any) -> Standing:
     goal = network.goal
     assert goal is not None
     if cost is None:
-        standing = Standing((violations or 1, math.copysign(math.inf, goal.unit)))
+        standing = Standing((violations or 1, *(sign * math.inf for sign in goal.signs)))
     else:
-        standing = Standing((0, goal.reported(cost)))
+        standing = Standing((0, *by_level(goal.reported(cost))))
     standing.violations, standing.cost = standing[0], cost
     return standing
 
@@ -79,7 +94,10 @@ def initWithObjective(individual: Callable[[], Any], network: AnyNetwork) -> Any
     """An individual whose fitness suits `evalObjective`."""
     assert network.goal is not None
     made = individual()
-    made.fitness = CostFitness() if network.goal.unit > 0 else GainFitness()
+    if network.goal.levels:
+        made.fitness = LexicographicFitness((-1, *(-sign for sign in network.goal.signs)))
+    else:
+        made.fitness = CostFitness() if network.goal.unit > 0 else GainFitness()
     return made
 
 

@@ -16,6 +16,7 @@ from deap_csp.evaluation.costs import RecentCosts, exact_cost, key_of
 from deap_csp.model.objective import Number
 from deap_csp.result import Improvement
 from deap_csp.run.limits import UNLIMITED, Stop
+from deap_csp.run.sufficiency import Sufficiency
 
 
 class Incumbent:
@@ -28,6 +29,7 @@ class Incumbent:
         self.is_black_box = goal is not None and goal.priced is None
         """Whether only Python knows the cost. An evaluation is then one call of it."""
         self.stops_at_solution = goal is None
+        self.sufficiency: Sufficiency | None = None
         self.values: Ints | None = None
         self.violations = UNLIMITED
         self.cost: Number = None  # exact, of the best solution
@@ -77,7 +79,7 @@ class Incumbent:
                 )
                 self.history.append(self.with_standing(moment))
         if is_cheaper:
-            self._stop_if_optimal()
+            self.stop_if_good_enough()
         return is_cheaper
 
     def prove_bound(self, cost: Any) -> None:
@@ -85,7 +87,7 @@ class Incumbent:
         with self._lock:
             cost = cost if self.cost is None else min(cost, self.cost)
             self.lower_bound = cost if self.lower_bound is None else max(self.lower_bound, cost)
-        self._stop_if_optimal()
+        self.stop_if_good_enough()
 
     def prove_unsatisfiable(self) -> NoReturn:
         """End the run with the verdict that there is no solution, or none better."""
@@ -115,7 +117,11 @@ class Incumbent:
             report.bound, report.optimal = self.objective_at(self.lower_bound), self.is_optimal
         return report
 
-    def _stop_if_optimal(self) -> None:
+    def stop_if_good_enough(self) -> None:
         if self.is_optimal:
             self.with_standing(self.history[-1])
             raise Stop("optimal")
+        if self.sufficiency is not None and self.cost is not None:
+            standing = map(self.objective_at, (self.cost, self.lower_bound))
+            if reason := self.sufficiency.reason_to_stop(*standing):
+                raise Stop(reason)

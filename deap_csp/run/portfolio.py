@@ -14,7 +14,7 @@ from deap_csp.run.engines import Member
 from deap_csp.run.limits import UNLIMITED, Stop
 from deap_csp.run.tuning import Tuning
 
-_VERDICTS = ("solved", "unsatisfiable", "optimal")
+_VERDICTS = ("solved", "unsatisfiable", "optimal", "gap", "target")
 
 
 class _Gain(NamedTuple):

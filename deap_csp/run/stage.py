@@ -1,7 +1,9 @@
-"""A search for one solution, perhaps of another network, as one stage of a run."""
+"""A search, perhaps of another network, as one stage of a run."""
 
 from __future__ import annotations
 
+import copy
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,6 +12,7 @@ from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
 from deap_csp.result import Progress
 from deap_csp.run.budget import Budget
+from deap_csp.run.hints import Start
 from deap_csp.run.limits import UNLIMITED, Stop
 
 
@@ -20,8 +23,8 @@ class Stage(Budget):
     whole's evaluations are calls of a black box, only its nodes count there.
     """
 
-    def __init__(self, whole: Budget, network: AnyNetwork) -> None:
-        super().__init__(network, whole.allowance)
+    def __init__(self, whole: Budget, network: AnyNetwork, optimises: bool = False) -> None:
+        super().__init__(network, whole.allowance, optimises=optimises)
         self._whole, self.clock, self.reporter = whole, whole.clock, whole.reporter
         self._booked = dict.fromkeys(("nodes", "evaluations", "generations"), 0)
         self._checks_booked = network.checks
@@ -68,3 +71,58 @@ class Stage(Budget):
             if self.network is not whole.network:
                 whole.network.checks += self.network.checks - self._checks_booked
                 self._checks_booked = self.network.checks
+
+
+class OptimisingStage(Stage):
+    """Improves the whole's best solution by a goal of its own, for a `share` of what is left."""
+
+    def __init__(self, whole: Budget, network: AnyNetwork, share: float) -> None:
+        super().__init__(whole, network, optimises=True)
+        self.clock = copy.copy(whole.clock)
+        if whole.incumbent.cost is None:  # no later stage could begin
+            return
+        if share < 1:
+            self.clock.limit = self.seconds + share * whole.clock.seconds_left
+        for most in ("_most_evaluations", "_most_generations", "_most_nodes"):
+            if (left := getattr(self, most)) < UNLIMITED // 2:
+                setattr(self, most, math.ceil(share * left))
+            else:
+                setattr(self, most, UNLIMITED)
+
+    def outcome_of(self, search: Callable[[Budget], Any]) -> str:
+        """Its own stop reason, or it raises that of the whole run."""
+        whole, reason = self._whole, "finished"
+        try:
+            if whole.incumbent.cost is not None and (best := whole.incumbent.values) is not None:
+                self.hints.start, self.hints.first = Start(best, best, best < 0, True), best
+                Budget.offer(self, best, 0)
+            search(self)
+        except Stop as stop:
+            reason = stop.reason
+        finally:
+            self._settle()
+        if reason == "unsatisfiable":
+            whole.incumbent.prove_unsatisfiable()
+        self.share_bound()
+        whole.incumbent.stop_if_good_enough()
+        if reason == "time_limit":
+            whole.check()
+        elif reason in ("max_evaluations", "max_generations", "max_nodes"):
+            for left in (whole.evaluations_left, whole.generations_left, whole.nodes_left):
+                left()
+        elif reason not in ("optimal", "finished"):
+            raise Stop(reason)
+        return reason
+
+    def share_bound(self) -> None:
+        """Tell the whole what follows from the stage's own bound."""
+
+    def offer(self, values: Sequence[int] | Ints, violations: int, cost: Any = None) -> None:
+        if not violations and (cost is None or cost <= self.incumbent.upper_bound):
+            self._settle()
+            self._whole.offer(values, 0)
+        Budget.offer(self, values, violations, cost)
+
+    def check(self) -> None:
+        self.share_bound()
+        super().check()

@@ -16,9 +16,11 @@ from deap_csp.model.objective import Rational
 from deap_csp.model.values import exact
 from deap_csp.result import Improvement
 
-FORMAT_VERSION = 1
+FORMAT_VERSIONS = (1, 2)
+"""A record has the lowest that can hold it. Priorities and a budget with a gap came with 2."""
 RUNS, FAILURES = "runs.jsonl", "failures.jsonl"
 Record: TypeAlias = dict[str, Any]
+Objective: TypeAlias = Rational | tuple[Rational, ...]
 
 _NOTHING = type(None)
 _NUMBER = (int, float)
@@ -79,10 +81,10 @@ def _parse(line: bytes, path: Path, number: int) -> Record:
         raise damaged("it is not JSON") from None
     if not isinstance(record, dict) or "format_version" not in record:
         raise damaged("it is not the record of a run")
-    if record["format_version"] != FORMAT_VERSION:
+    if record["format_version"] not in FORMAT_VERSIONS:
         raise InputError(
             f"{path}, line {number}: its format version is {record['format_version']!r}, "
-            f"and this release of deap-csp reads version {FORMAT_VERSION}"
+            f"and this release of deap-csp reads 1 to {FORMAT_VERSIONS[-1]}"
         )
     for name, kind in _FIELDS[path.name].items():
         if not isinstance(record.get(name, ...), kind):
@@ -92,32 +94,41 @@ def _parse(line: bytes, path: Path, number: int) -> Record:
             raise damaged(f"its field {name!r} is damaged")
     if record.get("sense") not in (None, "min", "max"):
         raise damaged("its field 'sense' is damaged")
-    if not _is_objective(record.get("objective")):
+    senses = record.get("senses", [])
+    if not isinstance(senses, list) or not all(it in ("min", "max") for it in senses):
+        raise damaged("its field 'senses' is damaged")
+    if not _is_objective(record.get("objective"), len(senses)):
         raise damaged("its field 'objective' is damaged")
-    if not all(_is_step(step) for step in record.get("history", ())):
+    if not all(_is_step(step, len(senses)) for step in record.get("history", ())):
         raise damaged("its field 'history' is damaged")
     return record
 
 
-def _is_step(step: Any) -> bool:
+def _is_step(step: Any, levels: int) -> bool:
     return (
         isinstance(step, dict)
         and all(isinstance(step.get(name), _NUMBER) for name in Improvement._fields)
-        and _is_objective(step.get("objective"))
+        and _is_objective(step.get("objective"), levels)
     )
 
 
-def _is_objective(value: Any) -> bool:
+def _is_objective(value: Any, levels: int = 0) -> bool:
+    if levels and value is not None:
+        is_list = isinstance(value, list) and len(value) == levels
+        return is_list and all(it is not None and _is_objective(it) for it in value)
     if isinstance(value, str):
         return value in _INFINITE or _FRACTION.fullmatch(value) is not None
     return math.isfinite(value) if isinstance(value, float) else isinstance(value, int | None)
 
 
-def objective_in(record: Mapping[str, Any]) -> Rational | None:
+def objective_in(record: Mapping[str, Any]) -> Objective | None:
     """The exact objective of a run, or of a step of its history. None without a finite one."""
-    if (value := record.get("objective")) is None or value in _INFINITE:
+    value = record.get("objective")
+    levels = value if isinstance(value, list) else [value]
+    if any(it is None or it in _INFINITE for it in levels):
         return None
-    return Fraction(value) if isinstance(value, str) else exact(value)
+    numbers = tuple(Fraction(it) if isinstance(it, str) else exact(it) for it in levels)
+    return numbers if levels is value else numbers[0]
 
 
 def unrounded(value: Rational) -> int | float | Fraction:
@@ -187,7 +198,7 @@ class RunIndex:
     def _check(self, header: Mapping[str, Any]) -> None:
         if self.settings:
             self._require("the seed", self.settings["study_seed"], header["study_seed"])
-            for limit, before in self.settings["budget"].items():
+            for limit, before in {"gap": None, **self.settings["budget"]}.items():
                 self._require(f"the budget's {limit}", before, header["budget"].get(limit))
         if before := self._traits.get(header["entry"]):
             # Only the recorded parameters count: a later release may know more.

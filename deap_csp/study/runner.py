@@ -15,7 +15,7 @@ from typing import Any
 
 from deap_csp.errors import InputError, InputWarning
 from deap_csp.formats.instance import Colors
-from deap_csp.parameters import Positive, checked
+from deap_csp.parameters import Gap, Positive, checked
 from deap_csp.study.folder import Journal, locked
 from deap_csp.study.reading.study import Study
 from deap_csp.study.records import (
@@ -49,6 +49,7 @@ def compare(
     max_evaluations: int | None = None,
     max_generations: int | None = None,
     max_nodes: int | None = None,
+    gap: float | None = None,
     colors: Colors = None,
     parameter_name: str = "parameter",
     jobs: int | None = None,
@@ -62,6 +63,7 @@ def compare(
     `instances` are paths, `Problem`s or `Instance`s. `algorithms` are names, `Entry`s or functions
     from a `Problem` to a toolbox. A dict in place of either list gives the names. Runs that the
     folder already holds are not made again. With no limit, a run gets 100,000 evaluations.
+    With `gap`, a run on an objective ends, and is decided, once its bound is that near.
 
     The runs are made in this process, in `jobs` local ones, on any `executor` or on the Dask
     cluster at `scheduler`. Those that fail are logged and listed in `Study.failures`.
@@ -73,7 +75,7 @@ def compare(
         raise InputError(f"out must be the path of a folder, not {out!r}")
     settings = {
         "study_seed": checked("seed", seed, int),
-        "budget": _budget(time_limit, max_evaluations, max_generations, max_nodes),
+        "budget": _budget(time_limit, max_evaluations, max_generations, max_nodes, gap=gap),
         "parameter_name": str(parameter_name),
     }
     entries, subjects = as_entries(algorithms), as_subjects(instances, colors)
@@ -109,7 +111,7 @@ def compare(
     return study
 
 
-def _budget(*limits: Any) -> dict[str, Any]:
+def _budget(*limits: Any, gap: Any) -> dict[str, Any]:
     from deap_csp.algorithms.calls.solving import checked_allowance
 
     budget = asdict(checked_allowance(*limits))
@@ -119,7 +121,7 @@ def _budget(*limits: Any) -> dict[str, Any]:
     if all(limit is None for limit in budget.values()):
         # Left to themselves, the algorithms would each stop at a default of their own.
         budget["max_evaluations"] = DEFAULT_EVALUATIONS
-    return budget
+    return budget if gap is None else budget | {"gap": checked("gap", gap, Gap)}
 
 
 def _record(

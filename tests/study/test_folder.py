@@ -131,7 +131,7 @@ def test_a_torn_last_line_is_redone(tmp_path, kept):
     ("old", "new", "message"),
     [
         (b"{", b"\xff", "line 1: it is not JSON"),
-        (b'"format_version":1', b'"format_version":2', "line 1: its format version is 2"),
+        (b'"format_version":1', b'"format_version":3', "line 1: its format version is 3"),
         (b'"run":0', b'"run":"0"', "line 1: its field 'run'"),
         (b'"history":[', b'"history":[1,', "line 1: its field 'history'"),
     ],

@@ -30,6 +30,7 @@ from deap_csp.run.budget import Budget
 from deap_csp.run.incumbent import Incumbent
 from deap_csp.run.limits import Allowance, Stop
 from deap_csp.run.registry import SPECIALISTS, suiting
+from deap_csp.run.sufficiency import checked_sufficiency
 
 if TYPE_CHECKING:
     from deap.base import Toolbox
@@ -51,6 +52,9 @@ def solve(
     jobs: int = 1,
     toolbox: Toolbox | None = None,
     start: Mapping[Any, Any] | Result | None = None,
+    change_cost: Number | None = None,
+    gap: float | None = None,
+    target: Number | tuple[Number, ...] | None = None,
     **parameters: Any,
 ) -> Result:
     """Search for a solution, and return it or the best assignment seen.
@@ -59,7 +63,9 @@ def solve(
     parameter of the algorithm. `callback` gets a `Progress` after each generation and about ten
     times a second, and stops the run by returning true. `toolbox` replaces the algorithm's own.
     The search begins at `start`, a whole or partial assignment, and returns nothing worse than a
-    start that is a solution. Ctrl-C ends the run with the stop reason "interrupted".
+    start that is a solution. Each change to it adds `change_cost` to the objective. The run ends
+    once the bound is within the share `gap` of the objective, or that is as good as `target`.
+    Ctrl-C ends it with the stop reason "interrupted".
     """
     call = Call(wall_limit, callback)
     checked_problem(problem)
@@ -78,12 +84,16 @@ def solve(
     if toolbox is not None:
         _require_toolbox(chosen, algorithm)
     given = None
+    if change_cost is not None and (start is None or toolbox is not None):
+        raise InputError("change_cost needs a start, and the algorithm's own toolbox")
     if start is None:
         start = problem._annotations.start or None
     if start is not None:
         from deap_csp.algorithms.calls.starting import GivenStart
 
-        given = GivenStart(problem, start)
+        given = GivenStart(problem, start, change_cost)
+        problem = given.problem
+    sufficiency = checked_sufficiency(problem, gap, target)
 
     def search() -> None:
         with call.phase("building"):
@@ -101,10 +111,11 @@ def solve(
         turn.enter_context(seeded(seed))
         budget = call.begin_search(network, allowance, chosen.optimises)
         budget.hints.branching = problem._annotations.search_on(network.names)
+        budget.incumbent.sufficiency = sufficiency
         with _unless_valueless(budget):
             if given is not None:
                 given.hand_to(budget)
-            _run(Request(algorithm, settings, toolbox, chosen.takes_specialists), budget)
+            _run(Request(algorithm, settings, toolbox, chosen.takes_specialists, problem), budget)
 
     with ExitStack() as turn:  # kept until the counters are read: the next run adds to them
         reason = call.run(search)
@@ -114,7 +125,7 @@ def solve(
             result = _checked_result(problem, algorithm, seed, reason, call, call.budget)
     if problem._annotations.unbounded:
         result = _without_proof(result)
-    return (result if given is None else given.unless_bettered(result, allowance))._of(problem)
+    return (result if given is None else given.concluded(result, allowance))._of(problem)
 
 
 def _without_proof(result: Result) -> Result:

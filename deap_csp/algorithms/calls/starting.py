@@ -9,16 +9,18 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.algorithms.calls.changes import with_change_costs
 from deap_csp.compiler.horizons import fits_per_value
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
 from deap_csp.errors import InputError, warn
 from deap_csp.evaluation.completion import complete
-from deap_csp.model.constraint import broken_by
+from deap_csp.model.assignment import name_of
+from deap_csp.model.constraint import Constraint, broken_by
 from deap_csp.model.objective import NoValue
 from deap_csp.model.problem import Problem
 from deap_csp.model.routes.starting import on_variables
-from deap_csp.model.terms.term import Variable
+from deap_csp.model.terms.term import Compound, Variable
 from deap_csp.operators.fitness import count_violations
 from deap_csp.operators.individual import individual_of
 from deap_csp.result import Result, Status
@@ -31,9 +33,16 @@ from deap_csp.wording import counted, some_of
 class GivenStart:
     """What of a start fits the problem, judged by the problem alone and not by its network."""
 
-    def __init__(self, problem: Problem, start: Any) -> None:
-        self._problem = problem
+    def __init__(self, problem: Problem, start: Any, change_cost: Any = None) -> None:
+        if isinstance(start, Result):
+            start = start.assignment or {}
         self.assignment = given = _fitting(problem, start)
+        self.problem = problem
+        """The one to solve, which has a wish for each change if those cost something."""
+        self._unchanged: list[Constraint] | None = None
+        if change_cost is not None:
+            stated = {name_of(key) for key, _ in start.items() if not isinstance(key, Compound)}
+            self.problem, self._unchanged = with_change_costs(problem, given, stated, change_cost)
         is_whole = len(given) == len(problem.domains)
         decided = [it for it in problem.constraints if is_whole or given.keys() >= set(it.scope)]
         broken = broken_by(given, decided)
@@ -56,22 +65,29 @@ class GivenStart:
         budget.hints.first = values
         budget.offer(values, violations)
 
-    def unless_bettered(self, result: Result, allowance: Allowance) -> Result:
+    def concluded(self, result: Result, allowance: Allowance) -> Result:
+        """No worse than the start, and with the number of changes to it."""
+        result = self._unless_bettered(result, allowance)
+        if self._unchanged is None or result.assignment is None:
+            return result
+        return replace(result, changes=len(broken_by(result.assignment, self._unchanged)))
+
+    def _unless_bettered(self, result: Result, allowance: Allowance) -> Result:
         """A limit can end a run before its budget has seen the start, or before the last check."""
         if not self.is_solution or result.status is Status.SAT:
             return result
-        objective, stated = None, self._problem._objective
+        objective, stated = None, self.problem._objectives.values()
         is_halted = allowance.max_evaluations == 0 or result.stop_reason == "interrupted"
-        if not (is_halted and stated is not None and stated.function is not None):
+        if not (is_halted and any(it.function is not None for it in stated)):
             with suppress(NoValue):
-                objective = self._problem.objective_of(self.assignment)
+                objective = self.problem.objective_of(self.assignment)
         return replace(
             result,
             status=Status.SAT,
             assignment=self.assignment,
             violations=0,
             objective=objective,
-            stop_reason="solved" if self._problem.sense is None else result.stop_reason,
+            stop_reason="solved" if self.problem.sense is None else result.stop_reason,
         )
 
     def _indices(self, network: AnyNetwork) -> Ints:
@@ -86,8 +102,6 @@ class GivenStart:
 
 def _fitting(problem: Problem, start: Any) -> dict[Hashable, Any]:
     """In the problem's order and its own values. One warning names all that is left out."""
-    if isinstance(start, Result):
-        start = start.assignment or {}
     if not hasattr(start, "items"):
         raise InputError(f"start must map names to values, not be a {type(start).__name__}")
     domains, kept, unknown, gone = problem.domains, {}, [], []

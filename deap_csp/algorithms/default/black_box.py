@@ -53,7 +53,7 @@ def find_a_solution(budget: Budget) -> None:
 
 def run(request: Request, budget: Budget) -> None:
     """`memetic` evaluates a generation at once, whatever its `map`, so that a seed repeats."""
-    algorithm, settings, toolbox, _ = request
+    algorithm, settings, toolbox, *_ = request
     jobs = getattr(settings, "jobs", 1)
     is_memetic = algorithm == "memetic"
     brood = max(Tuning.GENERATION, settings.population_size or 0) if is_memetic else jobs

@@ -16,6 +16,7 @@ from deap_csp.algorithms.default.orders import is_about_order
 from deap_csp.algorithms.evolution import Evolution, EvolvingMember, Population, fittest
 from deap_csp.algorithms.toolboxes import value_toolbox
 from deap_csp.compiler.nary import AnyNetwork
+from deap_csp.model.levels import by_level
 from deap_csp.operators.improvement import initGreedy
 from deap_csp.operators.objectives import evalObjective, initWithObjective
 from deap_csp.operators.optimising import cxPartition, mutImprove
@@ -99,8 +100,8 @@ class _Breeder:
     def _caught_up(self, best: Any) -> Any:
         """Another search may have found a better one. A user's own fitness has the last word."""
         budget, values = self._budget, best.fitness.values
-        known = (0, budget.incumbent.objective_at(budget.incumbent.cost))
-        if budget.incumbent.cost is None or len(values) != 2 or tuple(values) == known:
+        known = (0, *by_level(budget.incumbent.objective_at(budget.incumbent.cost)))
+        if budget.incumbent.cost is None or len(values) != len(known) or tuple(values) == known:
             return best
         assert budget.incumbent.values is not None
         twin = self._toolbox.clone(best)

@@ -45,3 +45,20 @@ class BlackBox(Specialist):
             Request("order-ga", find_algorithm("order-ga").parameters(), None, False).run(budget)
         else:
             black_box.run(request, budget)
+
+
+class LargePriorities(Specialist):
+    """A toolbox of the user's belongs to the problem's own network, and so stays with that."""
+
+    @staticmethod
+    def suits(budget: Budget) -> bool:
+        goal = budget.goal
+        return goal is not None and bool(goal.levels) and goal.valuation is not None
+
+    def run(self, request: Request) -> None:
+        if request.toolbox is None:
+            from deap_csp.algorithms.default import priorities
+
+            priorities.descend(self.budget, request)
+        else:
+            request.run(self.budget)

@@ -45,7 +45,16 @@ class _Lifted(NamedTuple):
     falls: bool = False
 
 
-def price_of(poster: Poster, tables: Iterable[Addend], rest: LinearExpr) -> Price:
+class Measured(NamedTuple):
+    """The addends come to `offset + unit * n`, for some whole n from 0 to `span`."""
+
+    parts: list[tuple[Rational, tuple[int, ...], _Lifted]]  # each with its factor and variables
+    offset: Rational
+    unit: Rational
+    span: int
+
+
+def measured(tables: Iterable[Addend], rest: LinearExpr) -> Measured:
     parts: list[tuple[Rational, tuple[int, ...], _Lifted]] = []
     offset, known = rest.constant, {}
     shapes: list[Any] = [(factor, (view.variable,), view.scale) for factor, view in rest.terms]
@@ -62,6 +71,11 @@ def price_of(poster: Poster, tables: Iterable[Addend], rest: LinearExpr) -> Pric
     grain = math.gcd(*(int(factor * denominator) for factor in paced(factors))) or 1
     unit: Rational = grain if denominator == 1 else Fraction(grain, denominator)
     span = sum(factor * lifted.most for factor, _, lifted in paced(parts)) // unit
+    return Measured(parts, offset, unit, span)
+
+
+def price_of(poster: Poster, tables: Iterable[Addend], rest: LinearExpr) -> Price:
+    parts, offset, unit, span = measured(tables, rest)
     wide = poster.builder.wide
     coarseness = 1 if span < (LARGEST if wide else _MOST_EXACT) else span // _MOST_ROUNDED
 

@@ -1,4 +1,4 @@
-"""An objective and the wishes as the one objective of an XCSP3 file.
+"""An objective and the wishes of one priority as one objective of an XCSP3 file.
 
 With wishes it is a sum: the objective's own terms, and then for each wish the condition that it is
 broken. `formats/restoring.py` takes that apart again.
@@ -23,7 +23,7 @@ from deap_csp.formats.writing.lowering import Lowering
 from deap_csp.formats.xcsp3.objectives import OPERATORS
 from deap_csp.model.domain import Domain
 from deap_csp.model.nodes import Argument, Call, Node, nodes_of, substituted
-from deap_csp.model.objective import WISHES_ALONE, Rational
+from deap_csp.model.objective import Rational, Valuation
 from deap_csp.model.problem import Problem
 from deap_csp.model.values import exact
 
@@ -36,15 +36,15 @@ class WrittenObjective(NamedTuple):
     is_portable: bool  # whether its numbers fit in 32 bits
 
 
-def objective_of(problem: Problem, coding: Coding) -> WrittenObjective:
-    objective = problem._objective or WISHES_ALONE
+def objective_of(problem: Problem, level: Valuation, coding: Coding) -> WrittenObjective:
+    objective = level.objective
     if objective.function is not None:
         raise InputError("the objective is a Python function, which no file can hold")
     arguments = {name: Argument(place) for place, name in enumerate(problem.domains)}
     domains = [domain or Domain(range(1)) for domain in problem.domains.values()]
     draft = Draft(Lowering(domains, coding), takes_helpers=True)
     wishes: list[tuple[Rational, Node]] = []
-    for wish in problem.wishes:
+    for wish in level.wishes:
         with _blaming(f"the wish {wish}"):
             scope = [arguments[name] for name in wish.scope]
             condition = condition_of(wish.relation, scope, draft.lowering)
@@ -57,7 +57,7 @@ def objective_of(problem: Problem, coding: Coding) -> WrittenObjective:
             raise InputError("not all of its values are finite numbers")
         scale = math.lcm(own.scale, *(weight.denominator for weight, _ in wishes))
         tag = f"{objective.sense}imize"
-        note = _note(problem, scale, bool(own.guards))
+        note = _note(level, scale, bool(own.guards))
         if not note and isinstance(own.tree, Call) and own.tree.operator in _KINDS:
             opening = f'{tag} type="{_KINDS[own.tree.operator]}"'
             statement = element(opening, ("list", draft.terms(own.tree.operands)))
@@ -78,14 +78,14 @@ def _own_terms(own: Coded, scale: int, draft: Draft) -> list[tuple[int, Node]]:
     return [*terms, (offset * (scale // own.scale), 1)] if offset else terms
 
 
-def _note(problem: Problem, scale: int, is_partial: bool) -> dict[str, Any]:
+def _note(level: Valuation, scale: int, is_partial: bool) -> dict[str, Any]:
     note: dict[str, Any] = {}
     if scale > 1:
         note["scale"] = scale
     if is_partial:
         note["partial"] = True
-    if problem.wishes:
-        note["wishes"] = [[str(wish.name), _stored_weight(wish.weight)] for wish in problem.wishes]
+    if level.wishes:
+        note["wishes"] = [[str(wish.name), _stored_weight(wish.weight)] for wish in level.wishes]
     return note
 
 

@@ -18,7 +18,7 @@ from deap_csp.formats.storing import stored
 from deap_csp.formats.writing.coding import LARGEST, Coding
 from deap_csp.formats.writing.draft import Written, named
 from deap_csp.formats.writing.identifiers import choose_identifiers
-from deap_csp.formats.writing.objectives import WrittenObjective, objective_of
+from deap_csp.formats.writing.objectives import objective_of
 from deap_csp.formats.writing.relations import portable
 from deap_csp.model.domain import MOST_EVEN, Domain
 from deap_csp.model.limits import limits
@@ -46,7 +46,7 @@ class Outline:
     shapes: dict[str, list[int]]
     groups: list[Group]
     definitions: list[str] = field(default_factory=list)  # of helper variables, in XCSP3
-    objective: str = ""  # its element, in XCSP3
+    objectives: list[str] = field(default_factory=list)  # their elements, in XCSP3
     legend: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
@@ -62,7 +62,7 @@ def outline_of(problem: Problem, is_xcsp3: bool) -> Outline:
     for name in problem.routes:
         raise InputError(f"XCSP cannot hold the routes {name!r}; pickle the problem instead")
     if problem.sense is not None and not is_xcsp3:
-        what = "wishes" if problem._objective is None else "objective"
+        what = "objective" if problem._objectives else "wishes"
         raise InputError(f"XCSP 2 cannot hold the problem's {what}; save it as xcsp3")
     identifiers, shapes = choose_identifiers(problem.variables, with_arrays=is_xcsp3)
     _check_steps(problem)
@@ -86,8 +86,7 @@ def outline_of(problem: Problem, is_xcsp3: bool) -> Outline:
         for scope in scopes if isinstance(relation, Written) else ():
             _add_helpers(outline, relation, scope, helpers)  # type: ignore[arg-type]
     if problem.sense is not None:
-        scope = [identifiers[name] for name in problem.domains]
-        _add_objective(outline, objective_of(problem, coding), scope, helpers)
+        _add_objectives(outline, problem, coding, identifiers, helpers)
     return outline
 
 
@@ -250,14 +249,23 @@ def _add_helpers(
         outline.legend.setdefault("helpers", []).append([name, low, high])
 
 
-def _add_objective(
-    outline: Outline, objective: WrittenObjective, scope: list[str], helpers: Iterator[str]
+def _add_objectives(
+    outline: Outline,
+    problem: Problem,
+    coding: Coding,
+    identifiers: dict[Hashable, str],
+    helpers: Iterator[str],
 ) -> None:
-    _add_helpers(outline, objective.written, scope, helpers)
-    outline.objective = named(objective.written.statements[0], scope)
-    if objective.note:
-        outline.legend["objective"] = objective.note
-    if not objective.is_portable:
+    levels = {at: objective_of(problem, it, coding) for at, it in problem._levels().items()}
+    for objective in levels.values():
+        scope = [identifiers[name] for name in problem.domains]
+        _add_helpers(outline, objective.written, scope, helpers)
+        outline.objectives.append(named(objective.written.statements[0], scope))
+    if [*levels] != [0]:
+        outline.legend["levels"] = [{"priority": at, **it.note} for at, it in levels.items()]
+    elif levels[0].note:
+        outline.legend["objective"] = levels[0].note
+    if not all(objective.is_portable for objective in levels.values()):
         outline.warnings.append("its objective has numbers past 32 bits, which few solvers take")
 
 

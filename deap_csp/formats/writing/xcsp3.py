@@ -16,7 +16,7 @@ from deap_csp.model.relations import Linear, Relation, Table
 def xcsp3_lines(outline: Outline) -> Iterator[str]:
     """The lines of the file."""
     yield from outline.prolog()
-    yield f'<instance format="XCSP3" type="{"COP" if outline.objective else "CSP"}">'
+    yield f'<instance format="XCSP3" type="{"COP" if outline.objectives else "CSP"}">'
     yield "  <variables>"
     for name, run in groupby(outline.domains, lambda identifier: identifier.partition("[")[0]):
         if name in outline.shapes:
@@ -37,9 +37,9 @@ def xcsp3_lines(outline: Outline) -> Iterator[str]:
         yield from (f"      <args> {' '.join(scope)} </args>" for scope in scopes)
         yield "    </group>"
     yield "  </constraints>"
-    if outline.objective:
-        yield "  <objectives>"
-        yield from (f"    {line}" for line in outline.objective.split("\n"))
+    if outline.objectives:
+        yield '  <objectives combination="lexico">' if outline.objectives[1:] else "  <objectives>"
+        yield from (f"    {line}" for it in outline.objectives for line in it.split("\n"))
         yield "  </objectives>"
     yield "</instance>"
 

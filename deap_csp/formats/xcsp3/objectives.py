@@ -1,4 +1,4 @@
-"""XCSP3's <objectives>: one expression, or a sum, a product or the like of a list."""
+"""XCSP3's <objectives>: each an expression, or a sum, a product or the like of a list."""
 
 from __future__ import annotations
 
@@ -22,14 +22,23 @@ OPERATORS = {
 }
 
 
-def read_objectives(builder: Builder, section: Element) -> Objective:
+def read_objectives(builder: Builder, section: Element) -> dict[int, Objective]:
+    """By priority. Of several, the first decides first, and the last has the priority 0."""
     section.expect(["combination"], SENSES)
     section.expect_no_text()
     if not section.children:
         raise at_line(section.line, "<objectives> lacks <minimize> or <maximize>")
-    element, *others = section.children
-    if others:
-        raise at_line(others[0].line, f"a second objective, <{others[0].tag}>, is not supported")
+    if section.children[1:] and section.attributes.get("combination", "").strip() != "lexico":
+        second = section.children[1]
+        raise at_line(
+            second.line,
+            f'a second objective, <{second.tag}>, is not supported without combination="lexico"',
+        )
+    objectives = [_objective(builder, element) for element in section.children]
+    return dict(zip(reversed(range(len(objectives))), objectives))
+
+
+def _objective(builder: Builder, element: Element) -> Objective:
     operands = Operands(builder)
     with placed(element):
         kind = element.attributes.get("type", "expression").strip()

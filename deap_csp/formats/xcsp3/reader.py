@@ -37,7 +37,8 @@ def read_xcsp3(document: Document) -> Instance:
         elif section.tag == "constraints":
             reader.read_constraints(section)
         elif section.tag == "objectives" and problem.sense is None:
-            problem._set_objective(read_objectives(reader.builder, section))
+            for priority, objective in read_objectives(reader.builder, section).items():
+                problem._set_objective(objective, priority)
         elif section.tag != "annotations":  # hints for search, which change no solution
             raise section.unsupported()
     if not has_variables:

@@ -23,11 +23,17 @@ class ResourceConstraint(Constraint):
     tasks: list[Task]
 
     def __init__(
-        self, name: str, resource: Resource, tasks: list[Task], weight: Any = None
+        self,
+        name: str,
+        resource: Resource,
+        tasks: list[Task],
+        weight: Any = None,
+        priority: int = 0,
     ) -> None:
         for field, value in zip(("name", "resource", "tasks"), (name, resource, list(tasks))):
             object.__setattr__(self, field, value)
         object.__setattr__(self, "weight", weight)
+        object.__setattr__(self, "priority", priority)
 
     def add(self, task: Task) -> None:
         self.tasks.append(task)
@@ -48,7 +54,13 @@ class ResourceConstraint(Constraint):
         super().__setattr__(field, value)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return ResourceConstraint, (self.name, self.resource, self.tasks, self.weight)
+        return ResourceConstraint, (
+            self.name,
+            self.resource,
+            self.tasks,
+            self.weight,
+            self.priority,
+        )
 
     def explained(self, assignment: Mapping[Any, Any]) -> Constraint:
         values = [assignment[name] for name in self.scope]

@@ -10,14 +10,13 @@ from typing import Any
 import numpy as np
 
 from deap_csp.compiler.network import Flags, Floats
-from deap_csp.model.objective import Rational
 from deap_csp.study.reading.objectives import Span
 from deap_csp.study.reading.statistics import mean_interval, share_interval
-from deap_csp.study.records import Record, objective_in
+from deap_csp.study.records import Objective, Record, objective_in
 
 COSTS = ("seconds", "evaluations", "checks", "nodes", "generations")
 _SIZES = ("constraints", "edges")
-_OPTIMISING = ("optimal", "gap", "evaluations_to_solve")
+_OPTIMISING = ("optimal", "gap", "tie_break", "evaluations_to_solve")
 _COLUMNS = (
     *("solved", "decided", "violations", "halfway_error"),
     *(*COSTS, *_SIZES, "incomplete", *_OPTIMISING),
@@ -25,11 +24,11 @@ _COLUMNS = (
 
 
 class Sample:
-    """The numbers of some runs, without their assignments and histories: 120 bytes a run."""
+    """The numbers of some runs, without their assignments and histories: 128 bytes a run."""
 
     def __init__(self, parts: Iterable[Sample] = ()) -> None:
         self._numbers = array("d")
-        self.objectives: list[Rational] = []  # exact, which a float is not
+        self.objectives: list[Objective] = []  # exact, which a float is not
         for part in parts:
             self._numbers.extend(part._numbers)
             self.objectives += part.objectives
@@ -41,7 +40,8 @@ class Sample:
         if status == "UNKNOWN" and halfway is not None:
             error = _champion_error(record, halfway)
         optimal, objective = record.get("optimal", False), objective_in(record)
-        decided = status == "UNSAT" or (status == "SAT" if span is None else optimal)
+        is_done = optimal or record.get("stop_reason") == "gap"
+        decided = status == "UNSAT" or (status == "SAT" if span is None else is_done)
         self._numbers.extend((status == "SAT", decided))
         self._numbers.extend((math.nan if violations is None else violations, error))
         self._numbers.extend(record[cost] for cost in COSTS)
@@ -49,6 +49,7 @@ class Sample:
         # Records from before that field do not say whose operators a toolbox held.
         self._numbers.append(record.get("checks_incomplete", record["toolbox"] is not None))
         self._numbers.extend((optimal, math.nan if span is None else span.gap(objective)))
+        self._numbers.append(0 if span is None else span.tie_break(objective))
         solutions = (step for step in record["history"] if step.get("objective") is not None)
         self._numbers.append(next(solutions, record)["evaluations"])
         if objective is not None:
@@ -81,6 +82,15 @@ class Sample:
         if cost == "objective":
             return self["gap"]
         return np.where(self.decided, self[cost], math.inf)
+
+
+def objective_ranks(first: Sample, second: Sample) -> tuple[Floats, Floats]:
+    """Of their runs among both: by the gap, and at equal gaps by the lower priorities."""
+    both = Sample([first, second])
+    order = np.lexsort((both["tie_break"], both["gap"]))
+    keys, ranks = np.column_stack([both["gap"], both["tie_break"]])[order], np.zeros(len(both))
+    ranks[order[1:]] = np.cumsum((keys[1:] != keys[:-1]).any(axis=1))
+    return ranks[: len(first)], ranks[len(first) :]
 
 
 def _champion_error(record: Record, evaluations: float) -> float:

@@ -35,8 +35,9 @@ def write_report(study: Results, folder: Path) -> None:
 
 def budget_in_words(study: Results) -> str:
     """The limits of each run."""
+    phrases = {"time_limit": "{:,g} s", "gap": "a gap of {:g}"}
     return ", ".join(
-        f"{amount:,g} s" if limit == "time_limit" else f"{amount:,} {limit.removeprefix('max_')}"
+        phrases.get(limit, f"{{:,}} {limit.removeprefix('max_')}").format(amount)
         for limit, amount in study.budget.items()
         if amount is not None
     )

@@ -15,7 +15,7 @@ import numpy as np
 
 from deap_csp.errors import InputError
 from deap_csp.parameters import checked
-from deap_csp.study.reading.measures import Sample, summarize
+from deap_csp.study.reading.measures import Sample, objective_ranks, summarize
 from deap_csp.study.reading.objectives import Span, objective_measures
 from deap_csp.study.reading.statistics import holm, mann_whitney, vargha_delaney
 from deap_csp.study.records import (
@@ -73,7 +73,8 @@ class Results:
     def _take_in(self, record: Record) -> None:
         self._size += 1
         if sense := record.get("sense"):
-            self.spans.setdefault(record["instance"], Span(sense)).widen(objective_in(record))
+            span = Span(sense, senses=tuple(record.get("senses", ())))
+            self.spans.setdefault(record["instance"], span).widen(objective_in(record))
         if stops_at_first_solution(record):
             self.unoptimising.add(record["entry"])
 
@@ -195,8 +196,9 @@ class Results:
 def _test(cost: str, first: Sample, second: Sample) -> dict[str, Any]:
     """The test of two samples, and the figures that it rests on."""
     costs = first.ranked_costs(cost), second.ranked_costs(cost)
-    u, p = mann_whitney(*costs)
-    row: dict[str, Any] = {"A": vargha_delaney(*costs), "U": u, "p": p, "p_holm": p}
+    ranks = objective_ranks(first, second) if cost == "objective" else costs
+    u, p = mann_whitney(*ranks)
+    row: dict[str, Any] = {"A": vargha_delaney(*ranks), "U": u, "p": p, "p_holm": p}
     for side, sample, ranked in zip(("first", "second"), (first, second), costs):
         median = float(np.median(ranked))
         row[f"{side}_runs"], row[f"{side}_decided"] = len(sample), int(np.isfinite(ranked).sum())

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from deap_csp.study.reading.measures import COSTS
 from deap_csp.study.reading.results import POOLED_BY, Pooling, Results
-from deap_csp.wording import printable
+from deap_csp.wording import figures, printable
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
@@ -33,7 +33,9 @@ def number(value: float | None) -> str:
 
 def _objective(value: Any) -> str:
     """In full: solutions may differ in the last digit alone."""
-    return "" if value is None else f"{value:,}" if isinstance(value, int | float) else str(value)
+    return (
+        "" if value is None else f"{value:,}" if isinstance(value, int | float) else figures(value)
+    )
 
 
 def _mean_objective(value: float | None) -> str:
@@ -100,10 +102,13 @@ def definitions(study: Results, grid: Grid) -> dict[str, str]:
     meanings = {
         "failed": "runs that ended in an error; they are in no measure",
         "decided": "runs that found a solution or proved that there is none"
-        + "; with an objective, the solution must be proved optimal" * bool(study.spans),
+        + "; with an objective, the solution must be proved optimal" * bool(study.spans)
+        + ", or within the gap" * bool(study.spans and "gap" in study.budget),
         "best": "the best objective of the runs on an instance, beside their mean",
         "gap %": "how far a run's objective is from the best of all runs on its instance: "
-        "the mean over the runs that found a solution",
+        "the mean over the runs that found a solution"
+        + "; with priorities, at the highest on which any runs differ"
+        * any(span.senses for span in study.spans.values()),
         "optimal": "runs that proved their solution optimal",
         "SR %": "success rate: the percentage of runs that found a solution",
         "AES": f"average evaluations to a {'first ' * bool(study.spans)}solution, "

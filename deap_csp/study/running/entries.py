@@ -12,7 +12,7 @@ from deap_csp.parameters import Count, build_parameters, checked
 from deap_csp.study.running.factories import source_digest
 from deap_csp.study.running.identity import plain
 
-_STUDY_SETTINGS = ("seed", "time_limit", "max_evaluations", "max_nodes")
+_STUDY_SETTINGS = ("seed", "time_limit", "max_evaluations", "max_nodes", "gap")
 
 
 class Entry:

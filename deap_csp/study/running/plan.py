@@ -16,7 +16,7 @@ import deap_csp
 from deap_csp.errors import InputError
 from deap_csp.model.problem import Problem
 from deap_csp.study.folder import writing
-from deap_csp.study.records import FORMAT_VERSION, Record, RunIndex
+from deap_csp.study.records import Record, RunIndex
 from deap_csp.study.running.entries import Entry
 from deap_csp.study.running.factories import Factory
 from deap_csp.study.running.identity import run_seed
@@ -111,7 +111,7 @@ class Plan:
         if entry.toolbox is not None:  # only a run can tell which of them its toolbox follows
             described = described | {"parameters": {}, "requested": described["parameters"]}
         return {
-            "format_version": FORMAT_VERSION,
+            "format_version": 2 if "gap" in self._settings["budget"] else 1,
             **subject.description(),
             **described,
             **self._settings,

@@ -79,8 +79,11 @@ class _Statement:
             self._domains = [domains[name] for name in constraint.scope]
             stated = _attributes(constraint)
             del stated["name"]
+            if not (constraint.weight is not None and constraint.priority):
+                del stated["priority"]  # as before there were any
             parts.append(self._of(stated))
-        if (objective := problem._objective) is not None:
+        for priority, objective in sorted(problem._objectives.items()):
+            parts += [self._of(priority)] if priority else []
             self._domains = [domains[name] for name in objective.scope]
             parts.append(self._of([objective.sense, objective.scope, objective.term]))
             # It may be a long simulation, so it is not called.

@@ -80,7 +80,7 @@ def perform(task: Task) -> Outcome:
         return failure(error)
     if result.stop_reason == "interrupted":
         return Outcome("interrupted", {})
-    kept = (field.name for field in fields(result) if field.name != "logbook")
+    kept = (field.name for field in fields(result) if field.name not in ("logbook", "changes"))
     details = {name: getattr(result, name) for name in kept}
     details["status"] = result.status.value
     details["assignment"] = result.assignment and as_json(result.assignment)
@@ -97,10 +97,12 @@ def _standing(report: Result | Improvement) -> dict[str, Any]:
     return {"objective": _in_json(report.objective), "bound": _in_json(report.bound)}
 
 
-def _in_json(number: Any) -> int | float | str | None:
+def _in_json(number: Any) -> Any:
     """Exactly: what no float prints as becomes text, such as "1/3" or "inf"."""
     if number is None:
         return None
+    if isinstance(number, tuple):
+        return list(map(_in_json, number))
     if number in (math.inf, -math.inf):
         return str(float(number))
     reported = unrounded(exact(number))
@@ -139,6 +141,8 @@ def _solve(problem: Problem, task: Task) -> tuple[Result, Any]:
     from deap_csp.algorithms.calls.solving import solve
 
     keywords = task.keywords.open()
+    if problem.sense is None:
+        keywords = {name: it for name, it in keywords.items() if name != "gap"}
     if task.algorithm not in _warmed_up:
         # Numba sets itself up in its first calls, which can take a hundred times a short run.
         _warmed_up.add(task.algorithm)
@@ -165,6 +169,8 @@ def _circumstances(problem: Problem, task: Task, toolbox: Any) -> dict[str, Any]
         "edges": getattr(problem.network, "n_edges", len(problem.constraints)),
         "checks_incomplete": toolbox is not None and has_own_operators(toolbox),
     }
+    if len(levels := problem._levels().values()) > 1:
+        found |= {"format_version": 2, "senses": [level.objective.sense for level in levels]}
     if toolbox is not None:
         found["parameters"], found["ignored_parameters"] = parameters_in_effect(
             problem, task.algorithm, task.keywords.open(), toolbox
