@@ -1,5 +1,6 @@
 import copy
 import io
+import itertools
 import pickle
 import random
 import re
@@ -9,7 +10,7 @@ from unittest import mock
 import pytest
 from hypothesis import given, settings
 
-from deap_csp import InputError, InputWarning, Problem, count, limits, load, save, solutions, solve
+from deap_csp import InputError, InputWarning, Problem, count, load, save, solutions, solve
 from deap_csp.cli import main
 from deap_csp.model.annotations import Branching
 from tests.formats.flatzinc_meanings import FUNCTIONS, PREDICATES, RandomFile
@@ -179,14 +180,22 @@ def test_implied_bounds_lose_no_solution(seed):
     assert not problem._annotations.unbounded and count(problem) == len(pairs)
 
 
-def test_no_proof_rests_on_bounds_that_were_assumed(monkeypatch):
-    monkeypatch.setattr(limits, "domain_size", 100)
-    with pytest.warns(InputWarning, match=r"line 1: .* x in -49\.\.50; so nothing is proved"):
-        best = solve(load_text("var int: x; solve maximize x;"), "mac")
-    assert (best.objective, best.optimal, best.bound) == (50, False, None)
-    with pytest.warns(InputWarning):
-        far = load_text("var int: x; constraint int_div(x, 1000, 70); solve satisfy;")
-    assert solve(far, "mac").status == "UNKNOWN"
+def test_an_element_goes_by_the_index_sets_of_its_model():
+    text = """var {}: i; var 2..4: j; var 0..9: k; var 0..99: y; var 0..99: z;
+        array [1..6] of var int: m {} = [10, 11, 12, 13, j, 15];
+        array [1..2] of var int: v :: output_array([5..6]) = [i, j];
+        constraint array_var_int_element2d_nonshifted(i, j, m, y) :: defines_var(y);
+        constraint array_var_int_element_nonshifted(k, v, z);
+        array [1..3] of var int: all :: output_array([1..3]) = [k, y, z]; solve satisfy;"""
+    expected = {
+        (i, j, k, [[10, 11, 12], [13, j, 15]][i][j - 2], (i, j)[k - 5])
+        for i, j, k in itertools.product([0, 1], [2, 3, 4], [5, 6])
+    }
+    for rows, note in [("-1..5", ":: output_array([0..1, 2..4])"), ("0..1", "")]:
+        found = solutions(load_text(text.format(rows, note)))
+        assert {tuple(map(it.get, "ijkyz")) for it in found} == expected
+    with pytest.raises(InputError, match=r"line 4: .* how many rows and columns"):
+        load_text(text.format("0..0", ""))
 
 
 @pytest.mark.parametrize(

@@ -90,8 +90,9 @@ def test_a_limit_before_any_solution_is_no_failure(answer):
 
 @pytest.mark.parametrize("goal", ["satisfy", "maximize x"])
 def test_assumed_bounds_close_nothing(answer, goal):
-    output = answer(f"var int: x :: output_var; solve {goal};", "-a", "--limit", "domain_size=5")
-    assert "x = 2;" in output and output.endswith("----------\n")
+    text = "var int: x :: output_var; constraint int_div(x, 2, 3);"
+    output = answer(f"{text} solve {goal};", "-a")
+    assert "x = 7;" in output and output.endswith("----------\n")
 
 
 def test_bad_input_is_a_failure(command, tmp_path):

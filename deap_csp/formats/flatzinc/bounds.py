@@ -7,10 +7,9 @@ from collections.abc import Iterable, Iterator
 from functools import reduce
 
 from deap_csp.formats.flatzinc.model import Statement
-from deap_csp.formats.flatzinc.variables import Bound, Tree, Variable
+from deap_csp.formats.flatzinc.variables import Bound, Tree, is_too_wide
 from deap_csp.model.functions import Lookup
-from deap_csp.model.limits import limits
-from deap_csp.model.nodes import CONDITIONS, Call
+from deap_csp.model.nodes import CONDITIONS, Call, call
 from deap_csp.pulse import paced
 
 Interval = tuple[Bound, Bound]
@@ -105,24 +104,42 @@ def difference_of(comparison: Call) -> list[tuple[int, Tree]]:
     return [*summands(left), *summands(right, -1)]
 
 
-def is_too_wide(tree: Tree) -> bool:
-    return isinstance(tree, Variable) and tree.size > limits.domain_size
-
-
 def tighten(statements: Iterable[Statement]) -> None:
     """Narrow the variables that are above the limit, by bounds consistency on comparisons."""
     rows = []
     for statement in paced(statements):
-        body = statement.body
-        if type(body) is Call and body.operator in _DIFFERENCES:
-            terms = difference_of(body)
+        for comparison in _comparisons(statement.body):
+            terms = difference_of(comparison)
             if any(is_too_wide(tree) for _, tree in terms):
-                rows.append((terms, *_DIFFERENCES[body.operator]))
+                rows.append((terms, *_DIFFERENCES[comparison.operator]))
     for _ in range(_MOST_ROUNDS):
         changes = [_narrow(*row) for row in paced(rows)]
         if not any(changes):
             break
         rows.reverse()
+
+
+def _comparisons(body: Tree) -> Iterator[Call]:
+    """The comparison that it is, if it is one, and those that it implies of a function's inputs."""
+    if type(body) is not Call or body.operator not in _DIFFERENCES:
+        return
+    yield body
+    result, function = body.operands
+    if body.operator != "eq" or type(function) is not Call:
+        return
+    name, inputs = function
+    if name in ("min", "max"):
+        yield from (call("le" if name == "max" else "ge", it, result) for it in inputs)
+    elif name in ("abs", "mul"):
+        for it, other in zip(inputs, reversed(inputs)):
+            furthest = result if it is other else call("abs", result)
+            if it is other or _excludes_zero(other) or _excludes_zero(result):
+                yield from (call("le", it, furthest), call("le", call("mul", -1, it), furthest))
+
+
+def _excludes_zero(tree: Tree) -> bool:
+    low, high = bounds_of(tree)
+    return low > 0 or high < 0
 
 
 def _narrow(terms: list[tuple[int, Tree]], least: Bound, most: Bound) -> bool:

@@ -70,7 +70,7 @@ def lookup_of(items: Array) -> Lookup:
     return Lookup(dict(enumerate(items, 1)))
 
 
-def _element(index: Tree, items: Array, result: Tree) -> Tree:
+def element(index: Tree, items: Array, result: Tree) -> Tree:
     if not items:
         return 0
     if items.kinds == {int}:
@@ -122,10 +122,10 @@ _CONDITIONS: dict[str, tuple[str, Callable[..., Tree]]] = {
     "array_bool_and": ("B", all_of),
     "array_bool_or": ("B", any_of),
     "array_bool_xor": ("B", lambda items: call("xor", *items) if items else 0),
-    "array_int_element": ("iCi", _element),
-    "array_bool_element": ("iCb", _element),
-    **{f"array_var_int_element{it}": ("iIi", _element) for it in ("", "_nonshifted")},
-    **{f"array_var_bool_element{it}": ("iBb", _element) for it in ("", "_nonshifted")},
+    "array_int_element": ("iCi", element),
+    "array_bool_element": ("iCb", element),
+    "array_var_int_element": ("iIi", element),
+    "array_var_bool_element": ("iBb", element),
     **{f"fzn_if_then_else_{it}int": ("BIi", _if_then_else) for it in ("", "var_")},
     **{f"fzn_if_then_else_{it}bool": ("BBb", _if_then_else) for it in ("", "var_")},
 }

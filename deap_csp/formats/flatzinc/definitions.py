@@ -15,14 +15,13 @@ from deap_csp.formats.flatzinc.bounds import (
     bounds_of,
     difference_of,
     entries_of,
-    is_too_wide,
     tighten,
 )
 from deap_csp.formats.flatzinc.builtins import member, weighted_sum
 from deap_csp.formats.flatzinc.model import Model, Statement
-from deap_csp.formats.flatzinc.variables import Boolean, Tree, Variable, variables_in
+from deap_csp.formats.flatzinc.unbounded import REACH, assume_bounds, span_of
+from deap_csp.formats.flatzinc.variables import Boolean, Tree, Variable, is_too_wide, variables_in
 from deap_csp.model.functions import Lookup
-from deap_csp.model.limits import limits
 from deap_csp.model.nodes import Call, call, is_condition
 from deap_csp.pulse import paced
 
@@ -43,6 +42,7 @@ class _Extent(NamedTuple):
     nodes: int
     depth: int
     leaves: frozenset[Variable]  # all, or else two of them
+    has_wide: bool = False  # whether any leaf is above the limit
 
 
 class Substitution:
@@ -66,12 +66,18 @@ class Substitution:
         model = self._model
         if any(map(is_too_wide, model.variables)):
             tighten(model.statements)
+        if any(it.size == math.inf for it in model.variables):
+            tighten(model.statements)  # the signs that are now known bound the factors of products
         definitions = self._definitions()
-        for variable in paced(_inputs_first(model.variables, definitions)):
+        order = _inputs_first(model.variables, definitions)
+        trees = {it: definitions[it].tree for it in paced(order) if it in definitions}
+        self.unbounded = assume_bounds(model, trees)
+        for variable in paced(order):
             if variable in definitions:
                 self._define(variable, definitions[variable])
-            if variable.term is None and variable.size == math.inf:
-                self._assume_bounds(variable)
+            if variable.term is None and variable.size == math.inf:  # such as a high power
+                variable.bound(*span_of(variable, REACH))
+                self.unbounded.append(variable)
         model.statements = [it for it in model.statements if it not in self._dropped] + self._added
 
     def _definitions(self) -> dict[Variable, _Definition]:
@@ -122,6 +128,8 @@ class Substitution:
             return False
         if variable in self._wanted and is_narrow and not is_objective:
             return False
+        if extent.has_wide and not (is_objective or is_too_wide(variable) or is_condition(term)):
+            return False  # its values can be listed, as those of an index must, and the term's not
         further_uses = self._uses[variable] - 2 + (0 if is_objective else checks)
         growth = further_uses * extent.nodes
         if growth <= 0 or (len(extent.leaves) < 2 and extent.nodes <= _SHORT_VIEW):
@@ -138,24 +146,19 @@ class Substitution:
             return tree, _Extent(1, 0, frozenset())
         if type(tree) is not Call:
             if tree.term is None:
-                return tree, _Extent(1, 0, frozenset([tree]))
+                return tree, _Extent(1, 0, frozenset([tree]), is_too_wide(tree))
             return tree.term, self._extents[tree]
         operands: list[Tree] = []
         name, nodes, depth, leaves = tree.operator, 1, 0, frozenset[Variable]()
+        has_wide = False
         for term, extent in map(self._expanded, tree.operands):
+            has_wide |= extent.has_wide
             is_joined = type(term) is Call and name in _ASSOCIATIVE and term.operator == name
             operands += term.operands if is_joined else [term]
             nodes, depth = nodes + extent.nodes, max(depth, extent.depth + (not is_joined))
             if len(leaves) < 2:
                 leaves |= extent.leaves
-        return Call(name, tuple(operands)), _Extent(nodes, depth, leaves)
-
-    def _assume_bounds(self, variable: Variable) -> None:
-        """As near to 0 as its one bound allows, if it has any."""
-        size = limits.domain_size
-        low = max(variable.low, min(-((size - 1) // 2), variable.high - size + 1))
-        variable.bound(low, low + size - 1)
-        self.unbounded.append(variable)
+        return Call(name, tuple(operands)), _Extent(nodes, depth, leaves, has_wide)
 
 
 def _all_trees(model: Model) -> Iterator[Tree]:

@@ -13,7 +13,7 @@ from deap_csp.errors import InputError
 from deap_csp.formats.flatzinc.builtins import all_of, member
 from deap_csp.formats.flatzinc.signatures import check_arguments, check_lengths
 from deap_csp.formats.flatzinc.syntax import Array
-from deap_csp.formats.flatzinc.variables import IntSet, Tree
+from deap_csp.formats.flatzinc.variables import IntSet, Tree, is_too_wide
 from deap_csp.model.limits import limits
 from deap_csp.model.nodes import call
 from deap_csp.model.relations import AllDifferent, Relation, Table
@@ -28,7 +28,14 @@ class Global(NamedTuple):
     operands: Sequence[Tree]
 
 
-Parts = Iterator[Global | Tree]
+class Within(NamedTuple):
+    """What a relation implies of items whose values it lists, for any that have too many."""
+
+    items: Array
+    values: IntSet
+
+
+Parts = Iterator[Global | Within | Tree]
 
 
 def _listed(values: IntSet) -> list[int]:
@@ -64,6 +71,9 @@ def table_of(cells: Array, width: int) -> Table:
 
 def _table(items: Array, cells: Array) -> Parts:
     table = table_of(cells, len(items))
+    for at, item in enumerate(items):
+        if is_too_wide(item):
+            yield Within(Array([item]), frozenset(cells[at :: len(items)]))
     yield Global(table, items) if cells else 0
 
 
@@ -80,11 +90,15 @@ def automaton_of(symbols: IntSet, targets: Array, start: int, accept: IntSet) ->
 
 def _regular(items: Array, symbols: IntSet, targets: Array, start: int, accept: IntSet) -> Parts:
     automaton = automaton_of(symbols, targets, start, accept)
+    yield Within(items, symbols)
     yield Global(automaton, items) if items else int(start in accept)
 
 
 def _cardinality(closed: bool, items: Array, cover: Array, least: Array, *most: Array) -> Parts:
     check_lengths(cover, least, *most)
+    yield Within(least, range(len(items) + 1))
+    if closed:
+        yield Within(items, frozenset(cover))
     if cover:
         operands = [*items, *cover, *least, *(most[0] if most else least)]
         yield Global(Cardinality(len(items), closed), operands)
@@ -113,6 +127,7 @@ def _diffn(is_strict: bool, x: Array, y: Array, widths: Array, heights: Array) -
 
 
 def _circuit(successors: Array, first: int) -> Parts:
+    yield Within(successors, range(first, first + len(successors)))
     if len(successors) > 1:
         yield Global(Circuit(), _from_zero(successors, first))
     elif successors:
@@ -124,6 +139,7 @@ def _subcircuit(successors: Array, first: int) -> Parts:
     count = len(successors)
     is_empty = all_of(call("eq", it, place) for place, it in enumerate(successors, first))
     spare = call("add", count, is_empty), call("sub", count + 1, is_empty)
+    yield Within(successors, range(first, first + count))
     yield Global(Subcircuit(), [*_from_zero(successors, first), *spare])
 
 
@@ -137,11 +153,15 @@ def _inverse(one: Array, other: Array, first: int, other_first: int) -> Parts:
     if len(one) != len(other):
         yield 0
     elif one:
+        yield Within(one, range(other_first, other_first + len(one)))
+        yield Within(other, range(first, first + len(one)))
         yield Global(Channel(len(one), first, other_first), one + other)
 
 
 def _bin_packing(operator: str, loads: Array, bins: Array, sizes: Array, first: int) -> Parts:
     check_lengths(bins, sizes)
+    yield Within(bins, range(first, first + len(loads)))
+    yield Within(loads, range(sum(min(0, it) for it in sizes), sum(max(0, it) for it in sizes) + 1))
     yield from (member(it, range(first, first + len(loads))) for it in bins)
     relation = BinLoads(len(bins), operator, closed=True)
     yield Global(relation, [*_from_zero(bins, first), *sizes, *loads])
@@ -174,7 +194,7 @@ _GLOBALS: dict[str, tuple[str, Callable[..., Parts]]] = {
 }
 
 
-def parts_of(name: str, arguments: Sequence[Any]) -> list[Global | Tree] | None:
+def parts_of(name: str, arguments: Sequence[Any]) -> list[Global | Within | Tree] | None:
     """What must all hold; None if there is no such predicate."""
     if name not in _GLOBALS:
         return None

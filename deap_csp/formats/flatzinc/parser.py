@@ -8,11 +8,12 @@ from typing import Any
 
 from deap_csp.errors import InputError
 from deap_csp.formats.flatzinc.builtins import condition_of, lookup_of, member
-from deap_csp.formats.flatzinc.globals import automaton_of, parts_of, table_of
+from deap_csp.formats.flatzinc.globals import Within, automaton_of, parts_of, table_of
 from deap_csp.formats.flatzinc.model import Model, Search, Shown, Statement
+from deap_csp.formats.flatzinc.nonshifted import NONSHIFTED, nonshifted_element
 from deap_csp.formats.flatzinc.signatures import check_arguments, has_type, type_name
 from deap_csp.formats.flatzinc.syntax import NAME, Array, Symbols, split, statements_of
-from deap_csp.formats.flatzinc.variables import Boolean, IntSet, Tree, Variable
+from deap_csp.formats.flatzinc.variables import Boolean, IntSet, Tree, Variable, is_too_wide
 from deap_csp.formats.instance import at_line
 from deap_csp.formats.values import quoted
 from deap_csp.model.functions import Lookup
@@ -52,6 +53,7 @@ class _Parser:
     def __init__(self) -> None:
         self.model, self.is_complete = Model(), False
         self._symbols = Symbols()
+        self._index_sets_of: dict[str, tuple[range, ...]] = {}
         self._line = 0
 
     def read(self, line: int, statement: str) -> None:
@@ -75,9 +77,15 @@ class _Parser:
             )
 
     def _constrain(self, name: str, text: str, annotations: str) -> None:
-        arguments = list(map(self._symbols.__getitem__, split(text)))
+        arguments = list(map(self._symbols.__getitem__, texts := split(text)))
         try:
-            tree = condition_of(name, arguments)
+            if name in NONSHIFTED:
+                known = self._index_sets_of.get("".join(texts[-2:-1]).strip(), ())
+                tree, index_sets = nonshifted_element(name, arguments, known)
+                for index, span in zip(arguments, index_sets):
+                    self._restrict(name, index, span)
+            else:
+                tree = condition_of(name, arguments)
             parts = parts_of(name, arguments) if tree is None else [tree]
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
@@ -88,9 +96,16 @@ class _Parser:
             raise InputError(f"the predicate {quoted(name)} is not supported; {advice}")
         match = _DEFINES.search(annotations)
         defined = self._symbols[match[1]] if match else None
+        if name == "set_in":
+            parts = [Within(Array(arguments[:1]), arguments[1]), tree]
         for part in parts:
-            self._add(name, part, defined if isinstance(defined, Variable) else None)
-        if type(tree) is Call and tree.operator == "eq" and type(tree.operands[1]) is Call:
+            if type(part) is not Within:
+                self._add(name, part, defined if isinstance(defined, Variable) else None)
+                continue
+            for item in filter(is_too_wide, part.items):
+                item.restrict(part.values)
+        is_equation = type(tree) is Call and tree.operator == "eq" and name not in NONSHIFTED
+        if is_equation and type(tree.operands[1]) is Call:
             self._require_value(name, tree.operands[1], arguments)
 
     def _require_value(self, name: str, function: Call, arguments: list[Any]) -> None:
@@ -196,6 +211,7 @@ class _Parser:
         for word, texts in _annotations_in(split(annotations, "::")):
             if word == ("output_array" if is_array else "output_var"):
                 index_sets = self._index_sets(texts, len(items)) if is_array else None
+                self._index_sets_of[name] = index_sets or ()
                 self.model.outputs.append(Shown(name, index_sets, is_boolean, tuple(items)))
                 for item in items:
                     if isinstance(item, Variable):

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
+from deap_csp.model.limits import limits
 from deap_csp.model.nodes import Call
 
 Tree: TypeAlias = Any
@@ -60,6 +61,10 @@ class Boolean(Variable):
     def __init__(self, name: str, line: int) -> None:
         super().__init__(name, line)
         self.low, self.high = 0, 1
+
+
+def is_too_wide(tree: Tree) -> bool:
+    return isinstance(tree, Variable) and tree.size > limits.domain_size
 
 
 def variables_in(trees: Iterable[Tree]) -> list[Variable]:
