@@ -16,6 +16,8 @@ from deap_csp.search.learning.tuning import Tuning
 from deap_csp.state.domains import word_starts
 from tests.constraints.samples import sample
 from tests.oracle import brute_force
+from tests.routes import samples as routes
+from tests.routes.test_brute_force import EACH
 from tests.schedules import samples as schedules
 from tests.schedules.test_search import with_makespan
 
@@ -50,6 +52,15 @@ def test_it_proves_the_optimum_of_brute_force_on_schedules(seed, alone):
     assert result.status == ("SAT" if plans else "UNSAT")
     if plans and made.problem.sense:
         assert (result.objective, result.optimal) == (made.best(plans), True)
+
+
+@pytest.mark.parametrize(("seed", "features"), EACH)
+def test_it_proves_the_optimum_of_brute_force_on_routes(seed, features, alone):
+    made = routes.sample(seed, features, stops=features and 4)
+    plans, result = made.solutions(), solve(made.problem, seed=seed)
+    assert result.status == ("SAT" if plans else "UNSAT")
+    if plans and made.problem.sense:
+        assert result.optimal and result.objective == float(min(map(made.cost, plans)))
 
 
 @pytest.mark.parametrize("kind", ["sum", "element", "product", "circuit", "cumulative"])

@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -37,7 +38,7 @@ def every_solution(solver, network, prefix=()):
 def check(kind, seed, network):
     rows = list(every_solution(Solver(network), network))
     found = [tuple(network.decode(row[2::2]).values()) for row in rows]
-    assert sorted(found) == sorted(solved(kind, seed)), seed
+    assert Counter(found) == Counter(solved(kind, seed)), seed
     solver, chance = CheckedSolver(network), random.Random(seed)
     solver.witnesses = np.array(rows).reshape(len(rows), len(solver.engine.roots))
     for _ in range(12):
@@ -68,10 +69,10 @@ def test_so_do_the_tables_that_small_problems_become(kind):
 def test_a_guard_that_is_off_frees_its_constraint(kind, untabulated):  # noqa: F811
     for seed, _, network in itertools.islice(networks(kind), 5):
         chance, primitives = random.Random(seed), as_nary(network).primitives
-        numbers = [-1 if it.defines else it.origin for it in primitives]
+        numbers = [-1 if it.defines or it.kind == "paths" else it.origin for it in primitives]
         solver = Solver(network, Guards(numbers, [-1] * network.core.n_edges))
         on = [it for it in sorted({*numbers} - {-1}) if chance.random() < 0.5]
-        kept = [it for it in primitives if it.defines or it.origin in on]
+        kept = [it for it, number in zip(primitives, numbers) if number in (-1, *on)]
         part = replace(network, primitives=kept, _derived={})
         guards = solver.engine.literals[solver._guards[on]]
         for _ in range(30):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import pickle
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -47,6 +47,22 @@ class RouteCallback:
             return bool(self.relation.holds(values))
         except InputError as error:
             raise type(error)(f"constraint {self.label}: {error}") from error.__cause__
+
+    @cached_property
+    def on_successors(self) -> Callable[[list[int]], bool]:
+        """The same, with each stop's successor and then its vehicle first, and no routes."""
+        stops = self.sizes[0]
+
+        def holds(numbers: list[int]) -> bool:
+            successors, given = numbers[:stops], numbers[2 * stops :]
+            heads = {numbers[stops + it]: it for it in {*range(stops)} - {*successors}}
+            for vehicle in self.vehicles:
+                given.append(heads.get(vehicle, stops))
+                while given[-1] < stops:
+                    given.append(successors[given[-1]])
+            return self(given)
+
+        return holds
 
     def __reduce__(self) -> tuple[Any, ...]:
         import cloudpickle  # plain pickle refuses a lambda

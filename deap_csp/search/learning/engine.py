@@ -17,6 +17,8 @@ from deap_csp.search.learning.tuning import Tuning
 if TYPE_CHECKING:
     from deap_csp.search.learning.ways import Ways
 
+_PAIRED_KINDS = ("machine", "boxes", "peak", "paths", "travel", "mileage")
+
 
 def _network_for(budget: Budget) -> Any:
     """The priced one if it can, so that the clauses outlast the first solution."""
@@ -29,11 +31,11 @@ def _network_for(budget: Budget) -> Any:
 
 
 def _count_pairs(primitive: Primitive) -> int:
-    """Those of its tasks, boxes or breaks that each get a literal for their order."""
+    """Those of its tasks, boxes, breaks or stops that each get a literal for their order."""
     items = len(primitive.operands) // 2
     if primitive.kind == "breaks":
         return items * len(primitive.parameters)
-    return items**2 if primitive.kind in ("machine", "boxes", "peak") else 0
+    return items**2 if primitive.kind in _PAIRED_KINDS else 0
 
 
 def _searches(_: Budget) -> dict[Any, Ways | None]:
@@ -54,7 +56,10 @@ class LearningSearch(Member):
         network, goal = _network_for(budget), budget.goal
         is_nary = isinstance(budget.network, NaryNetwork)
         is_nary |= network is not budget.network and goal.tables is None
-        return is_nary and network is not None and network.derived(has_encoders)
+        if not (is_nary and network is not None and network.derived(has_encoders)):
+            return False
+        stops = sum(it.parameters.stops for it in paced(network.primitives) if it.kind == "paths")
+        return budget.incumbent.stops_at_solution or stops <= Tuning.MOST_STOPS
 
     @property
     def begins_at(self) -> int:  # type: ignore[override]

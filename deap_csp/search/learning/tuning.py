@@ -25,6 +25,7 @@ class Tuning:
     # As a member of the portfolio
     WAIT, WAIT_FOR_AN_OPERAND, WAIT_FOR_AN_ENTRY = 20_000_000, 1500, 300  # before it is encoded
     WAIT_FOR_A_PAIR = 10_000
+    MOST_STOPS = 40  # of routes, beyond which it only seeks a first solution, or a proof of none
     WORK_FOR_A_CELL = 100  # of the encoding
     CLAIM, LEAST_CLAIM = 2.0, 0.5
     YOUTH = 400_000_000  # it has the first claim so long, and then while the gap is at most

@@ -106,6 +106,13 @@ def element(views: Views, operands: Sequence[View], _: None) -> None:
             formula.require(literal ^ 1, *twins[values == item.scale.low].tolist())
         else:
             require_equal(formula, (term, -outcome), literal)
+    require_choice(formula, literals, terms, outcome)
+
+
+def require_choice(
+    formula: Formula, literals: Sequence[int], terms: Sequence[Term], outcome: Term
+) -> None:
+    """It lies within the terms whose literals may hold."""
     for own in ([*terms, outcome], [-term for term in (*terms, outcome)]):
         formula.require_kind("minimum", own, literals, [literal ^ 1 for literal in literals])
 
@@ -133,14 +140,19 @@ def quotient(views: Views, operands: Sequence[View], _: None) -> None:
     if divisor.variable <= 1:
         whole = result.scaled(divisor.offset)
     else:
-        whole = formula.new_variable(max(corners) - min(corners) + 1).scaled(1, min(corners))
+        whole = formula.new_between(min(corners), max(corners))
         require_product(formula, divisor, result, whole)
     formula.require_at_most((whole, -dividend), 0)
     formula.require_at_most((dividend, -whole, -divisor), -1)
 
 
 def callback(views: Views, operands: Sequence[View], function: Callback) -> None:
-    data = [id(function), function.work, *[0] * len(operands)]
+    require_callback(views, operands, function, function.work)
+
+
+def require_callback(views: Views, operands: Sequence[View], function: Any, work: int) -> None:
+    """The network must keep the function alive."""
+    data = [id(function), work, *[0] * len(operands)]
     views.formula.require_kind("callback", list(map(views.term, operands)), data)
 
 

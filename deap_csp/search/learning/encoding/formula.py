@@ -68,6 +68,9 @@ class Formula:
         self._first_literals.append(FALSE)
         return Term(2 * len(self.sizes) - 2)
 
+    def new_between(self, low: int, high: int) -> Term:
+        return self.new_variable(high - low + 1).scaled(1, low)
+
     def new_literal(self) -> int:
         self._first_literals.append(literal := 2 * len(self.atom_bounds))
         self.atom_variables.append(2 * len(self.sizes))

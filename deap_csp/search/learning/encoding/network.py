@@ -10,7 +10,7 @@ import numpy as np
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Longs
 from deap_csp.pulse import paced
-from deap_csp.search.learning.encoding import arithmetic, extensions, resources
+from deap_csp.search.learning.encoding import arithmetic, extensions, resources, routes
 from deap_csp.search.learning.encoding.formula import Formula, Unencodable
 from deap_csp.search.learning.encoding.views import Views
 from deap_csp.search.learning.state import TRUE
@@ -36,6 +36,11 @@ ENCODERS: dict[str, Callable[..., None]] = {
     "cumulative": resources.cumulative,
     "peak": resources.peak,
     "circuit": resources.circuit,
+    "paths": routes.paths,
+    "loads": routes.loads,
+    "travel": routes.travel,
+    "mileage": routes.mileage,
+    "route_callback": routes.route_callback,
 }
 """By kind: `(views, operands, parameters)`. An implied primitive of another kind is left out."""
 

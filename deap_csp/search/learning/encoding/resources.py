@@ -146,11 +146,7 @@ def peak(views: Views, operands: Sequence[View], _: None) -> None:
 
 
 def circuit(views: Views, operands: Sequence[View], _: None) -> None:
-    count = len(operands)
-    views.formula.afford(count**2)
-    arcs = np.full((2 + count, count), FALSE)
-    for row, view in paced(zip(arcs[2:], operands)):
-        successors, literals = views.cases(view)
-        row[successors] = literals
-    views.formula.require(*(arcs[2:].diagonal() ^ 1).tolist())
-    views.formula.require_kind("circuit", list(map(views.term, operands)), arcs)
+    arcs = views.table_of(operands, len(operands))
+    views.formula.require(*(arcs.diagonal() ^ 1).tolist())
+    data = np.append(np.zeros(2 * len(operands)), arcs)
+    views.formula.require_kind("circuit", list(map(views.term, operands)), data)

@@ -5,6 +5,7 @@ A literal for a value is made only when something asks for it.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -136,6 +137,15 @@ class Views:
                 self.formula.define_supports(literals[is_shared], equals[members], groups)
                 self.term(view)  # through which one value rules out the others
         return cases
+
+    def table_of(self, views: Sequence[View], width: int) -> Longs:
+        """By view, a literal for each value from 0."""
+        self.formula.afford(len(views) * width)
+        table = np.full((len(views), width), FALSE)
+        for row, view in paced(zip(table, views)):
+            values, literals = self.cases(view)
+            row[values] = literals
+        return table
 
     def term(self, view: View) -> Term:
         variable, scale = view
