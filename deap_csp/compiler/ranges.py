@@ -43,6 +43,13 @@ def check_listed(network: AnyNetwork, user: str) -> None:
         limits.check("domain_size", size, f"{user} would try all {size:,} values of {name!r}")
 
 
+def is_left_to_relaxation(priced: NaryNetwork | None, share: float = 0.0) -> bool:
+    """Whether over this share of its variables are wide, with a programme to find their values."""
+    if priced is None or len(priced.core.wide) <= share * priced.n_variables:
+        return False
+    return any(it.kind == "relaxation" for it in priced.primitives[:1])
+
+
 def with_intervals(network: NaryNetwork) -> NaryNetwork:
     """The first intervals take the places of `core.wide`, in that order.
 

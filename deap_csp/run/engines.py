@@ -63,6 +63,11 @@ class Improver(Engine, ABC):
         """The work that others do before it is worth setting up."""
         return 0
 
+    @classmethod
+    def head_start(cls, budget: Budget) -> int:
+        """The work of the run up to which it alone gets the best solution."""
+        return 0
+
     @abstractmethod
     def improve(self, values: Any, work: int) -> Ints:
         """The best assignment that about this much work finds. It tells `budget.spend`."""

@@ -60,6 +60,9 @@ class Improvers:
     def _next_of(self, bandit: Bandit[str]) -> type[Improver]:
         budget = self._budget
         may_wait = len(bandit.debt) > 1 and budget.incumbent.cost is not None
+        for kind in map(self.kinds.__getitem__, bandit.debt):
+            if may_wait and bandit is self._on_best and budget.work < kind.head_start(budget):
+                return kind
         while True:
             kind = self.kinds[bandit.choose()]
             if not may_wait or budget.work >= kind.work_before(budget):

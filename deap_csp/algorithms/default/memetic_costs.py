@@ -31,7 +31,7 @@ class Tuning:
     LEAST_SIZE = 6  # of the population, once it has grown
     EVENLY = 0.2  # the share of the work that goes to the best and to its rivals alike
     MEMORY = 0.25  # of the work so far, by which each of the two is judged
-    SWITCHES_CLAIM = 3.0  # in a portfolio: on wide variables, the trees gain far less
+    SWITCHES_CLAIM = 6.0  # in a portfolio: on wide variables, the trees gain far less
     HOPE = 0.5  # rivals count as if they gained this much of the last gain in each doubling of work
 
 

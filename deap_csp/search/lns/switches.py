@@ -13,6 +13,7 @@ import numpy as np
 
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Ints
+from deap_csp.compiler.ranges import is_left_to_relaxation
 from deap_csp.evaluation.evaluators import walking_system
 from deap_csp.pulse import paced
 from deap_csp.run.bandit import Bandit
@@ -21,7 +22,6 @@ from deap_csp.run.engines import Improver
 from deap_csp.run.limits import UNLIMITED, WORK_PER_SLICE
 from deap_csp.search.lns.switching import WORK_OF_A_MOVE, anneal, new_switching
 from deap_csp.search.lns.tuning import Tuning
-from deap_csp.search.mac.dives import is_left_to_relaxation
 from deap_csp.search.mac.parts import PartSearch, Solution
 from deap_csp.search.mac.relaxed import follow_until
 from deap_csp.search.mac.strategies import FOLLOWING, adopt
@@ -33,7 +33,13 @@ class SwitchAnnealer(Improver):
 
     @staticmethod
     def suits(budget: Budget) -> bool:
-        return is_left_to_relaxation(budget) and len(budget.goal.priced.derived(switches_of)) > 0
+        priced = budget.goal.priced
+        return is_left_to_relaxation(priced) and len(priced.derived(switches_of)) > 0
+
+    @classmethod
+    def head_start(cls, budget: Budget) -> int:
+        """Among many quantities, the other searches only polish."""
+        return Tuning.HEAD_START * is_left_to_relaxation(budget.goal.priced, Tuning.MANY_WIDE)
 
     def __init__(self, budget: Budget) -> None:
         super().__init__(budget)

@@ -19,8 +19,12 @@ class Tuning:
     RELAXED = 0.7  # the share of the work for moves that follow a relaxation, if it leaves no gap
 
     # Annealing the switches of wide variables
+    MANY_WIDE, HEAD_START = (
+        0.3,
+        4_000_000_000,
+    )  # above this share of the variables, it leads so long
     SAMPLED = 60  # changes in cost, whose median is the unit of temperature
-    HOTTEST, COLDEST = (0.6, 0.3), 0.04  # a cooling starts at one of those, and ends at this
+    HOTTEST, COLDEST = (2.0, 1.2), 0.1  # a cooling starts at one of those, and ends at this
     FEWEST_SLICES = 8  # a cooling has one temperature for each
     RUNS, RUN = 3, 6  # a group is so many runs of switches in a row, each so long
     HOPS = 60  # along constraints, in search of the next run

@@ -4,26 +4,22 @@ from __future__ import annotations
 
 from typing import Any
 
+from deap_csp.compiler.ranges import is_left_to_relaxation
 from deap_csp.run.budget import Budget
 from deap_csp.run.engines import Member
 from deap_csp.run.limits import UNLIMITED
 from deap_csp.search.mac.tuning import Tuning
 
 
-def is_left_to_relaxation(budget: Budget) -> bool:
-    """Whether the run has wide variables, and a programme that can find their values."""
-    priced = budget.goal and budget.goal.priced
-    if not priced or not priced.core.wide:
-        return False
-    return any(it.kind == "relaxation" for it in priced.primitives[:1])
-
-
 class RelaxedDives(Member):
     """Bounds see late that a choice leaves no room for the wide variables. This sees it at once."""
 
-    suits = staticmethod(is_left_to_relaxation)
     _parts: Any = None
     _failures = Tuning.FIRST_RUN
+
+    @staticmethod
+    def suits(budget: Budget) -> bool:
+        return is_left_to_relaxation(budget.goal and budget.goal.priced)
 
     def run_for(self, work: int) -> int:
         from deap_csp.search.mac.parts import PartSearch
