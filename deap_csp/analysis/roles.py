@@ -51,11 +51,7 @@ class Roles:
         self.choices, self.choice_inputs = _choices_on(network, self.is_time)
         """Pairs of a helper with two values, such as the order of two tasks, and an input of it."""
 
-        arrays = _arrays_of(network, varies)
-        self.shortlists = {"choices": self._choices_first(inputs), "array": _alone(arrays[:1])}
-        """Variables that are worth deciding before all others, for `Branch.shortlist`."""
-
-        masks = [inputs, *arrays] if inputs.any() else [varies]
+        masks = [inputs, *_arrays_of(network, varies)] if inputs.any() else [varies]
         distinct = {mask.tobytes(): mask for mask in masks}.values()
         self.bases = [Basis(np.flatnonzero(mask).astype(np.int32)) for mask in distinct]
         if len(self.choices):
@@ -75,18 +71,6 @@ class Roles:
         found, is_listed = indices.astype(np.float64), starts != WIDE
         found[is_listed] = numbers[(starts + indices)[is_listed]]
         return found
-
-    def _choices_first(self, inputs: Flags) -> Ints:
-        """The choices, and the inputs that are no times. After those, times need no search."""
-        on_time = self.is_time[self.choice_inputs]
-        choices, times = self.choices[on_time], self.choice_inputs[on_time]
-        first = np.unique(choices, return_index=True)[1]
-        rows = np.column_stack([choices[first], times[first], times[first + 1]])
-        return np.concatenate([rows, _alone([inputs & ~self.is_time])]) if len(rows) else rows
-
-
-def _alone(masks: list[Flags]) -> Ints:
-    return np.flatnonzero(masks).astype(np.int32).repeat(3).reshape(-1, 3)
 
 
 def _graph_of(network: NaryNetwork) -> Graph:

@@ -15,6 +15,7 @@ from deap_csp.run.budget import Budget
 from deap_csp.run.limits import UNLIMITED, Stop
 from deap_csp.search.lns.engine import NeighbourhoodSearch
 from deap_csp.search.mac import strategies
+from deap_csp.search.mac.bounding import BranchAndBound
 from deap_csp.search.mac.engines import TreeSearch
 from deap_csp.search.mac.restarts import Techniques
 from deap_csp.search.mac.tuning import Tuning
@@ -68,7 +69,7 @@ def shortest_makespan(seed):
 
 
 def named(strategy):
-    return f"{strategy.order}-{strategy.values}-{strategy.focus}"
+    return f"{strategy.order}-{strategy.values}-{strategy.is_relaxed}"
 
 
 @pytest.mark.parametrize("strategy", strategies.SATISFYING, ids=named)
@@ -138,3 +139,13 @@ def test_a_mutation_finds_the_one_solution_that_propagation_leaves(is_function):
     problem.add_constraint(terms[1] < terms[2])
     problem.minimize((lambda values: sum(values.values())) if is_function else sum(terms))
     assert list(mutNeighbourhood([2, 2, 2], problem.network)[0]) == [0, 1, 2]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_destructive_bound_lies_between_the_busiest_machine_and_the_optimum(seed):
+    budget = Budget(job_shop(seed).network, optimises=True)
+    BranchAndBound(budget, Techniques(), budget.goal.priced)._bisect()
+    steps = list(itertools.chain(*routes(seed, 4, 3)))
+    busiest = max(sum(length for own, length in steps if own == machine) for machine in range(3))
+    bound = budget.incumbent.objective_at(budget.incumbent.lower_bound)
+    assert busiest <= bound <= shortest_makespan(seed)

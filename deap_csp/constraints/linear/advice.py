@@ -72,6 +72,5 @@ def advise(store: Store, constraint: Posted, lp: Tableau) -> None:
                 doubt = min(doubt, 1 - lp.portions[at(choice)])
         if doubt > most_doubt and store.domains.sizes[variable] > 1:
             suggested, most_doubt = variable, doubt
-    row = lp.counts[SUGGESTION:].view(np.int32)
-    row[0] = row[1] = row[2] = suggested
+    lp.counts[SUGGESTION:].view(np.int32)[0] = suggested
     lp.counts[WORK] += 8 * lp.counts[FREE] + 2 * lp.first_left[lp.counts[FREE]]

@@ -22,9 +22,9 @@ SIZE, FREE, RUN, WORK, IS_MOVED, DEBT, SPENT = range(7)  # `counts`, with which 
 SOLVED_IN = 7  # the last run on the way to this node that solved it. The tree takes this one back
 PLAIN_BOUND, ROOT_BOUND = 8, 9  # of the cost before any decision, without the programme and with
 FOLLOWED_UNTIL = 10  # a total of work, up to which the tree branches by the solution
-SUGGESTION = 11  # two cells: the variable to branch on, three times in 32 bits
-UNASKED = 13  # the work that it has done while it was not followed
-_COUNTS = 14
+SUGGESTION = 11  # the variable to branch on, in 32 bits
+UNASKED = 12  # the work that it has done while it was not followed
+_COUNTS = 13
 FEW_VALUES = 64  # a ranged variable with more gets no advice
 
 

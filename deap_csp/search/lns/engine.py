@@ -19,7 +19,7 @@ from deap_csp.search.mac.ordering import NO_VARIABLE
 from deap_csp.search.mac.parts import Outcome, PartSearch, Solution
 from deap_csp.search.mac.relaxed import promise_of, small_without_relaxation
 from deap_csp.search.mac.repair import Repair
-from deap_csp.search.mac.strategies import Focus, Strategy, Values, adopt
+from deap_csp.search.mac.strategies import Strategy, Values, adopt
 from deap_csp.search.mac.tuning import Tuning as TreeTuning
 
 
@@ -74,7 +74,7 @@ class NeighbourhoodSearch(Improver):
         kept = self._neighbourhoods.kept(0, np.zeros(len(roles.bases[0].units), dtype=np.bool_))
         is_shared = one.values[kept] == other.values[kept]
         mixed = np.where(self._chance.random(len(one.values)) < 0.5, one.values, other.values)
-        adopt(tree, Strategy("weights", "guided", focus=self._focus(0)), mixed)
+        adopt(tree, Strategy("weights", "guided"), mixed)
         found = self._parts.search_part(one.values, kept[is_shared], UNLIMITED, Tuning.TO_RECOMBINE)
         return (found.best or one).values[: self._users]
 
@@ -105,14 +105,10 @@ class NeighbourhoodSearch(Improver):
         values: Values = "guided" if chance.random() < Tuning.GUIDED else "cheapest"
         share = Tuning.RELAXED * promise_of(tree, current.cost) ** TreeTuning.PROMISE_POWER
         is_relaxed = self._relaxed_work < share * tree.work
-        focus = "relaxed" if is_relaxed else self._focus(basis)
-        adopt(tree, Strategy("weights", values, focus=focus), current.values)
+        adopt(tree, Strategy("weights", values, is_relaxed), current.values)
         outcome = self._parts.search_part(current.values, kept, bound, Tuning.FAILURES, changed)
         self._relaxed_work += is_relaxed * outcome.work
         return outcome
-
-    def _focus(self, basis: int) -> Focus:
-        return None if self._roles.bases[basis].never_kept is None else "choices"
 
     def _solution_near(self, values: Ints) -> Solution | None:
         adopt(self._tree, Strategy("weights", "guided"), values)

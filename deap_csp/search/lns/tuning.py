@@ -22,7 +22,7 @@ class Tuning:
     MANY_WIDE, HEAD_START = (
         0.3,
         4_000_000_000,
-    )  # above this share of the variables, it leads so long
+    )  # above this share of variables, it leads so long
     SAMPLED = 60  # changes in cost, whose median is the unit of temperature
     HOTTEST, COLDEST = (2.0, 1.2), 0.1  # a cooling starts at one of those, and ends at this
     FEWEST_SLICES = 8  # a cooling has one temperature for each

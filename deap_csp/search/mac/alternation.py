@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 
-from deap_csp.analysis.roles import Roles
 from deap_csp.compiler.nary import NaryNetwork
 from deap_csp.compiler.network import Ints
 from deap_csp.run.bandit import Turns
@@ -12,7 +11,7 @@ from deap_csp.run.budget import Budget
 from deap_csp.search.mac import strategies
 from deap_csp.search.mac.relaxed import follow_until, promise_of, try_relaxation
 from deap_csp.search.mac.restarts import Brancher, GeometricRestarts, Techniques
-from deap_csp.search.mac.strategies import Strategy, adopt
+from deap_csp.search.mac.strategies import adopt
 from deap_csp.search.mac.tree import Mac
 from deap_csp.search.mac.tuning import Tuning, by_work_left
 
@@ -23,9 +22,12 @@ class Alternation(Brancher):
     def __init__(self, mac: Mac, budget: Budget, techniques: Techniques) -> None:
         super().__init__(mac, budget, techniques)
         assert isinstance(mac.whole, NaryNetwork)
-        self._network = mac.whole
-        listed = strategies.OPTIMISING if self._network.is_priced else strategies.SATISFYING
-        self.weights = {it: weight for it, weight in listed.items() if self._suits(it)}
+        listed = strategies.OPTIMISING if mac.whole.is_priced else strategies.SATISFYING
+        self.weights = {
+            it: weight
+            for it, weight in listed.items()
+            if not it.is_relaxed or try_relaxation(mac, budget)
+        }
         self._turns = Turns(self.weights)
         self._restarts = {it: GeometricRestarts(Tuning.STRATEGY_SLOW_GROWTH) for it in self.weights}
         self._work_left = dict.fromkeys(self.weights, math.inf)
@@ -40,7 +42,7 @@ class Alternation(Brancher):
         return failures
 
     def before_slice(self) -> None:
-        if self._strategy.focus == "relaxed":
+        if self._strategy.is_relaxed:
             # Its nodes may be very dear, so its run must not hold up the others without reason.
             promise = promise_of(self.mac, self.budget.incumbent.upper_bound)
             worth = Tuning.LEAST_WORTH + promise**Tuning.PROMISE_POWER
@@ -59,13 +61,3 @@ class Alternation(Brancher):
         self._restarts[strategy].lengthen(is_hopeful)
         favoured = {prover: by_work_left(Tuning.PROVER_WEIGHTS, self.work_left)}
         self._turns.charge(strategy, work, self.weights | favoured)
-
-    def _suits(self, strategy: Strategy) -> bool:
-        network = self._network
-        if strategy.focus is None:
-            return True
-        if strategy.focus == "relaxed":
-            return try_relaxation(self.mac, self.budget)
-        # An easy problem should not wait for an analysis that is seldom of use to it.
-        is_worth_asking = network.is_priced or any(it.kind == "order" for it in network.primitives)
-        return is_worth_asking and len(network.derived(Roles).shortlists[strategy.focus]) > 0

@@ -33,6 +33,7 @@ class BranchAndBound(Member):
         self._search = RestartingSearch(self.mac, Alternation, budget, parameters)
         self._best: Solution | None = None
         self._reach, self._probes = 0.5, 0
+        self._has_bisected = False
         self._search.begin_run(self._guide())
 
     @property
@@ -43,6 +44,8 @@ class BranchAndBound(Member):
         mac, probes = self.mac, self._parts.mac
         before, end = mac.work + probes.work, mac.work + work
         while mac.work < end:
+            if mac.work >= Tuning.WITHOUT_PARTS and not self._has_bisected:
+                self._bisect()
             if self._search.advance(end - mac.work):
                 while (
                     probes.work < Tuning.PROBING * (mac.work - Tuning.WITHOUT_PARTS)
@@ -51,6 +54,17 @@ class BranchAndBound(Member):
                     pass
                 self._search.begin_run(self._guide())
         return mac.work + probes.work - before
+
+    def _bisect(self) -> None:
+        """A destructive bound (Klein and Scholl): the least cost that propagation leaves."""
+        incumbent, probes = self.budget.incumbent, self._parts.mac
+        self._has_bisected, most = True, int(incumbent.upper_bound)
+        end = probes.work + Tuning.BISECTING
+        while (least := int(incumbent.lower_bound or 0)) <= most and probes.work < end:
+            if self._parts.refutes(middle := (least + most) // 2, end - probes.work):
+                incumbent.prove_bound(middle + 1)
+            else:
+                most = middle - 1
 
     def _probe(self) -> bool:
         """Ask for a far better solution. Either answer narrows the gap; False if there is none."""

@@ -49,7 +49,7 @@ class Branch(NamedTuple):
     deepest: Ints  # by variable: its value at the node that fixed the most, or -1
     interchangeable: Longs  # a bitset of the values that symmetry makes alike
     solved: Flags  # by component
-    shortlist: Ints  # see `nary.best_listed`
+    suggestion: Ints  # empty, or the cell in which the relaxation names a variable
     generator: Longs
     state: Any
 
@@ -77,7 +77,7 @@ def new_branch(network: Network, domains: Domains, halvings: int = 0) -> Branch:
         deepest=np.full(count, -1, dtype=index),
         interchangeable=np.zeros(len(domains.bits), dtype=np.int64),
         solved=np.zeros(count + 1, dtype=np.bool_),
-        shortlist=np.zeros((0, 3), dtype=np.int32),
+        suggestion=np.zeros(0, dtype=np.int32),
         generator=np.zeros(1, dtype=np.int64),
         state=record(
             goal=ONE_SOLUTION,
@@ -229,9 +229,9 @@ def _next_variable(scores: Scores, domains: Domains, branch: Branch, store: Stor
     if state.culprit != NO_VARIABLE and domains.sizes[state.culprit] > 1:
         return state.culprit
     state.culprit = NO_VARIABLE
-    listed = nary.best_listed(store, scores, branch.shortlist, state.component)
-    if listed != NO_VARIABLE:
-        return listed
+    suggested = nary.suggested(store, scores, branch.suggestion, state.component)
+    if suggested != NO_VARIABLE:
+        return suggested
     return ordering.best_variable(scores, domains, state.component)
 
 

@@ -185,26 +185,14 @@ def _is_branchable(store: Store, operand: Any) -> bool:
 
 
 @inline
-def best_listed(store: Store | None, scores: Scores, shortlist: Ints, component: int) -> int:
-    """The best of the variables that come before all others, while one of them is free.
-
-    A row has the variable, and two by whose merits and sizes it is scored: itself, or the times
-    that it puts in order.
-    """
-    if store is None:
+def suggested(store: Store | None, scores: Scores, suggestion: Ints, component: int) -> int:
+    """The variable that the relaxation leaves most open, if the tree follows it."""
+    if store is None or not len(suggestion):
         return NO_VARIABLE
-    sizes, best, best_score = store.domains.sizes, NO_VARIABLE, -1.0
-    merits = scores.degree if scores.state.by_degree else scores.priority
+    variable = suggestion[0]
     first, end = scores.first_block[component], scores.first_block[component + 1]
-    for row in range(len(shortlist)):
-        variable, one, other = shortlist[row, 0], shortlist[row, 1], shortlist[row, 2]
-        if sizes[at(variable)] > 1 and first <= scores.block_of[at(variable)] < end:
-            score = merits[at(variable)] + merits[at(one)] + merits[at(other)]
-            score /= sizes[at(one)] + sizes[at(other)] if scores.state.by_size else 1
-            if score > best_score:
-                best, best_score = variable, score
-    spend(store, len(shortlist))
-    return best
+    is_free = store.domains.sizes[at(variable)] > 1 and first <= scores.block_of[at(variable)] < end
+    return variable if is_free else NO_VARIABLE
 
 
 @inline

@@ -87,6 +87,16 @@ class PartSearch:
     def search_all(self, most: int, failures: int) -> Outcome:
         return self.search_part(self.mac.tree.scores.fixed, _NOTHING, most, failures)
 
+    def refutes(self, most: int, work: int) -> bool:
+        """Whether propagation alone shows, within this much work, that no solution is so cheap."""
+        budget, mac, started = self._budget, self.mac, self.mac.work
+        assert mac.store is not None
+        step_down(mac, 1)
+        mac.store.state.upper_bound, mac.store.idle[:] = most, 0
+        outcome = mac.step(budget, work, last_node=budget.nodes)
+        budget.spend(mac.work - started)
+        return outcome == descent.EXHAUSTED
+
     def completed(self, values: Ints) -> Solution | None:
         """The solution with these values of the user's variables, if it is one."""
         users = np.arange(self.mac.whole.n_variables, dtype=np.int32)

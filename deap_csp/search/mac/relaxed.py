@@ -55,13 +55,13 @@ def promise_of(search: Mac, upper_bound: int) -> float:
 
 
 def follow_relaxation(search: Mac) -> Ints:
-    """Let it run at every node, and price the values. Returns the shortlist that it keeps."""
+    """Let it run at every node, and price the values. Returns the cell of its suggestion."""
     store, counts = search.store, _counts_of(search)
     assert store is not None and counts is not None and isinstance(search.whole, NaryNetwork)
     counts[RUN] += 1  # so that it runs again, and gives its advice
     follow_until(search, search.work + Tuning.RELAXATION_AHEAD)
     store.value_heuristic[search.whole.derived(_advised)] = CHEAPEST
-    return counts[SUGGESTION:].view(np.int32)[:3].reshape(1, 3)
+    return counts[SUGGESTION:].view(np.int32)[:1]
 
 
 def follow_until(search: Mac, work: int) -> None:

@@ -20,25 +20,22 @@ from deap_csp.search.mac.relaxed import follow_relaxation, follow_until
 from deap_csp.search.mac.tree import Mac
 from deap_csp.state.domains import all_values, word_starts
 
-Order = Literal["weights", "failures", "involvement", "declared", "smallest"]
+Order = Literal["weights", "failures", "involvement", "declared"]
 Values = Literal["guided", "lowest", "highest", "any", "cheapest"]
-# What comes first: one of `Roles.shortlists`, or a variable that the relaxation leaves open.
-Focus = Literal["choices", "array", "relaxed"] | None
-_NO_ROWS, _NO_VALUES = np.zeros((0, 3), dtype=np.int32), np.zeros(0, dtype=np.int32)
+_NOTHING = np.zeros(0, dtype=np.int32)
 _VALUE_HEURISTICS = {"lowest": nary.LOWEST, "highest": nary.HIGHEST, "any": nary.ANYWHERE}
 
 
 class Strategy(NamedTuple):
     order: Order
     values: Values
-    focus: Focus = None
+    is_relaxed: bool = False  # whether it follows the linear relaxation
 
 
-FOLLOWING = Strategy("weights", "cheapest", "relaxed")
+FOLLOWING = Strategy("weights", "cheapest", is_relaxed=True)
 # Each with its weight in the turns.
 SATISFYING = {
     Strategy("weights", "guided"): 2.0,
-    Strategy("weights", "guided", "choices"): 6.0,
     Strategy("involvement", "lowest"): 1.0,
     Strategy("weights", "lowest"): 2.0,
     Strategy("failures", "highest"): 1.0,
@@ -52,15 +49,12 @@ SATISFYING = {
 }
 OPTIMISING = {
     FOLLOWING: 4.0,
-    Strategy("weights", "guided", "choices"): 4.0,
     Strategy("weights", "guided"): 2.0,
-    Strategy("weights", "guided", "array"): 1.0,
     Strategy("weights", "cheapest"): 1.0,
     Strategy("failures", "guided"): 1.0,
     Strategy("involvement", "guided"): 1.0,
     Strategy("declared", "cheapest"): 1.0,
     Strategy("failures", "cheapest"): 0.5,
-    Strategy("smallest", "cheapest"): 0.5,
 }
 
 
@@ -71,8 +65,7 @@ def adopt(search: Mac, strategy: Strategy, guide: Ints | None = None, refines: b
     assert store is not None and isinstance(network, NaryNetwork)
     scores.state.by_degree = strategy.order == "weights"
     scores.state.by_size = strategy.order != "declared"
-    # Refined weights hardly blame a large range, such as a time.
-    scores.state.refined = refines and strategy.focus != "choices"
+    scores.state.refined = refines
     scores.stale[:] = True
     if strategy.order != "weights":
         learned = {"failures": store.failure_rate, "involvement": store.involvement}
@@ -83,23 +76,13 @@ def adopt(search: Mac, strategy: Strategy, guide: Ints | None = None, refines: b
         store.value_heuristic[:], prices = network.derived(value_heuristics_of)
         store.prices[: len(prices)] = prices
 
-    if strategy.focus == "relaxed":
-        rows = follow_relaxation(search)
-    else:
-        rows = (
-            _NO_ROWS
-            if strategy.focus is None
-            else network.derived(Roles).shortlists[strategy.focus]
-        )
+    if not strategy.is_relaxed:
         follow_until(search, 0)
-    search.tree = search.tree._replace(scores=scores, branch=branch._replace(shortlist=rows))
-    search.halve_ranges(strategy.focus != "choices")
-    # A makespan or a start that is held at its old value lets a solution gain only a little.
-    search.is_guided[:] = strategy.focus != "choices"
-    search.is_guided[rows[:, 0]] = True
-    if network.is_priced:
-        search.is_guided[: network.n_variables] &= ~network.derived(Roles).bounding
-    search.follow(guide if strategy.values == "guided" and guide is not None else _NO_VALUES)
+    suggestion = follow_relaxation(search) if strategy.is_relaxed else _NOTHING
+    search.tree = search.tree._replace(scores=scores, branch=branch._replace(suggestion=suggestion))
+    if network.is_priced:  # a makespan that is held at its old value lets a solution gain little
+        search.is_guided[: network.n_variables] = ~network.derived(Roles).bounding
+    search.follow(guide if strategy.values == "guided" and guide is not None else _NOTHING)
 
 
 def value_heuristics_of(network: NaryNetwork) -> tuple[Ints, Floats]:

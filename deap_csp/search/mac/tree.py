@@ -84,7 +84,6 @@ class Mac:
 
             self.store = new_store(network, domains)
             halved = core.sizes[self.store.is_halved[: core.n_variables]]
-            self._is_halved = np.zeros_like(self.store.is_halved), self.store.is_halved
             halvings = int(np.log2(halved).sum()) + len(halved)
         self.tree = descent.Tree(
             supports=new_supports(core),
@@ -119,11 +118,6 @@ class Mac:
         guide = self.tree.branch.guide
         guide[:] = -1
         np.copyto(guide[: len(values)], values, where=self.is_guided[: len(values)])
-
-    def halve_ranges(self, halves: bool) -> None:
-        """Whether a decision cuts a large range of numbers in two, or takes one value."""
-        if self.store is not None and self.store.is_halved is not self._is_halved[halves]:
-            self.store = self.store._replace(is_halved=self._is_halved[halves])
 
     def constraint_weights(self) -> Floats:
         """For each of the problem's constraints: 1, and more for each failure that it caused."""

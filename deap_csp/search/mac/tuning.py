@@ -35,6 +35,7 @@ class Tuning:
 
     # Probes for a bound
     PROBING = 0.1  # for each unit of work on runs
+    BISECTING = 10_000_000  # once, for the bound that propagation alone proves
     PROBE_FAILURES = 30
     REACHES = (0.05, 0.9, 0.25, 0.7, 0.01)  # how far from the bound to the best cost they ask
 

@@ -213,7 +213,8 @@ def mileage(views: Views, operands: Sequence[View], dimension: Dimension) -> Non
     """The total is that of the legs out of the stops and depots, and also of those into them."""
     depots, formula, transits = dimension.depots, views.formula, _transits(dimension)
     arcs, stops = _Arcs(views, operands, depots), depots.stops
-    leaving, entering = [], []
+    leaving: list[Options] = []
+    entering: list[Options] = []
     for stop, is_out in paced(enumerate(arcs.are_out)):
         is_first, is_last, nothing = arcs.is_first(stop), arcs.is_last(stop), constant(0)
         out = arcs.by_vehicle(stop, is_first, transits[depots.starts, stop])
