@@ -16,6 +16,7 @@ from deap import algorithms
 import deap_csp
 from deap_csp import AllDifferent, InputError, Linear, Problem, Table, count, solutions, solve
 from deap_csp.compiler import native, ranges
+from deap_csp.compiler.relaxing.cycles import has_contradictory_sums
 from deap_csp.evaluation.evaluators import total_violation
 from deap_csp.run.budget import Budget
 from deap_csp.search.learning.solver import Solver
@@ -169,6 +170,16 @@ def test_a_cycle_of_wide_variables_is_explained():
     for name, rule in {"a": x < y, "b": x + y + z >= 9, "c": y + 2 <= z, "d": z <= x}.items():
         problem.add_constraint(rule, name=name)
     assert [it.name for it in deap_csp.explain(problem)] == ["a", "c", "d"]
+
+
+@pytest.mark.parametrize("size", [10**9, 2**56])
+@pytest.mark.parametrize("slack", [2, 3])
+def test_sums_that_contradict_each_other_are_not_crept_round(size, slack):
+    problem = Problem()
+    x, y, z, w = problem.add_variables("xyzw", range(size)).values()
+    problem.add_constraint([2 * x < 3 * y + w, 3 * y < z, z + w < 2 * x + slack])
+    assert has_contradictory_sums(problem.network) == (slack < 3)
+    assert solve(problem, seed=1, time_limit=60).status == ("UNSAT" if slack < 3 else "SAT")
 
 
 @pytest.mark.parametrize("size", LONG)

@@ -96,6 +96,7 @@ class Mac:
         self._ordering, self._objective = ordering, objective or Satisfy()
         self._moved_at, self._patience = 0, float(Tuning.STUCK)
         self.component_of = np.zeros(core.n_variables, dtype=np.int32)
+        self._at_a_standstill = 0  # the work of the slices that reached no new node
         self.is_guided = np.ones(core.n_variables, dtype=np.bool_)
         self.weigh_natives(np.ones(len(core.constraint_names)))
 
@@ -208,11 +209,21 @@ class Mac:
     ) -> int:
         """A `step` under the objective. An exhausted tree ends the run with its proof."""
         self._objective.before_slice(self, budget)
+        before, nodes = self.work, budget.nodes
         outcome = self.step(budget, work, last_node)
         self._objective.after_slice(self, budget, outcome == descent.SOLVED)
-        if outcome == descent.EXHAUSTED:
+        self._at_a_standstill += (self.work - before) * (budget.nodes == nodes)
+        if outcome == descent.EXHAUSTED or self._creeps_round_a_cycle(budget):
             budget.incumbent.prove_unsatisfiable()
         return outcome
+
+    def _creeps_round_a_cycle(self, budget: Budget) -> bool:
+        is_creeping = self.network.wide and self._at_a_standstill > Tuning.STANDSTILL
+        if not is_creeping or not budget.incumbent.violations:
+            return False
+        from deap_csp.compiler.relaxing.cycles import has_contradictory_sums
+
+        return bool(self.whole.derived(has_contradictory_sums))
 
     def propagate_root(self, budget: Budget) -> None:
         while self.advance(budget, last_node=0) == descent.OUT_OF_WORK:

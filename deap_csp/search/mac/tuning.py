@@ -26,6 +26,7 @@ class Tuning:
 
     # Wide variables, whose bounds may creep
     CREEPING = 4096  # one run of a propagator in so many goes to a costly one, if any waits
+    STANDSTILL = 30_000_000  # after so much, a linear programme looks for a cycle of sums
     STUCK, STUCK_GROWTH = 10_000_000, 1.05  # the work at one node after which a run is given up
 
     # The claim in a portfolio, by the work that a proof seems to need
