@@ -38,6 +38,12 @@ def test_no_proof_rests_on_bounds_that_were_assumed():
         ("x", "int_lt(5000000000000, x)", lambda x: x > 5 * 10**12),
         ("xyz", "int_times(x, y, z); int_lt(1000000, z)", lambda x, y, z: x * y == z > 10**6),
         ("xyz", "int_times(x, x, y); int_times(y, y, z); int_lt(9, x)", lambda x, y, z: x**4 == z),
+        ("xy", "int_times(x, y, 1000036000099)", lambda x, y: x * y == 1_000_003 * 1_000_033),
+        (
+            "xyz",
+            "int_times(x, y, z); int_le(7, x); int_le(7, y); int_le(z, 1000000000000000)",
+            lambda x, y, z: 49 <= x * y == z <= 10**15,
+        ),
         ("xy", "int_pow(2, x, y); int_lt(1000, y)", lambda x, y: 2**x == y > 1000),
         ("xy", "int_lin_le([9000000000, -7], [x, y], 0)", lambda x, y: 9 * 10**9 * x <= 7 * y),
         (
@@ -64,6 +70,7 @@ def test_a_product_narrows_only_its_own_factors():
         ("xy", "int_times(x, y, 391)", 8),
         ("xyz", "int_times(x, y, z); int_le(2, x); int_le(2, y); int_le(z, 6)", 3),
         ("xy", "int_times(x, x, y); int_le(y, 10)", 7),
+        ("x", "int_times(x, x, 1000000000000)", 2),
         ("xy", "int_abs(x, y); int_le(y, 3)", 7),
         ("xy", "int_max(x, y, 2); int_min(x, y, -1)", 2),
         ("x", "set_in(x, {3, 7000000})", 2),

@@ -67,6 +67,8 @@ def _combined(name: str, parts: list[Interval]) -> Interval:
             return min(lows[1:]), max(highs[1:])
         case "abs":
             return max(0, lows[0], -highs[0]), furthest
+        case "root" if highs[0] < math.inf:  # of a square, which only `tighten` asks for
+            return 0, math.isqrt(max(0, highs[0]))
         case "distinct":
             return 1, len(parts)
         case "div" if lows[0] >= 0 and lows[1] > 0:
@@ -132,7 +134,9 @@ def _comparisons(body: Tree) -> Iterator[Call]:
         yield from (call("le" if name == "max" else "ge", it, result) for it in inputs)
     elif name in ("abs", "mul"):
         for it, other in zip(inputs, reversed(inputs)):
-            furthest = result if it is other else call("abs", result)
+            furthest: Tree = call("abs", result)
+            if it is other:
+                furthest = result if name == "abs" else call("root", result)
             if it is other or _excludes_zero(other) or _excludes_zero(result):
                 yield from (call("le", it, furthest), call("le", call("mul", -1, it), furthest))
 

@@ -64,14 +64,15 @@ class Substitution:
 
     def run(self) -> None:
         model = self._model
+        undeclared = [it for it in model.variables if it.size == math.inf]
         if any(map(is_too_wide, model.variables)):
             tighten(model.statements)
-        if any(it.size == math.inf for it in model.variables):
+        if any(it.size == math.inf for it in undeclared):
             tighten(model.statements)  # the signs that are now known bound the factors of products
         definitions = self._definitions()
         order = _inputs_first(model.variables, definitions)
         trees = {it: definitions[it].tree for it in paced(order) if it in definitions}
-        self.unbounded = assume_bounds(model, trees)
+        self.unbounded = assume_bounds(model, trees, undeclared)
         for variable in paced(order):
             if variable in definitions:
                 self._define(variable, definitions[variable])
@@ -128,7 +129,10 @@ class Substitution:
             return False
         if variable in self._wanted and is_narrow and not is_objective:
             return False
-        if extent.has_wide and not (is_objective or is_too_wide(variable) or is_condition(term)):
+        is_only_objective = is_objective and self._uses[variable] <= 2
+        if extent.has_wide and not (
+            is_only_objective or is_too_wide(variable) or is_condition(term)
+        ):
             return False  # its values can be listed, as those of an index must, and the term's not
         further_uses = self._uses[variable] - 2 + (0 if is_objective else checks)
         growth = further_uses * extent.nodes

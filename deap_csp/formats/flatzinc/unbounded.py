@@ -18,39 +18,47 @@ REACH = 2**31 - 1
 _LEAST_REACH = 8
 _BEYOND_CONSTANTS = 4  # times the largest number in the file
 _LARGEST = 2**58  # of any term, which leaves the compiler room for its own sums
-_LARGEST_BASE = 2**11  # of a power that is tabulated
+_LARGEST_BASE = 2**8  # of a power that is tabulated
 
 
 def span_of(variable: Variable, reach: int) -> tuple[int, int]:
-    """Its bounds, with one at `reach` beyond 0 or beyond the other wherever it has none."""
+    """Its bounds, but no more than `reach` beyond its value that is nearest to 0."""
     low, high = variable.low, variable.high
-    return (
-        min(high, 0) - reach if low == -math.inf else low,
-        max(low, 0) + reach if high == math.inf else high,
-    )
+    return max(low, min(high, 0) - reach), min(high, max(low, 0) + reach)
 
 
-def assume_bounds(model: Model, definitions: Mapping[Variable, Tree]) -> list[Variable]:
-    """Bound those that nothing defines, and list them. Each definition follows its inputs'."""
-    unbounded = [it for it in model.variables if it.size == math.inf and it not in definitions]
-    if unbounded:
-        for variable, reach in _reaches(model, definitions, unbounded).items():
-            variable.bound(*span_of(variable, reach))
-    return unbounded
+def assume_bounds(
+    model: Model, definitions: Mapping[Variable, Tree], undeclared: list[Variable]
+) -> list[Variable]:
+    """Of those that had no bounds, narrow any that still has none or overflows, and list them.
+
+    Each definition follows those of its inputs.
+    """
+    free = [it for it in undeclared if it not in definitions and is_too_wide(it)]
+    reaches = _reaches(model, definitions, free) if free else {}
+    narrowed = [it for it in free if span_of(it, reaches[it]) != (it.low, it.high)]
+    for variable in narrowed:
+        variable.bound(*span_of(variable, reaches[variable]))
+    return narrowed
 
 
 def _reaches(
-    model: Model, definitions: Mapping[Variable, Tree], unbounded: list[Variable]
+    model: Model, definitions: Mapping[Variable, Tree], free: list[Variable]
 ) -> dict[Variable, int]:
     """The widest of those that make some term too large are halved, until none does."""
     widest = min(_LARGEST, max(REACH, _BEYOND_CONSTANTS * _largest_number(model)))
-    reaches = dict.fromkeys(unbounded, widest)
+    reaches = {it: widest if it.size == math.inf else _own_reach(it) for it in free}
     while True:
         blamed = _inputs_of(_Magnitudes(model, definitions, reaches).too_large, definitions)
         widest = max((reaches[it] for it in blamed if it in reaches), default=0)
         if widest <= _LEAST_REACH:
             return reaches
-        reaches.update({it: (widest + 1) // 2 for it in blamed if reaches.get(it) == widest})
+        half = 1 << (widest - 1).bit_length() - 1
+        reaches.update({it: half for it in blamed if reaches.get(it, 0) > half})
+
+
+def _own_reach(variable: Variable) -> int:
+    return min(_LARGEST, max(-variable.low, variable.high))
 
 
 def _largest_number(model: Model) -> int:
@@ -106,7 +114,8 @@ class _Magnitudes:
             result = needed = math.prod(parts)
         elif name in ("div", "mod"):  # the quotient is multiplied by the divisor
             is_plain = type(tree.operands[1]) is int
-            result, needed = parts[0], sum(parts) if is_plain else math.prod(parts)
+            needed = sum(parts) if is_plain else math.prod(parts) + parts[0]
+            result = parts[0] if name == "div" else needed
         elif name == "pow":
             result = needed = min(parts[0], _LARGEST + 1) ** min(parts[1], 64)
             is_product = type(tree.operands[1]) is int and 0 < tree.operands[1] < 64
