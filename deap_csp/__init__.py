@@ -19,6 +19,8 @@ from deap_csp.version import __version__ as __version__
 if TYPE_CHECKING:
     from deap_csp.algorithms.calls.enumeration import count, solutions
     from deap_csp.algorithms.calls.explanation import Explanation, explain
+    from deap_csp.algorithms.calls.possibilities import Possibilities, possible
+    from deap_csp.algorithms.calls.relaxing import Relaxation, relax
     from deap_csp.algorithms.calls.solving import make_toolbox, solve
     from deap_csp.formats import load, save
 
@@ -27,10 +29,14 @@ keep_old_names()
 # Loaded on first use, so that reading or checking a file never pays for importing numba.
 _HOMES = {
     "Explanation": "algorithms.calls.explanation",
+    "Possibilities": "algorithms.calls.possibilities",
+    "Relaxation": "algorithms.calls.relaxing",
     "count": "algorithms.calls.enumeration",
     "explain": "algorithms.calls.explanation",
     "load": "formats",
     "make_toolbox": "algorithms.calls.solving",
+    "possible": "algorithms.calls.possibilities",
+    "relax": "algorithms.calls.relaxing",
     "save": "formats",
     "solutions": "algorithms.calls.enumeration",
     "solve": "algorithms.calls.solving",
@@ -49,9 +55,11 @@ __all__ = [
     "InputWarning",
     "Linear",
     "NoOverlap",
+    "Possibilities",
     "Problem",
     "Progress",
     "Regular",
+    "Relaxation",
     "Result",
     "Status",
     "Table",
@@ -66,6 +74,8 @@ __all__ = [
     "make_toolbox",
     "maximum",
     "minimum",
+    "possible",
+    "relax",
     "save",
     "solutions",
     "solve",

@@ -8,6 +8,8 @@ COMMANDS = {
     "count": "Count the solutions.",
     "verify": "Check a solution.",
     "explain": "Name the constraints that leave no solution.",
+    "relax": "Name as few constraints as must go.",
+    "possible": "List the values that some solution has.",
     "info": "Describe a problem, and draw its constraint graph.",
     "generate": "Write random or classic instances.",
     "convert": "Write a problem as XCSP3 or XCSP 2.1.",

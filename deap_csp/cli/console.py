@@ -37,3 +37,8 @@ def print_constraints(constraints: Sequence[Constraint], most: int | None = None
         print(f"  {weight}{printable(str(constraint))}")
     if len(shown) < len(constraints):
         print(f"  and {len(constraints) - len(shown):,} more")
+
+
+def as_records(constraints: Sequence[Constraint]) -> list[dict[str, object]]:
+    """For JSON."""
+    return [{"name": str(it.name), "scope": list(map(str, it.scope))} for it in constraints]

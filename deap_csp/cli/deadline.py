@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import signal
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from time import perf_counter
 from typing import Any
 
+import deap_csp
 from deap_csp.interruption import handling
+from deap_csp.model.problem import Problem
 
 _LONGEST_TIMER = 1e8
 
@@ -26,6 +28,12 @@ class Deadline:
     @property
     def seconds_left(self) -> float | None:
         return None if self._end is None else max(0.0, self._end - perf_counter())
+
+    def load(self, file: str, colors: Any) -> Problem | None:
+        """None if the time is up first."""
+        with suppress(OutOfTime), self.enforced():
+            return deap_csp.load(file, colors)
+        return None
 
     @contextmanager
     def enforced(self) -> Iterator[None]:

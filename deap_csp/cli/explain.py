@@ -9,8 +9,9 @@ import click
 
 import deap_csp
 from deap_csp.cli import options
-from deap_csp.cli.console import Exit, print_constraints
-from deap_csp.cli.deadline import Deadline, OutOfTime
+from deap_csp.cli.assumptions import assume_option, conditions_in
+from deap_csp.cli.console import Exit, as_records, print_constraints
+from deap_csp.cli.deadline import Deadline
 from deap_csp.cli.notices import announce_compilation
 from deap_csp.cli.progress import progress_line
 from deap_csp.model.problem import Problem
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 
 @click.command()
+@assume_option
 @options.seed_option
 @options.time_limit_option
 @options.wall_limit_option
@@ -31,19 +33,17 @@ def explain(
 ) -> Exit:
     """Name constraints of FILE that conflict, and from which none can be dropped."""
     deadline = Deadline(wall_limit)
-    try:
-        with deadline.enforced():
-            problem = deap_csp.load(file, colors)
-    except OutOfTime:
+    if (problem := deadline.load(file, colors)) is None:
         problem, conflict = Problem(), deap_csp.Explanation((), Status.UNKNOWN)
     else:
+        settings["assume"] = conditions_in(problem, settings["assume"])
         announce_compilation()
         with progress_line("explaining") as callback:
             conflict = deap_csp.explain(
                 problem, wall_limit=deadline.seconds_left, callback=callback, **settings
             )
     if output_format == "json":
-        listed = [{"name": str(it.name), "scope": list(map(str, it.scope))} for it in conflict]
+        listed = as_records(conflict)
         summary = {"status": conflict.status, "minimal": conflict.minimal, "constraints": listed}
         print(json.dumps(summary))
     else:

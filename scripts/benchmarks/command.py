@@ -30,6 +30,7 @@ from .sections import (
     ablation,
     baseline,
     baseline_objectives,
+    configurator,
     examples,
     families,
     hard_graphs,
@@ -65,6 +66,7 @@ SECTIONS: dict[str, Any] = {
     "scaling": scaling,
     "modelling": modelling,
     impossible.NAME: impossible,
+    configurator.NAME: configurator,
     "loading": loading,
     "parts": parts,
     "ablation": ablation,
@@ -75,7 +77,7 @@ SECTIONS: dict[str, Any] = {
 }
 _EVERYTHING = [*FAMILIES, *SECTIONS, "report"]
 _PEER_NAMES = [*(it.name for it in families.PEERS), modelling.PEER, *WORKERS, CP_SAT, TOULBAR2[1]]
-_PEER_NAMES += [PYVRP, OR_TOOLS, minizinc.GECODE]
+_PEER_NAMES += [PYVRP, OR_TOOLS, minizinc.GECODE, configurator.PEER]
 _PLANNERS = [solver for section in _PLANS.values() for solver in section.solvers]
 _SOLVER_NAMES = list(dict.fromkeys([*_PLANNERS, *_PEER_NAMES]))
 _BY_FILE = (
@@ -161,7 +163,7 @@ def main(
 
     \b
     Against the peers: random rb structured coloring satisfy examples mac modelling minizinc
-                       impossible
+                       impossible configurator
     With objectives:   optimise celar spot5 exams rosters graphs everyday operators production
     Schedules:         job-shop flexible-shop project varied-shops factory large-schedules
                        project-proof order-population

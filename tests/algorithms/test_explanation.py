@@ -44,7 +44,7 @@ def test_a_limit_leaves_a_conflict_that_may_not_be_minimal(monkeypatch):
     def out_of_time(*_):
         raise Stop("time_limit")
 
-    monkeypatch.setattr(explanation._Shrinker, "_find_core", out_of_time)
+    monkeypatch.setattr(explanation.Shrinker, "_find_core", out_of_time)
     found = explain(cycle_among_bystanders(), time_limit=60)
     assert (len(found), found.status, found.minimal) == (41, "UNSAT", False)
 

@@ -126,14 +126,14 @@ def test_counts_that_leave_much_room_are_not_joined():
 
 
 def test_an_explanation_is_short_if_time_runs_out_just_after_the_proof(monkeypatch):
-    is_refuted = explanation._Shrinker._is_refuted
+    is_refuted = explanation.Shrinker._is_refuted
 
     def at_the_last_moment(shrinker, *arguments):
         verdict = is_refuted(shrinker, *arguments)
         shrinker.budget.clock.limit = 0
         return verdict
 
-    monkeypatch.setattr(explanation._Shrinker, "_is_refuted", at_the_last_moment)
+    monkeypatch.setattr(explanation.Shrinker, "_is_refuted", at_the_last_moment)
     monkeypatch.setattr(explanation, "_SECONDS_FOR_A_CORE", 600)
     found = deap_csp.explain(model(ROSTERS["booked"][0], "shifts"))
     assert (len(found), found.status, found.minimal) == (7, "UNSAT", False)

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from deap_csp.algorithms.calls.assumptions import assuming, assumptions_in
 from deap_csp.algorithms.calls.call import Call
 from deap_csp.algorithms.calls.solving import checked_allowance
 from deap_csp.compiler.nary import AnyNetwork
@@ -34,16 +35,18 @@ def count(
     problem: Problem,
     time_limit: float | None = None,
     *,
+    assume: Any = None,
     wall_limit: float | None = None,
     callback: Callable[[Progress], Any] | None = None,
 ) -> int:
-    """The exact number of solutions. The limits and `callback` are those of `solve`.
+    """The exact number of solutions. `assume`, the limits and `callback` are those of `solve`.
 
     A partial count is worth nothing, so it raises `TimeoutError` if one of them stops it.
     """
     call = Call(wall_limit, callback)
     checked_problem(problem)
     allowance = checked_allowance(time_limit)
+    problem = assuming(problem, assumptions_in(problem, assume))
     factors: list[int] = []
 
     def find_factors() -> None:
@@ -67,9 +70,10 @@ def count(
     return math.prod(factor**times for factor, times in Counter(factors).items())
 
 
-def solutions(problem: Problem) -> Iterator[dict[Hashable, Any]]:
+def solutions(problem: Problem, *, assume: Any = None) -> Iterator[dict[Hashable, Any]]:
     """Every solution once, as {name: value}. Each is searched for only when it is asked for."""
     checked_problem(problem)
+    problem = assuming(problem, assumptions_in(problem, assume))
     return _solutions(_counting_apart(problem.refresh()), problem._annotations)
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from deap_csp.algorithms.calls.assumptions import assuming, assumptions_in
 from deap_csp.algorithms.calls.call import Call
 from deap_csp.algorithms.calls.deciding import decide
 from deap_csp.algorithms.calls.solving import checked_allowance
@@ -37,7 +38,27 @@ _SECONDS_FOR_A_CORE = 2.0  # even past the time limit: all the constraints would
 _STRETCHES, _WORK_ON_A_STRETCH = (2, 4, 8), 20_000_000
 
 
-class Explanation(list[Constraint]):
+class Finding(list[Constraint]):
+    """Some constraints, which print with a verdict on them."""
+
+    status: Status
+
+    def verdict(self) -> str:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        listed = f" {some_of(self, 5)}" if self else ""
+        return f"<{type(self).__name__} {self.status}: {self.verdict()}{listed}>"
+
+    def _repr_html_(self) -> str:
+        from deap_csp.display.markup import panel, table
+
+        rows = ([it.name, some_of(it.scope, 4)] for it in self)
+        listed = table(["constraint", "variables"], rows, len(self), most=_MOST_SHOWN)
+        return panel(str(self.status), listed, note=self.verdict())
+
+
+class Explanation(Finding):
     """Constraints that conflict, in the problem's order. Empty unless `status` is UNSAT."""
 
     def __init__(
@@ -66,42 +87,34 @@ class Explanation(list[Constraint]):
             return f"{size}, and none can be dropped from it."
         return f"{size}. The search stopped early, so it may not be minimal."
 
-    def __repr__(self) -> str:
-        listed = f" {some_of(self, 5)}" if self else ""
-        return f"<Explanation {self.status}: {self.verdict()}{listed}>"
-
-    def _repr_html_(self) -> str:
-        from deap_csp.display.markup import panel, table
-
-        rows = ([it.name, some_of(it.scope, 4)] for it in self)
-        listed = table(["constraint", "variables"], rows, len(self), most=_MOST_SHOWN)
-        return panel(str(self.status), listed, note=self.verdict())
-
 
 def explain(
     problem: Problem,
     time_limit: float | None = None,
     seed: int | None = None,
     *,
+    assume: Any = None,
     wall_limit: float | None = None,
     callback: Callable[[Progress], Any] | None = None,
 ) -> Explanation:
     """Constraints of `problem` that conflict, and from which none can be dropped.
 
-    The limits and `callback` are those of `solve`. If one of them or Ctrl-C stops it, it returns
-    the smallest conflict found, with `minimal` false. To shorten a first conflict, it may pass
-    `time_limit` by two seconds.
+    Each entry of `assume` counts as one more constraint. The limits and `callback` are those of
+    `solve`. If one of them or Ctrl-C stops it, it returns the smallest conflict found, with
+    `minimal` false. To shorten a first conflict, it may pass `time_limit` by two seconds.
     """
     call = Call(wall_limit, callback)
     checked_problem(problem)
     allowance, seed = checked_allowance(time_limit), checked("seed", seed, int | None)
-    shrinker = _Shrinker(problem)
+    assumed = assumptions_in(problem, assume)
+    constraints, problem = [*problem.constraints, *assumed], assuming(problem, assumed)
+    shrinker = Shrinker(problem)
 
     def shrink() -> None:
         with call.phase("building"):
             network = problem.refresh()
         with seeded(seed or 0):
-            shrinker.shrink(call.begin_search(network, allowance))
+            shrinker.shrink(network, call.begin_search(network, allowance), _SECONDS_FOR_A_CORE)
 
     reason = call.run(shrink)
     interrupted = reason == "interrupted"
@@ -109,11 +122,11 @@ def explain(
         status = Status.SAT if reason == "finished" else Status.UNKNOWN
         return Explanation((), status, interrupted=interrupted)
     minimal = reason == "finished" and shrinker.every_test_ran
-    constraints = [problem.constraints[number] for number in sorted(shrinker.conflict)]
-    return Explanation(constraints, Status.UNSAT, minimal, interrupted)
+    conflict = [constraints[number] for number in sorted(shrinker.conflict)]
+    return Explanation(conflict, Status.UNSAT, minimal, interrupted)
 
 
-class _Shrinker:
+class Shrinker:
     """Starts from the constraints that a proof used, and drops ever smaller runs of them.
 
     Where no proof names them, they are ranked by the tree's weights, as in Hemery, Lecoutre, Saïs
@@ -121,6 +134,7 @@ class _Shrinker:
     """
 
     budget: Budget
+    _network: AnyNetwork
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -137,13 +151,15 @@ class _Shrinker:
         self._work = 0  # of the last portfolio
         self.every_test_ran = True
         self.conflict: list[int] | None = None
+        self.solution: Any = None  # as indices; of the whole problem, if it has no conflict
 
-    def shrink(self, budget: Budget) -> None:
-        self.budget = budget
-        if not self._is_refuted(list(range(len(self._problem.constraints))), budget.network):
+    def shrink(self, network: AnyNetwork, budget: Budget, grace: float = 0.0) -> None:
+        """`network` is the problem's. The first core has `grace` seconds, whatever the limit."""
+        self._network, self.budget = network, budget
+        if not self._is_refuted(list(range(len(self._problem.constraints))), network):
             return
         limit = budget.clock.limit
-        budget.clock.limit = max(limit, budget.seconds + _SECONDS_FOR_A_CORE)
+        budget.clock.limit = max(limit, budget.seconds + grace)
         self._find_core()
         budget.clock.limit = limit
         self._drop_stretches()
@@ -192,7 +208,7 @@ class _Shrinker:
 
     def _current_subsets(self) -> Subsets | None:
         """Made anew once the conflict is far smaller. A binary problem is best left to the tree."""
-        network, numbers = self.budget.network, self.conflict or []
+        network, numbers = self._network, self.conflict or []
         is_nary = isinstance(network, NaryNetwork) or network.has_empty_domain
         if len(numbers) <= _FEW or self._routes or not is_nary:
             return None
@@ -242,8 +258,8 @@ class _Shrinker:
                 # Without a cause, it is a size limit that leaves the question open.
                 self.every_test_ran &= error.__cause__ is not None
                 return False
-        solution, self._work, members = decide(network, self.budget)
-        if solution is not None:
+        self.solution, self._work, members = decide(network, self.budget)
+        if self.solution is not None:
             return False
         for member in members:
             if isinstance(member, TreeSearch):

@@ -3,34 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from deap_csp.algorithms.calls.assumptions import assuming, assumptions_in
+from deap_csp.algorithms.calls.checking import Checker
 from deap_csp.algorithms.calls.deciding import decide
 from deap_csp.compiler.horizons import has_resources
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.native import NativeCompiler
 from deap_csp.compiler.network import Longs
 from deap_csp.compiler.ranges import indices_of
-from deap_csp.errors import InputError
 from deap_csp.model.constraint import Constraint
 from deap_csp.model.domain import Domain, EvenDomain
 from deap_csp.model.measures import reading
 from deap_csp.model.problem import Problem
 from deap_csp.model.relations import Table
 from deap_csp.run.budget import Budget
-from deap_csp.run.limits import Stop
+from deap_csp.run.limits import UNLIMITED, Stop
 from deap_csp.search.learning.encoding.formula import Unencodable
 from deap_csp.search.learning.solver import Outcome, Solver
-from deap_csp.search.learning.state import ADVISED, SAVED
-from deap_csp.search.learning.tuning import Tuning
+from deap_csp.search.learning.state import ADVISED, GUIDED, SAVED
 
 _FIRST_PATIENCE, _LEAST_PATIENCE = 100_000_000, 20_000_000  # in work, before `auto` takes over
 _WORK_TO_COMPILE = 20_000  # for each variable of each constraint
-_STEERED_CONFLICTS = 30  # after which the wanted values give way to the search's own order
+_MOST_CORES = 100_000
+_WAYS = (ADVISED, 30), (GUIDED, 1000), (SAVED, UNLIMITED)  # which values, for how many conflicts
 
 
 class Span(NamedTuple):
@@ -93,14 +94,20 @@ class Oracle:
         empty = [place for place, span in enumerate(spans) if span.first > span.last]
         if empty or self.network.has_empty_domain:
             return Outcome(core=[] if self.network.has_empty_domain else empty[:1])
-        kept, rows = self._kept, np.array(spans, dtype=np.int64).reshape(-1, 3)
+        kept = self._kept
+        if (core := kept.recall(spans)) is not None:
+            return Outcome(core=core)
         try:
-            outcome = kept.learn(budget, rows, wanted)
+            outcome = kept.learn(budget, spans, wanted)
         except BaseException as error:
             if not isinstance(error, Stop):  # it may have come from the middle of a propagator
                 vars(kept).pop("solver", None)
             raise
-        return self._ask_auto(budget, spans, implied) if outcome.is_open else outcome
+        if outcome.is_open:
+            outcome = self._ask_auto(budget, spans, implied)
+        if outcome.core:
+            kept.remember([spans[place] for place in outcome.core])
+        return outcome
 
     def _ask_auto(
         self, budget: Budget, spans: Sequence[Span], implied: Iterable[Constraint]
@@ -127,23 +134,20 @@ class Oracle:
         return Constraint("assumed", [name], Table([(value,) for value in values]))
 
     def checked(self, values: Longs) -> dict[Hashable, Any]:
-        """A solution by names and values, once the problem itself has accepted it."""
-        assignment = self.network.decode(values[: len(self.network.names)].tolist())
-        if broken := self.problem.violated(assignment):
-            raise InputError(
-                f"constraint {broken[0]} gave another answer than when the problem was "
-                "compiled; a predicate must depend on its arguments alone"
-            )
-        return assignment
+        return self._kept.checker.checked(self.problem, values.tolist())
 
 
 class _Kept:
     """What lasts as long as a network does."""
 
     def __init__(self, network: AnyNetwork) -> None:
-        self._network = network
+        # A twin, or the solver's large arrays would be in a cycle, and outlast the problem.
+        self._network = network = replace(network, _derived={})
+        self.checker = Checker(network)
         self.numbers = {name: number for number, name in enumerate(network.names)}
         self.patience = _FIRST_PATIENCE
+        self._most_wanted = UNLIMITED  # fewer once they have been too much to ask
+        self._cores: dict[Span, list[Span]] = {}  # the latest, by its last span
         self.narrowed: tuple[list[Any], Problem] | None = None  # by which conditions, and to what
 
     @cached_property
@@ -153,39 +157,67 @@ class _Kept:
         except Unencodable:
             return None
 
-    def learn(self, budget: Budget, spans: Longs, wanted: Sequence[Span]) -> Outcome:
+    def remember(self, core: list[Span]) -> None:
+        if len(self._cores) >= _MOST_CORES:
+            self._cores.clear()
+        self._cores[core[-1]] = core
+
+    def recall(self, spans: Sequence[Span]) -> list[int] | None:
+        """The places of an earlier core that ended as these do, if they hold all of it."""
+        if not spans or (core := self._cores.get(spans[-1])) is None:
+            return None
+        places = {span: place for place, span in enumerate(spans)}
+        return sorted({places[it] for it in core}) if places.keys() >= {*core} else None
+
+    def learn(self, budget: Budget, spans: Sequence[Span], wanted: Sequence[Span]) -> Outcome:
         if (solver := self.solver) is None:
             return Outcome()
-        variables, first, last = spans.T
+        variables, first, last = np.array(spans, dtype=np.int64).reshape(-1, 3).T
         sides = solver.at_least(variables, first), solver.at_most(variables, last)
         predicates = np.hstack(sides).reshape(-1, 2)
+        # The strongest on each side of a variable.
         order = np.argsort(-predicates[:, 1], kind="stable")
         places = np.sort(order[np.unique(predicates[order, 0], return_index=True)[1]])
-        solver.assume(predicates[places])  # the strongest on each side of a variable
-        outcome = self._steer(solver, budget, wanted) if len(wanted) else Outcome()
-        if outcome.is_open:
-            solver.state.wanted = SAVED
-            outcome = solver.go_on(budget, self.patience)
+        outcome = self._search(solver, budget, predicates[places], wanted)
         if outcome.core is None:
             return outcome
         return Outcome(core=np.unique(places[outcome.core] // 2).tolist())
 
-    def _steer(self, solver: Solver, budget: Budget, wanted: Sequence[Span]) -> Outcome:
-        """It decides the wanted variables first, and the others by their last values."""
-        engine, (variables, indices, _) = solver.engine, np.array(wanted).T
-        is_wanted = np.zeros(len(engine.order), dtype=np.bool_)
-        is_wanted[variables] = True
-        engine.order.variable = 2 + 2 * np.concatenate([variables, np.flatnonzero(~is_wanted)])
-        engine.phases[ADVISED] = engine.phases[SAVED]
-        engine.phases[ADVISED, 1 + variables] = indices
-        solver.state.wanted, solver.state.n_advised = ADVISED, len(variables)
-        return solver.go_on(budget, self.patience, _STEERED_CONFLICTS)
+    def _search(
+        self, solver: Solver, budget: Budget, assumed: Longs, wanted: Sequence[Span] = ()
+    ) -> Outcome:
+        """With the wanted values, then near the last solution, and then freely."""
+        end = solver.state.work + self.patience
+        for phases, conflicts in _WAYS if wanted else _WAYS[1:]:
+            solver.assume(assumed)
+            solver.state.wanted = phases
+            if is_steered := phases == ADVISED:
+                _put_first(solver, wanted[: self._most_wanted])
+            outcome = solver.go_on(budget, end - solver.state.work, conflicts)
+            if is_steered and outcome.core is None:
+                tried = min(len(wanted), self._most_wanted)
+                self._most_wanted = tried // 4 + 1 if outcome.is_open else 3 * tried // 2 + 1
+            if outcome.values is not None:
+                solver.follow()
+            if not outcome.is_open:
+                break
+        return outcome
 
     def follow(self, budget: Budget, values: Longs) -> None:
         """The next question is likely to have an answer near this solution from elsewhere."""
         if (solver := self.solver) is not None:
-            solver.assume(solver.equal(*indices_of(self._network, values)))
-            solver.go_on(budget, self.patience, Tuning.COMPLETING)
+            self._search(solver, budget, solver.equal(*indices_of(self._network, values)))
+
+
+def _put_first(solver: Solver, wanted: Sequence[Span]) -> None:
+    """It will decide these variables first, and the others as in the last solution."""
+    engine, (variables, indices, _) = solver.engine, np.array(wanted).T
+    is_wanted = np.zeros(len(engine.order), dtype=np.bool_)
+    is_wanted[variables] = True
+    engine.order.variable = 2 + 2 * np.concatenate([variables, np.flatnonzero(~is_wanted)])
+    engine.phases[ADVISED] = engine.phases[GUIDED]
+    engine.phases[ADVISED, 1 + variables] = indices
+    solver.state.n_advised = len(variables)
 
 
 def oracle_under(problem: Problem, assumed: Sequence[Constraint]) -> tuple[Oracle, list[Span]]:
