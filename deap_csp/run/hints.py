@@ -42,6 +42,9 @@ class Hints:
         if np.logical_or.reduceat(shared, first_word[:-1]).all():
             self.candidates = shared
 
+    def start_at_solution(self, values: Ints) -> None:
+        self.start, self.first = Start(values, values, values < 0, is_solution=True), values
+
     def take_first(self) -> Ints | None:
         first, self.first = self.first, None
         return None if first is None else first.copy()

@@ -38,7 +38,7 @@ IMPROVERS = (
 SPECIALISTS = (
     "algorithms.default.specialists:FewestColours",
     "algorithms.default.specialists:BlackBox",
-    "algorithms.default.specialists:LargePriorities",
+    "algorithms.default.specialists:Priorities",
 )
 
 

@@ -12,7 +12,6 @@ from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
 from deap_csp.result import Progress
 from deap_csp.run.budget import Budget
-from deap_csp.run.hints import Start
 from deap_csp.run.limits import UNLIMITED, Stop
 
 
@@ -78,7 +77,7 @@ class OptimisingStage(Stage):
 
     def __init__(self, whole: Budget, network: AnyNetwork, share: float) -> None:
         super().__init__(whole, network, optimises=True)
-        self.clock = copy.copy(whole.clock)
+        self.clock, self.hints.branching = copy.copy(whole.clock), whole.hints.branching
         if whole.incumbent.cost is None:  # no later stage could begin
             return
         if share < 1:
@@ -94,7 +93,7 @@ class OptimisingStage(Stage):
         whole, reason = self._whole, "finished"
         try:
             if whole.incumbent.cost is not None and (best := whole.incumbent.values) is not None:
-                self.hints.start, self.hints.first = Start(best, best, best < 0, True), best
+                self.hints.start_at_solution(best)
                 Budget.offer(self, best, 0)
             search(self)
         except Stop as stop:

@@ -48,6 +48,18 @@ def test_changes_count_at_priority_0(seed):
     assert price(result.assignment) == min(map(price, ranked.solutions))
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_at_an_infinite_cost_the_changes_decide_first(seed):
+    ranked, start = Ranked(seed), dict.fromkeys("abcde", 0)
+
+    def price(solution):
+        return sum(map(bool, solution.values())), ranked.minimised(ranked.objective_of(solution))
+
+    best = min(ranked.solutions, key=price)
+    result = csp.solve(ranked.problem, start=start, change_cost=float("inf"))
+    assert result.objective == result.bound == (price(best)[0], *ranked.objective_of(best))
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_a_task_changes_by_its_time_or_its_resource(seed):
     rng, problem = random.Random(seed), csp.Problem()
@@ -87,8 +99,8 @@ def test_mistakes_are_named():
     problem, _ = blank(0)
     with pytest.raises(csp.InputError, match="change_cost needs a start"):
         csp.solve(problem, change_cost=1)
-    for cost in (-1, "1", float("inf"), True):
-        with pytest.raises(csp.InputError, match="change_cost must be a finite number"):
+    for cost in (-1, "1", float("nan"), True):
+        with pytest.raises(csp.InputError, match="change_cost must be a number"):
             csp.solve(problem, start={"a": 1}, change_cost=cost)
 
 

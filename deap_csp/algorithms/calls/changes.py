@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Container, Hashable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
@@ -19,16 +20,22 @@ from deap_csp.pulse import paced
 def with_change_costs(
     problem: Problem, start: Mapping[Hashable, Any], stated: Container[Hashable], cost: Any
 ) -> tuple[Problem, list[Constraint]]:
-    """A copy of the problem, and its new wishes. `stated` has the user's own keys of the start."""
+    """A copy of the problem, and its new wishes. `stated` has the user's own keys of the start.
+
+    At an infinite cost, the changes are counted at a priority above all others.
+    """
+    priority = 0
+    if isinstance(cost, float) and cost == math.inf:
+        cost, priority = 1, max(problem.priorities, default=-1) + 1
     if isinstance(cost, bool) or type(exactly(cost)) not in (int, Fraction) or cost < 0:
-        raise InputError(f"change_cost must be a finite number of at least 0, not {cost!r}")
+        raise InputError(f"change_cost must be a number of at least 0, not {cost!r}")
     priced = copy.copy(problem)
     wishes = [
-        priced.add_constraint(condition, name="changes", weight=cost)
+        priced.add_constraint(condition, name="changes", weight=cost, priority=priority)
         for condition in _unchanged(priced, start, stated)
     ]
-    if 0 not in priced.priorities:  # so that the objective has one form, whatever the start
-        priced.minimize(0)
+    if priority not in priced.priorities:  # so that the objective has one form, whatever the start
+        priced.minimize(0, priority=priority)
     return priced, wishes
 
 

@@ -47,16 +47,16 @@ class BlackBox(Specialist):
             black_box.run(request, budget)
 
 
-class LargePriorities(Specialist):
+class Priorities(Specialist):
     """A toolbox of the user's belongs to the problem's own network, and so stays with that."""
 
     @staticmethod
     def suits(budget: Budget) -> bool:
-        goal = budget.goal
-        return goal is not None and bool(goal.levels) and goal.valuation is not None
+        return budget.goal is not None and bool(budget.goal.levels)
 
     def run(self, request: Request) -> None:
-        if request.toolbox is None:
+        is_rounded = self.budget.goal.valuation is not None
+        if request.toolbox is None and (is_rounded or request.algorithm == "auto"):
             from deap_csp.algorithms.default import priorities
 
             priorities.descend(self.budget, request)
