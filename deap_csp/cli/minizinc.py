@@ -16,6 +16,10 @@ from deap_csp.minizinc import configuration
 from deap_csp.minizinc.protocol import Flags, Run
 from deap_csp.parameters import Count, Positive
 
+# Milliseconds of -t that go on starting Python and on printing. MiniZinc kills a solver that is
+# about a second late, and its answer is then lost.
+_RESERVE = 500
+
 
 @click.command()
 @click.argument("file", required=False)
@@ -41,7 +45,7 @@ def minizinc(
         raise click.UsageError("--install takes no FILE")
     if file is not None:
         flags = Flags(most_solutions=n, jobs=p, seed=r, **switches)
-        _answer(file, flags, Deadline(t / 1000 if t else None))
+        _answer(file, flags, Deadline((t - min(_RESERVE, t / 10)) / 1000 if t else None))
     elif install:
         print(f"Wrote {configuration.write_configuration(configuration.user_folder())}")
         print("Run 'deap-csp compile' once, so that no time limit is spent on compiling kernels.")
