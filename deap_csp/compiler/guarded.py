@@ -42,21 +42,20 @@ class Guarded(NamedTuple):
 def guarded(
     domains: Mapping[Hashable, Domain], constraints: Sequence[Constraint], is_schedule: bool = False
 ) -> Guarded | None:
-    """None if one constraint needs another to be compiled at all, or can never hold.
-
-    It is not for routes, whose primitives stand for several constraints at once.
-    """
+    """None if one constraint needs another to be compiled at all, or can never hold."""
     try:
         network = _Compiler(domains, is_schedule).compile(constraints)
     except InputError:
         return None
     if not isinstance(network, NaryNetwork) or network.has_empty_domain:
         return None
-    if any(it.kind == "callback" for it in paced(network.primitives)):
+    if any(it.kind.endswith("callback") for it in paced(network.primitives)):
         return None  # it may raise at values that another constraint rules out
     network.primitives = [it for it in network.primitives if not it.is_implied]
     of_primitives = [
-        ALWAYS if it.defines and it.kind not in _PARTIAL_KINDS else it.origin
+        ALWAYS
+        if (it.defines and it.kind not in _PARTIAL_KINDS) or it.kind == "paths"
+        else it.origin
         for it in paced(network.primitives)
     ]
     of_edges = np.zeros(network.core.n_edges, dtype=np.int32)

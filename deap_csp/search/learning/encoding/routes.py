@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from deap_csp.compiler.routing.callbacks import RouteCallback
 from deap_csp.compiler.views import View
 from deap_csp.pulse import paced
 from deap_csp.search.learning.encoding.arithmetic import (
+    is_at_most,
     require_callback,
     require_choice,
     require_equal,
@@ -182,8 +184,27 @@ def travel(views: Views, operands: Sequence[View], dimension: Dimension) -> None
             formula.require_at_most((level, -end), 0, is_on)  # implied
         if (key := (Output.DURATION, vehicle)) in levels.outputs:
             durations[vehicle] = levels.outputs[key]
+    if dimension.windows is not None:
+        _keep_apart(levels)
     if durations:
         _require_durations(levels, durations)
+
+
+def _keep_apart(levels: _Levels) -> None:
+    """Implied: two stops of a vehicle are as far apart in time as the shortest way between them.
+
+    A proof then names the windows that clash, and need not try each stop that could lie between.
+    """
+    formula, times, owners = levels.arcs.formula, levels.at_stops, levels.arcs.owners[:, :-1]
+    ways = levels.transits[: len(times), : len(times)].copy()
+    for stop in paced(range(len(times))):
+        np.minimum(ways, ways[:, stop, None] + ways[stop], out=ways)
+    for pair in paced(combinations(range(len(times)), 2)):
+        orders = (
+            is_at_most(formula, (times[one], -times[other]), -int(ways[one, other]))
+            for one, other in (pair, pair[::-1])
+        )
+        formula.require_each(*(owners[[*pair]] ^ 1), *orders)
 
 
 def _require_durations(levels: _Levels, durations: dict[int, Term]) -> None:
