@@ -32,6 +32,7 @@ from deap_csp.model.terms.slips import raise_swallowed
 from deap_csp.model.terms.term import Compound, Term, Variable
 from deap_csp.model.values import exact
 from deap_csp.model.variables import Variables
+from deap_csp.pulse import paced
 from deap_csp.wording import counted, shortened
 
 if TYPE_CHECKING:
@@ -247,7 +248,7 @@ class Problem:
     def _levels(self, wishes: Iterable[Constraint] | None = None) -> dict[int, Valuation]:
         """By priority, from the highest down. `wishes` stand in for the problem's own."""
         levels: dict[int, list[Constraint]] = {priority: [] for priority in self.priorities}
-        for wish in self.wishes if wishes is None else wishes:
+        for wish in paced(self.wishes if wishes is None else wishes):
             levels[wish.priority].append(wish)
         return {
             priority: Valuation(self._objectives.get(priority, WISHES_ALONE), tuple(own))

@@ -101,10 +101,11 @@ def test_a_population_fills_its_places_with_solutions_that_are_apart(make):
     assert costs[0] <= problem.network.goal.cost_at(first.objective)
 
 
-def test_a_callback_that_stops_the_population_leaves_its_members_unproved(monkeypatch):
-    monkeypatch.setattr(diversity, "_FIRST_NODES", 500)
+@pytest.mark.parametrize("nodes", [5, 20_000])
+def test_a_callback_that_stops_the_population_leaves_its_members_unproved(nodes, monkeypatch):
+    monkeypatch.setattr(diversity, "_FIRST_NODES", nodes)
     problem = generated(1, 10, 14)
-    last = csp.solve(problem, seed=1, max_nodes=500).generations + 6
+    last = csp.solve(problem, seed=1, max_nodes=nodes).generations + 8
     found = alternatives(problem, 3, differ=14, seed=1, callback=lambda it: it.generations == last)
     assert (len(found), found.proved, found.stop_reason) == (3, False, "callback")
     check_plans(problem, [it.assignment for it in found], 14)

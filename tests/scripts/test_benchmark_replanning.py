@@ -8,8 +8,8 @@ from scripts.benchmarks.sections import replanning
 
 def test_a_repair_of_a_small_roster_is_proved(monkeypatch):
     monkeypatch.setattr(replan, "SECONDS_TO_REPAIR", None)
-    problem = generated(1, people=5, days=7)
-    plan = deap_csp.solve(problem, seed=1, max_nodes=5000).assignment
+    problem = generated(1, people=10, days=14)
+    plan = deap_csp.solve(problem, seed=1, callback=lambda it: it.objective is not None).assignment
     figures = replan.repair(problem, plan, 1)
     assert figures["changes"] >= figures["shifts"] > 0
     assert figures["proving"] is not None

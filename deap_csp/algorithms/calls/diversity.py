@@ -26,12 +26,14 @@ from deap_csp.model.values import exactly
 from deap_csp.parameters import Positive, Seconds, checked
 from deap_csp.randomness import draw_seed, seeded
 from deap_csp.result import Progress, Result, Status
+from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance, Stop
 from deap_csp.wording import ENDINGS, counted, figures
 
 _FIRST_SHARE = 1 / 3  # of the time
 _FIRST_NODES = 200_000  # without a limit: so that Ctrl-C finds more than one alternative
 _PROOFS = ("optimal", "solved", "unsatisfiable")
+_SHARES = ("time_limit", "max_nodes")  # the limits that a search gets only a part of
 
 
 class Alternatives(list[Result]):
@@ -178,9 +180,10 @@ class _Search:
             first = self._fill(0, _FIRST_SHARE, None if is_timed else _FIRST_NODES)
             if first.objective is not None and not first.optimal:
                 self._evolve(first)
-        if first.stop_reason != "max_nodes" and not self._results:
+        if not self._results:
             return
-        for place in range(0 if first.stop_reason == "max_nodes" else len(self._results), count):
+        was_cut_short = not is_timed and first.stop_reason in ("max_nodes", "callback")
+        for place in range(0 if was_cut_short else len(self._results), count):
             self._fill(place, 1 if self._problem.sense is None else 1 / (count - place))
             if len(self._results) <= place:
                 return
@@ -213,7 +216,7 @@ class _Search:
                 problem.add_constraint(changes >= self._differ if problem.domains else Table([]))
         search = partial(solve, problem, seed=self._seed, start=later[0] if later else None)
         result = search(max_nodes=max_nodes, **self.limits.for_a_search(share))
-        if result.status is Status.UNKNOWN and result.stop_reason == "time_limit" and share < 1:
+        if result.status is Status.UNKNOWN and result.stop_reason in _SHARES and share < 1:
             self.limits.book(result, result.stop_reason)
             result = search(**self.limits.for_a_search(1, until_solved=True))
         self._bound = self._bound if place else result.bound

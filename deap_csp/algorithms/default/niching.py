@@ -71,7 +71,7 @@ class Niching:
             return
         if (cost := exact_cost(network, values)) is None:
             return
-        near, far = [], []
+        near, far = list[Member](), list[Member]()
         for member, apart in zip(self.members, self.distances(values)):
             (near if apart < self.distance else far).append(member)
         if not near or (len(near) == 1 and cost <= near[0].cost):

@@ -18,7 +18,7 @@ def five_alternatives(problem: Any, seconds: float, seed: int) -> dict[str, Any]
     """Each is checked again here. `apart` is the least share of cells in which two differ."""
     cells = problem.variables
     found = alternatives(problem, COUNT, differ=len(cells) // 10, seed=seed, time_limit=seconds)
-    plans = [it.assignment for it in found if not problem.violated(it.assignment)]
+    plans = [it.assignment for it in found if it.assignment and not problem.violated(it.assignment)]
     distances = (sum(one[it] != other[it] for it in cells) for one, other in combinations(plans, 2))
     return {
         "costs": [problem.objective_of(plan) for plan in plans],
@@ -30,9 +30,10 @@ def repair(problem: Any, plan: dict[Any, str], seed: int) -> dict[str, Any]:
     """`proving` is the time of the whole call until the number of changes is proved least."""
     shifts, moments = fall_sick(problem, plan, seed), []
 
-    def note(progress: Any) -> None:
+    def is_proved(progress: Any) -> bool:
         if progress.objective and progress.objective[0] == progress.bound[0]:
             moments.append(progress.elapsed)
+        return bool(moments)
 
     result = deap_csp.solve(
         problem,
@@ -40,7 +41,7 @@ def repair(problem: Any, plan: dict[Any, str], seed: int) -> dict[str, Any]:
         change_cost=math.inf,
         seed=seed,
         wall_limit=SECONDS_TO_REPAIR,
-        callback=note,
+        callback=is_proved,
     )
     if result.optimal:  # perhaps before the callback's next turn
         moments.append(result.seconds + result.phases["building"]["seconds"])
