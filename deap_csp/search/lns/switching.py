@@ -42,7 +42,7 @@ class Switching(NamedTuple):
     best: Ints
     is_in_group: Flags
     group: Longs  # its switches, in runs
-    changes: Longs  # in cost, of the first moves
+    changes: Longs  # in cost, of a sample of the latest moves
     generator: Longs
     state: Any
 
@@ -80,14 +80,14 @@ def anneal(
         if _cost_of(arcs, tree, store, walk, 0, NEVER) == NEVER:
             tried += 1
             continue
-        for _ in range(min(_MOVES_IN_A_GROUP, moves - tried)):
+        for move in range(min(_MOVES_IN_A_GROUP, moves - tried)):
             tried += 1
             _move(walk)
             most = state.cost - int(state.temperature * math.log(1 - uniform(walk.generator)))
-            is_sample = state.sampled < len(walk.changes)
+            is_sample = move == 0 or state.sampled < _MOVES_IN_A_GROUP
             cost = _cost_of(arcs, tree, store, walk, 1, NEVER if is_sample else most)
             if is_sample and cost != NEVER and cost != state.cost:
-                walk.changes[state.sampled] = abs(cost - state.cost)
+                walk.changes[state.sampled % len(walk.changes)] = abs(cost - state.cost)
                 state.sampled += 1
             _settle(walk, cost, cost <= most and cost != NEVER)
             if tree.domains.state.work > end + _STUCK:

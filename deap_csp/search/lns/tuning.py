@@ -23,8 +23,8 @@ class Tuning:
         0.3,
         4_000_000_000,
     )  # above this share of variables, it leads so long
-    SAMPLED = 60  # changes in cost, whose median is the unit of temperature
-    HOTTEST, COLDEST = (2.0, 1.2), 0.1  # a cooling starts at one of those, and ends at this
+    SAMPLED = 400  # the latest changes in cost, whose median is the unit of temperature
+    HOTTEST, COLDEST = (3.0, 1.5), 0.06  # a cooling starts at one of those, and ends at this
     FEWEST_SLICES = 8  # a cooling has one temperature for each
     RUNS, RUN = 3, 6  # a group is so many runs of switches in a row, each so long
     HOPS = 60  # along constraints, in search of the next run
