@@ -7,10 +7,9 @@ from typing import Any
 
 import click
 
-import deap_csp
 from deap_csp.cli import options
 from deap_csp.cli.console import Exit
-from deap_csp.cli.deadline import Deadline, OutOfTime
+from deap_csp.cli.deadline import Deadline
 from deap_csp.cli.notices import announce_compilation
 from deap_csp.cli.progress import progress_line
 from deap_csp.cli.solve import as_record, json_number, print_text
@@ -36,10 +35,7 @@ def alternatives(
     from deap_csp.algorithms.calls import diversity
 
     deadline = Deadline(wall_limit)
-    try:
-        with deadline.enforced():
-            problem = deap_csp.load(file, colors)
-    except OutOfTime:
+    if (problem := deadline.load(file, colors)) is None:
         problem, found = Problem(), diversity.Alternatives(stop_reason="wall_limit")
     else:
         announce_compilation()

@@ -80,7 +80,7 @@ def perform(task: Task) -> Outcome:
         return failure(error)
     if result.stop_reason == "interrupted":
         return Outcome("interrupted", {})
-    kept = (field.name for field in fields(result) if field.name not in ("logbook", "changes"))
+    kept = (field.name for field in fields(result) if field.name != "logbook")
     details = {name: getattr(result, name) for name in kept}
     details["status"] = result.status.value
     details["assignment"] = result.assignment and as_json(result.assignment)
