@@ -8,7 +8,7 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from deap_csp.model.arithmetic import value_of
-from deap_csp.model.nodes import Node
+from deap_csp.model.nodes import Argument, Node
 
 
 class Branching(NamedTuple):
@@ -43,6 +43,15 @@ class Annotations:
     """Whether two solutions may agree on all outputs. They then count as one."""
     unbounded: tuple[Hashable, ...] = ()
     """Variables whose bounds the reader chose. No proof holds beyond those."""
+
+    @property
+    def shows_all_it_reads(self) -> bool:
+        """Whether each variable that an output reads is itself an output."""
+        read, plain = set[Hashable](), set[Hashable]()
+        for _, _, _, scope, cells in self.outputs:
+            read.update(scope)
+            plain.update(scope[it.position] for it in cells if isinstance(it, Argument))
+        return read == plain
 
     def search_on(self, names: Sequence[Hashable]) -> list[Branching]:
         """With each variable as its place among the names."""

@@ -113,6 +113,36 @@ def test_solutions_that_show_the_same_count_once():
     assert count(load_text(text.format(""))) == 6
 
 
+@settings(max_examples=150)
+@given(seeds)
+def test_solutions_are_told_apart_by_any_choice_of_outputs(seed):
+    rng = random.Random(seed)
+    files = [chained(rng.random()) for _ in range(2)]
+    texts, expected = [], 1
+    for prefix, file in zip("pq", files):
+        names = sorted({*file.names["i"], *file.names["b"]})
+        file.outputs = rng.sample(names, rng.randint(1, 3))
+        text = re.sub(r":: (output_var|var_is_introduced)", "", file.text())
+        text = re.sub(rf": ({'|'.join(file.outputs)}) ;", r": \1 :: output_var;", text)
+        texts.append(re.sub(r"\b[ib]\d+\b", rf"{prefix}\g<0>", text))
+        expected *= len(file.shown())
+    problem = load_text(texts[0].replace("solve satisfy;", texts[1]))
+    listed = [problem._annotations.shown(it) for it in solutions(problem)]
+    assert count(problem) == len(listed) == len(set(listed)) == expected
+
+
+@pytest.mark.parametrize("most", [9, 10**9])
+def test_variables_that_are_not_shown_are_not_gone_through(most):
+    hidden = ",".join(f"h[{at}]" for at in range(1, 41))
+    text = f"""var 0..9: x :: output_var; array [1..40] of var 0..{most}: h;
+        constraint int_lin_le([-1{",1" * 40}], [x,{hidden}], 99); constraint int_lt(x, h[1]);
+        constraint int_lt(h[1], 9);"""
+    problem = load_text(text + "solve satisfy;")
+    assert sorted(it["x"] for it in solutions(problem)) == list(range(8))
+    free = "array [1..70] of var bool: b :: output_array([1..70]); solve satisfy;"
+    assert count(load_text(text + free)) == 8 * 2**70
+
+
 def test_automata_and_conditionals():
     problem = load_text("""
         array [1..3] of var 0..3: w; var bool: a; var bool: b; var 0..9: z;

@@ -13,6 +13,7 @@ import numpy as np
 
 from deap_csp.algorithms.calls.assumptions import assuming, assumptions_in
 from deap_csp.algorithms.calls.call import Call
+from deap_csp.algorithms.calls.projection import projected, split_components
 from deap_csp.algorithms.calls.solving import checked_allowance
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
@@ -53,11 +54,12 @@ def count(
         with call.phase("building"):
             network = _counting_apart(problem.refresh())
         budget = call.begin_search(network, allowance)
-        if problem._annotations.has_auxiliaries:
-            factors.append(sum(1 for _ in _shown_apart(problem._annotations, network, budget)))
+        annotations = problem._annotations
+        if annotations.has_auxiliaries and not annotations.shows_all_it_reads:
+            factors.append(sum(1 for _ in _shown_apart(annotations, network, budget)))
         # One component without a solution spares counting the others, however many they have.
         elif _is_satisfiable(network, budget):
-            factors.extend(_component_counts(network, budget))
+            factors.extend(_component_counts(network, budget, _shown(annotations, network)))
         else:
             factors.append(0)
 
@@ -95,25 +97,35 @@ def _shown_apart(
     annotations: Annotations, network: AnyNetwork, budget: Budget
 ) -> Iterator[dict[Hashable, Any]]:
     """One solution for each combination of outputs, as FlatZinc's solvers list them."""
-    read = {name for output in annotations.outputs for name in output.scope}
-    matters = {at for at, name in enumerate(network.names) if name in read}
-    seen = set()
-    for solution in _each_solution(network, budget, matters):
-        budget.check()
-        if (shown := annotations.shown(solution)) not in seen:
-            seen.add(shown)
+    seen, may_repeat = set(), not annotations.shows_all_it_reads
+    for solution in _each_solution(network, budget, _shown(annotations, network)):
+        if not may_repeat:
+            yield solution
+        elif (outputs := annotations.shown(solution)) not in seen:
+            seen.add(outputs)
             yield solution
 
 
+def _shown(annotations: Annotations, network: AnyNetwork) -> Ints | None:
+    """The variables that tell solutions apart; None if all do."""
+    if not annotations.has_auxiliaries:
+        return None
+    read = {name for output in annotations.outputs for name in output.scope}
+    return np.array([at for at, name in enumerate(network.names) if name in read], dtype=np.int32)
+
+
 def _each_solution(
-    network: AnyNetwork, budget: Budget, matters: set[int] | None = None
+    network: AnyNetwork, budget: Budget, shown: Ints | None = None
 ) -> Iterator[dict[Hashable, Any]]:
-    """Of those that differ only in free variables outside `matters`, one is enough."""
+    """Of those that agree on all of `shown`, one is enough."""
     if not _is_satisfiable(network, budget):
         return
     search = Mac(network)
     if _verdict(lambda: preprocess(search, budget)) == "solved":
         yield network.decode(search.tree.scores.fixed.tolist())
+        return
+    if shown is not None and split_components(search, shown):
+        yield from map(network.decode, projected(search, budget, 0))
         return
     search.tree.branch.state.goal = descent.EACH_LEAF
     domains = search.tree.domains
@@ -122,8 +134,6 @@ def _each_solution(
             values = search.tree.scores.fixed.tolist()
             free = np.flatnonzero(domains.sizes > 1).tolist()
             options = [search.values_left(variable) for variable in free]
-            if matters is not None:
-                options = [it if at in matters else it[:1] for at, it in zip(free, options)]
             for choice in _product(options) if network.core.wide else itertools.product(*options):
                 for variable, value in zip(free, choice):
                     values[variable] = value
@@ -158,23 +168,29 @@ def _verdict(work: Callable[[], Any]) -> str:
     return reason
 
 
-def _component_counts(network: AnyNetwork, budget: Budget) -> Iterator[int]:
+def _component_counts(network: AnyNetwork, budget: Budget, shown: Ints | None) -> Iterator[int]:
     search = Mac(network)
     preprocess(search, budget, apart=True)
+    split = set() if shown is None else split_components(search, shown)
     state, scores = search.tree.branch.state, search.tree.scores
-    state.goal = descent.COUNT
     starts = scores.first_in_block[scores.first_block].tolist()
     for component, (start, end) in enumerate(itertools.pairwise(starts)):
+        state.component, variables = component, scores.order[start:end]
+        if component in split:
+            yield sum(1 for _ in projected(search, budget, component))
+            _drop_failure(search)
+        elif component - 1 in split:
+            continue
         # A native constraint may leave its last free variable values that it would reject.
-        if end - start == 1 and not scores.extra[scores.order[start]]:
-            yield from search.sizes_left(scores.order[start:end])
+        elif end - start == 1 and not scores.extra[scores.order[start]]:
+            yield from search.sizes_left(variables)
         else:
-            state.component = component
-            yield _count_component(search, budget, scores.order[start:end])
+            yield _count_component(search, budget, variables)
 
 
 def _count_component(search: Mac, budget: Budget, variables: Ints) -> int:
     state, total, outcome = search.tree.branch.state, 0, descent.OUT_OF_WORK
+    state.goal = descent.COUNT
     while outcome != descent.EXHAUSTED:
         outcome = search.step(budget)
         total += int(state.solutions)
