@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from deap_csp.model.arithmetic import value_of
 from deap_csp.model.nodes import Argument, Node
+from deap_csp.model.objective import Objective
 
 
 class Branching(NamedTuple):
@@ -43,6 +44,8 @@ class Annotations:
     """Whether two solutions may agree on all outputs. They then count as one."""
     unbounded: tuple[Hashable, ...] = ()
     """Variables whose bounds the reader chose. No proof holds beyond those."""
+    capped: Objective | None = None
+    """The objective, if those bounds only say how bad it may be. They then cut off no optimum."""
 
     @property
     def shows_all_it_reads(self) -> bool:

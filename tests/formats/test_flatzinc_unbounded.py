@@ -5,10 +5,12 @@ import re
 import warnings
 
 import pytest
+from hypothesis import given
 
 from deap_csp import InputWarning, count, solve
 from tests.formats.flatzinc_meanings import PREDICATES, RandomFile
 from tests.formats.test_flatzinc import load_text
+from tests.oracle import seeds
 
 
 def load_open(names, constraints, goal="satisfy"):
@@ -56,6 +58,35 @@ def test_no_proof_rests_on_bounds_that_were_assumed():
 def test_far_values_are_found_and_nothing_overflows(names, constraints, holds):
     problem = load_open(names, constraints)
     assert holds(*shown(problem, solve(problem, "mac", seed=0)))
+
+
+@given(seeds)
+def test_an_optimum_is_proved_where_a_cap_on_the_objective_bounds_all(seed):
+    rng = random.Random(seed)
+    (a, b, c, d), need, sign = rng.sample(range(1, 9), 4), rng.randint(1, 30), rng.choice([1, -1])
+    rules = f"""int_le(0, x); int_le(0, y); int_lin_le([{-a}, {-b}], [x, y], {-need});
+        int_lin_eq([{c}, {d}, {-sign}], [x, y, z], 0)"""
+    with pytest.warns(InputWarning, match="keeps z in .* only an optimum is proved"):
+        problem = load_open("xyz", rules, "minimize z" if sign > 0 else "maximize z")
+    least = min(c * x + d * y for x in range(31) for y in range(31) if a * x + b * y >= need)
+    result = solve(problem, "mac", seed=0)
+    assert (result.objective, result.bound, result.optimal) == (sign * least, sign * least, True)
+
+
+@pytest.mark.filterwarnings("ignore:.*for want of bounds")
+def test_a_cap_on_the_objective_proves_nothing_else():
+    problem = load_open("x", "int_le(5, x)", "minimize x")
+    assert solve(problem, "mac").optimal
+    problem.maximize(problem["x"])
+    assert not solve(problem, "mac").optimal
+    problem = load_open("x", "int_le(5, x)", "minimize x")
+    problem.add_constraint(problem["x"] > 10**10, weight=10**11)
+    assert not solve(problem, "mac").optimal
+    far = load_open("x", "int_le(5, x); int_div(x, 1000000, 70000000)", "minimize x")
+    assert solve(far, "mac").status == "UNKNOWN"
+    # The better side is open, or another variable is.
+    assert not solve(load_open("x", "int_le(x, 5)", "minimize x"), "mac").optimal
+    assert not solve(load_open("xy", "int_le(5, x); int_le(x, y)", "minimize x"), "mac").optimal
 
 
 def test_a_product_narrows_only_its_own_factors():

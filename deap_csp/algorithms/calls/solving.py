@@ -123,9 +123,15 @@ def solve(
             result = Result.unstarted(algorithm, seed, reason, call.steps.phases)
         else:
             result = _checked_result(problem, algorithm, seed, reason, call, call.budget)
-    if problem._annotations.unbounded:
+    if problem._annotations.unbounded and not _is_true_beyond_bounds(problem, result):
         result = _without_proof(result)
     return (result if given is None else given.concluded(result, allowance))._of(problem)
+
+
+def _is_true_beyond_bounds(problem: Problem, result: Result) -> bool:
+    """A cap on the objective hides only worse solutions, as long as that is all the cost."""
+    is_capped = [*problem._objectives.values()] == [problem._annotations.capped]
+    return is_capped and not problem.wishes and result.status is not Status.UNSAT
 
 
 def _without_proof(result: Result) -> Result:

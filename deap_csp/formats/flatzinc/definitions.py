@@ -52,6 +52,8 @@ class Substitution:
         self._model = model
         self.unbounded: list[Variable] = []
         """Those that were given bounds which nothing implies."""
+        self.is_only_capped = False
+        """Whether that is just the objective, on its worse side."""
         self.determined: set[Variable] = set()
         """Those that stay, though they are functions of others."""
         self._extents: dict[Variable, _Extent] = {}
@@ -72,13 +74,14 @@ class Substitution:
         definitions = self._definitions()
         order = _inputs_first(model.variables, definitions)
         trees = {it: definitions[it].tree for it in paced(order) if it in definitions}
-        self.unbounded = assume_bounds(model, trees, undeclared)
+        self.unbounded, self.is_only_capped = assume_bounds(model, trees, undeclared)
         for variable in paced(order):
             if variable in definitions:
                 self._define(variable, definitions[variable])
             if variable.term is None and variable.size == math.inf:  # such as a high power
                 variable.bound(*span_of(variable, REACH))
                 self.unbounded.append(variable)
+                self.is_only_capped = False
         model.statements = [it for it in model.statements if it not in self._dropped] + self._added
 
     def _definitions(self) -> dict[Variable, _Definition]:

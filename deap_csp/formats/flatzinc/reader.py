@@ -34,9 +34,10 @@ def read_flatzinc(data: bytes) -> Instance:
     variables = [variable for variable in model.variables if variable.term is None]
     _declare(problem, variables)
     problem._add_checked(constraints)
+    objective = None
     if model.sense is not None:
         scope, [tree] = scoper.scoped([model.objective])
-        problem._set_objective(Objective(model.sense, scope, Expression(tree)))
+        problem._set_objective(objective := Objective(model.sense, scope, Expression(tree)))
     hidden = {it for it in variables if not it.is_output and it.size > 1} - substitution.determined
     problem._annotations = Annotations(
         {it.name: value for it, value in model.start.items() if it.term is None},
@@ -44,8 +45,9 @@ def read_flatzinc(data: bytes) -> Instance:
         tuple(Output(*shown[:3], *scoper.scoped(shown.cells)) for shown in model.outputs),
         has_auxiliaries=bool(model.outputs and hidden),
         unbounded=tuple(variable.name for variable in substitution.unbounded),
+        capped=objective if substitution.is_only_capped else None,
     )
-    return Instance(problem, list(_doubts(substitution.unbounded)))
+    return Instance(problem, list(_doubts(substitution)))
 
 
 def _declare(problem: Problem, variables: list[Variable]) -> None:
@@ -62,12 +64,13 @@ def _branchings(model: Model) -> Iterator[Branching]:
             yield Branching(names, *choices)
 
 
-def _doubts(unbounded: list[Variable]) -> Iterator[str]:
-    if unbounded:
+def _doubts(substitution: Substitution) -> Iterator[str]:
+    if unbounded := substitution.unbounded:
         spans = [f"{it.name} in {it.low}..{it.high}" for it in unbounded]
+        proved = "only an optimum" if substitution.is_only_capped else "nothing"
         yield (
             f"line {unbounded[0].line}: for want of bounds, the search keeps {some_of(spans)}; "
-            "so nothing is proved, and a count holds only within these"
+            f"so {proved} is proved, and a count holds only within these"
         )
 
 

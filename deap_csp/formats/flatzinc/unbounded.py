@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 
-from deap_csp.formats.flatzinc.bounds import bounds_of
+from deap_csp.formats.flatzinc.bounds import bounds_of, tighten
 from deap_csp.formats.flatzinc.globals import Global
 from deap_csp.formats.flatzinc.model import Model
 from deap_csp.formats.flatzinc.variables import Bound, Tree, Variable, is_too_wide, variables_in
@@ -18,6 +18,7 @@ REACH = 2**31 - 1
 _LEAST_REACH = 8
 _BEYOND_CONSTANTS = 4  # times the largest number in the file
 _LARGEST = 2**58  # of any term, which leaves the compiler room for its own sums
+_CAPS = 6  # that are tried, each half the last
 _LARGEST_BASE = 2**8  # of a power that is tabulated
 
 
@@ -29,17 +30,41 @@ def span_of(variable: Variable, reach: int) -> tuple[int, int]:
 
 def assume_bounds(
     model: Model, definitions: Mapping[Variable, Tree], undeclared: list[Variable]
-) -> list[Variable]:
+) -> tuple[list[Variable], bool]:
     """Of those that had no bounds, narrow any that still has none or overflows, and list them.
 
-    Each definition follows those of its inputs.
+    Also says whether it only had to cap the objective. Each definition follows its inputs'.
     """
     free = [it for it in undeclared if it not in definitions and is_too_wide(it)]
     reaches = _reaches(model, definitions, free) if free else {}
     narrowed = [it for it in free if span_of(it, reaches[it]) != (it.low, it.high)]
+    if narrowed and _cap_objective(model, definitions, reaches):
+        return [model.objective], True
     for variable in narrowed:
         variable.bound(*span_of(variable, reaches[variable]))
-    return narrowed
+    return narrowed, False
+
+
+def _cap_objective(
+    model: Model, definitions: Mapping[Variable, Tree], reaches: Mapping[Variable, int]
+) -> bool:
+    """Do so only if that implies all other bounds. It then cuts off no better solution."""
+    objective, is_min = model.objective, model.sense == "min"
+    if not is_too_wide(objective) or (objective.high if is_min else -objective.low) < math.inf:
+        return False
+    worst = _Magnitudes(model, definitions, reaches).of(objective)
+    before = [(it, it.low, it.high) for it in paced(model.variables)]
+    for cap in (worst >> halvings for halvings in range(_CAPS)):
+        objective.bound(*((-math.inf, cap) if is_min else (-cap, math.inf)))
+        tighten(model.statements)
+        is_bounded = all(0 < it.size < math.inf for it in reaches)
+        if is_bounded and not _Magnitudes(model, definitions, {}).too_large:
+            return True
+        for variable, low, high in paced(before):
+            variable.low, variable.high = low, high
+        if not is_bounded:
+            break
+    return False
 
 
 def _reaches(
