@@ -21,7 +21,8 @@ from deap_csp.wording import counted, printable
 @click.command()
 @options.problem_file
 @click.argument("solution")
-def verify(file: str, solution: str, colors: options.Colors) -> Exit:
+@click.option("--breakdown", is_flag=True, help="Print what each term and each wish's name costs.")
+def verify(file: str, solution: str, breakdown: bool, colors: options.Colors) -> Exit:
     """Check that SOLUTION solves the problem in FILE.
 
     SOLUTION holds the JSON that 'solve' prints, or any solver's 'v' lines; - is standard input.
@@ -43,7 +44,10 @@ def verify(file: str, solution: str, colors: options.Colors) -> Exit:
         return Exit.FAILED
     print(f"OK: the assignment satisfies {counted(len(problem.constraints), 'constraint')}")
     if objective is not None:
-        print_wishes_not_granted(problem, assignment)
+        if breakdown:
+            print(problem.breakdown(assignment).table())
+        else:
+            print_wishes_not_granted(problem, assignment)
         print(f"Objective: {objective}")
     return Exit.DECIDED
 

@@ -91,3 +91,14 @@ def test_the_line_of_progress_keeps_the_best_value_and_the_bound_when_it_is_shor
     assert search_line("auto", progress, 80) == f"{line}, 12,345 evaluations, 678 nodes"
     progress.objective = progress.bound = 10**40
     assert len(search_line("auto", progress, 79)) == 79
+
+
+def test_verify_breaks_the_objective_down(wishes):
+    lines = run("verify", wishes, "-", "--breakdown", stdin='{"day": "Mon"}').stdout.splitlines()
+    assert lines[1:] == [
+        " 7.0  on Tue",
+        " 4.5  on Wed",
+        " 0.0  1 more",
+        "11.5  total",
+        "Objective: 11.5",
+    ]
