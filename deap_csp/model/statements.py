@@ -24,7 +24,7 @@ from deap_csp.model.terms.checks import check_condition, checked_operand, invers
 from deap_csp.model.terms.slips import raise_swallowed
 from deap_csp.model.terms.sorts import TRUTH
 from deap_csp.model.terms.strays import warn_of_strays
-from deap_csp.model.terms.tasks import OnTasks
+from deap_csp.model.terms.tasks import NoOverlap, OnTasks
 from deap_csp.model.terms.term import Term, Variable, cells_of, compound
 from deap_csp.model.terms.translation import Translation
 from deap_csp.model.terms.written import shortened, sort_of, text_of
@@ -40,6 +40,9 @@ def stated(variables: Variables, given: Any, scope: Any, name: Any, number: int)
         return _of_conditions(variables, conditions, name)
     label = f"c{number}" if name is None else name
     relation, items = as_relation(given, label), _items(variables, scope, label)
+    if isinstance(relation, NoOverlap) and relation.general.dimensions > 1:
+        with _blaming(label):
+            items = relation.coordinates_in(scope, items)
     try:
         domains = [variables.domains[variable] for variable in items]
     except (KeyError, TypeError):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from typing import Any
 
 from deap_csp.errors import InputError
@@ -159,7 +160,10 @@ def _circuit(relation: Relation, terms: list[Coded], draft: Draft) -> str:
 
 
 def _no_overlap(boxes: Boxes, terms: list[Coded], draft: Draft) -> str:
-    origins, lengths = task_times(*chunks(terms, len(terms) // 2))
+    starts, sizes = chunks(terms, len(terms) // 2)
+    step = boxes.dimensions  # each has a unit of its own
+    axes = [task_times(starts[axis::step], sizes[axis::step]) for axis in range(step)]
+    origins, lengths = ([*chain(*zip(*part))] for part in zip(*axes))
     if len(origins) == boxes.dimensions:
         return draft.intension(1)
     texts = [

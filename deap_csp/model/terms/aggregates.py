@@ -8,6 +8,7 @@ from typing import Any
 from deap_csp.errors import TermError
 from deap_csp.model.functions import Applied
 from deap_csp.model.terms.checks import check_order, checked_operand
+from deap_csp.model.terms.matrices import cell_of, check_index
 from deap_csp.model.terms.sorts import INTEGER, UNKNOWN, sort_of_any
 from deap_csp.model.terms.term import Term, cells_of, chosen, compound, operands_in
 from deap_csp.model.terms.written import brief, sort_of
@@ -36,22 +37,20 @@ def distinct(terms: Any, *more: Any) -> Term:
     return compound("distinct", operands, INTEGER) if operands else compound("max", [0], INTEGER)
 
 
-def element(items: Any, index: Any) -> Term:
-    """`items[index]`, from 0, where the items are terms or constants.
+def element(items: Any, index: Any, column: Any = ...) -> Term:
+    """`items[index]`, or `items[index][column]`, from 0, where the items are terms or constants.
 
     An index that is negative or past the end gives no value, so a comparison with it is false.
+    A matrix that is a frame or a mapping goes by its labels.
     """
     index = checked_operand(index)
+    if column is not ...:
+        return cell_of(items, index, checked_operand(column))
     if hasattr(items, "keys") and isinstance(index, Term):
         return index.map(items)
-    listed, sort = operands_in(items, "element"), sort_of(index)
-    if not listed:
+    if not (listed := operands_in(items, "element")):
         raise TermError("element needs at least one item")
-    if sort.samples and not sort.is_number:
-        raise TermError(
-            f"the index of element counts from 0, and {brief(index)} is not a number; "
-            "write index.map({value: item, ...})"
-        )
+    check_index(index, "write index.map({value: item, ...})")
     return chosen(listed, index)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from deap_csp.errors import InputError
@@ -17,14 +18,17 @@ from deap_csp.model.terms.checks import checked_operand
 from deap_csp.model.terms.sorts import sort_over
 from deap_csp.model.terms.term import Term, operands_in
 from deap_csp.model.terms.written import brief, sort_of
-from deap_csp.model.values import exact, exactly
+from deap_csp.model.values import exact, exactly, unpacked
 
 
 class OnTasks(Decomposed):
     """Stands for `general`, on the starts and then the `sizes`."""
 
-    general: Relation
     lengths: tuple[Any, ...]
+
+    @property
+    @abstractmethod
+    def general(self) -> Relation: ...
 
     @property
     @abstractmethod
@@ -47,27 +51,55 @@ class OnTasks(Decomposed):
             raise InputError(
                 f"it has {len(self.lengths)} lengths, but its scope has {len(domains)} starts"
             )
-        starts = list(map(sort_over, domains))
-        for start, length in zip(starts, map(sort_of, self.lengths)):
-            if start.samples and length.samples and not (start.is_number and length.is_number):
-                _check_task(start.samples, length.samples[0], length.is_span)
-        if len({start.is_number for start in starts if start.samples}) > 1:
-            raise InputError("some of its starts are numbers, and some are not")
+        _check_axis(domains, self.lengths)
 
 
 @dataclass(frozen=True, eq=False)
 class NoOverlap(OnTasks):
-    """No two tasks run at once. The scope holds their starts; one may start as another ends."""
+    """No two tasks run at once. The scope holds their starts; one may start as another ends.
+
+    With a pair (width, height) for each length, no two rectangles overlap. The scope then holds
+    their lowest corners, as pairs (x, y) or as x, y, x, y and so on. Boxes take triples.
+    """
 
     lengths: tuple[Any, ...]
-    general = Boxes()
 
     def __init__(self, lengths: Iterable[Any]) -> None:
-        object.__setattr__(self, "lengths", _amounts(lengths, "lengths"))
+        object.__setattr__(self, "lengths", _sides(lengths))
+
+    @property
+    def general(self) -> Boxes:
+        is_nested = self.lengths and type(self.lengths[0]) is tuple
+        return Boxes(len(self.lengths[0]) if is_nested else 1)
 
     @property
     def sizes(self) -> tuple[Any, ...]:
-        return self.lengths
+        return self.lengths if self.general.dimensions == 1 else tuple(chain(*self.lengths))
+
+    def coordinates_in(self, scope: Any, items: tuple[Any, ...]) -> tuple[Any, ...]:
+        """A scope's `items`, with any corners opened. A name can be a tuple too, but there are
+        then more items than rectangles.
+        """
+        if len(items) != len(self.lengths):
+            return items
+        dimensions = self.general.dimensions
+        corners = scope.values() if isinstance(scope, Mapping) else items
+        for corner in corners:
+            if not _is_row(corner) or len(corner) != dimensions:
+                raise InputError(f"a corner has {dimensions} coordinates, unlike {brief(corner)}")
+        return tuple(chain(*map(unpacked, corners)))
+
+    def check_scope(self, domains: Sequence[Domain]) -> None:
+        dimensions, sizes = self.general.dimensions, self.sizes
+        if dimensions == 1:
+            return super().check_scope(domains)
+        if len(domains) != len(sizes):
+            raise InputError(
+                f"it has {len(self.lengths)} sizes in {dimensions} dimensions, "
+                f"but its scope has {len(domains)} coordinates"
+            )
+        for axis in range(dimensions):
+            _check_axis(domains[axis::dimensions], sizes[axis::dimensions])
 
     def __repr__(self) -> str:
         return f"NoOverlap({list(self.lengths)})"
@@ -83,7 +115,6 @@ class Cumulative(OnTasks):
     lengths: tuple[Any, ...]
     heights: tuple[Any, ...]
     capacity: Any
-    general = Load()
 
     def __init__(self, lengths: Iterable[Any], heights: Iterable[Any], capacity: Any) -> None:
         object.__setattr__(self, "lengths", _amounts(lengths, "lengths"))
@@ -97,11 +128,37 @@ class Cumulative(OnTasks):
             )
 
     @property
+    def general(self) -> Load:
+        return Load()
+
+    @property
     def sizes(self) -> tuple[Any, ...]:
         return *self.lengths, *self.heights, self.capacity
 
     def __repr__(self) -> str:
         return f"Cumulative({list(self.lengths)}, {list(self.heights)}, {self.capacity!r})"
+
+
+def _is_row(item: Any) -> bool:
+    return isinstance(item, (tuple, list)) or getattr(item, "ndim", 0) == 1
+
+
+def _sides(given: Any) -> tuple[Any, ...]:
+    """A length for each task, or a tuple of two or more for each box."""
+    if hasattr(given, "columns"):
+        given = given.itertuples(index=False)
+    if isinstance(given, (Mapping, set, frozenset, str)) or not isinstance(given, Iterable):
+        return _amounts(given, "lengths")
+    if not any(map(_is_row, rows := list(unpacked(given)))):
+        return _amounts(rows, "lengths")
+    for row in rows:
+        if not (_is_row(row) and _is_row(rows[0]) and 0 < len(row) == len(rows[0])):
+            raise InputError(
+                "the sizes of NoOverlap are all lengths, or all (width, height), or all triples, "
+                f"but {brief(rows[0])} and {brief(row)} are among them"
+            )
+    sides = tuple(_amounts(row, "lengths") for row in rows)
+    return sides if len(sides[0]) > 1 else tuple(chain(*sides))
 
 
 def _amounts(given: Any, what: str) -> tuple[Any, ...]:
@@ -131,6 +188,15 @@ def _least_values(domain: Domain | None) -> Iterable[Any]:
     if domain and domain.measure and isinstance(domain.measure.steps, range):
         return domain[0], domain[-1]
     return domain or ()
+
+
+def _check_axis(domains: Sequence[Domain], lengths: Sequence[Any]) -> None:
+    starts = list(map(sort_over, domains))
+    for start, length in zip(starts, map(sort_of, lengths)):
+        if start.samples and length.samples and not (start.is_number and length.is_number):
+            _check_task(start.samples, length.samples[0], length.is_span)
+    if len({start.is_number for start in starts if start.samples}) > 1:
+        raise InputError("some of its starts are numbers, and some are not")
 
 
 def _check_task(starts: Sequence[Any], length: Any, is_span: bool) -> None:
