@@ -6,12 +6,12 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
 from deap_csp.model.constraint import Constraint
-from deap_csp.model.domain import EvenDomain
+from deap_csp.model.domain import Domain, EvenDomain
 from deap_csp.model.expression import Expression
 from deap_csp.model.functions import Lookup
 from deap_csp.model.limits import limits
 from deap_csp.model.measures import Steps
-from deap_csp.model.nodes import Argument, Call, Node, arguments_of, constant, substituted
+from deap_csp.model.nodes import Argument, Call, Node, arguments_of, call, constant, substituted
 from deap_csp.model.progressions import Progression
 from deap_csp.model.relations import ANY, AllDifferent, Relation, Table
 from deap_csp.model.scoped import OnTerms, unwrapped
@@ -27,9 +27,17 @@ class Counted(Mapping[int, Any]):
     """Evenly spaced values by their positions. Equal values may have other codes elsewhere."""
 
     def __init__(self, progression: Progression) -> None:
-        self.domain = EvenDomain(progression)
-        origin, grain, steps, _ = self.domain.measure
+        self.domain: Domain = EvenDomain(progression)
+        origin, grain, steps, _ = progression.measure()
         self.code = Steps(origin, grain * steps[1])
+        if type(first := progression[0]) is int:
+            step = progression[1] - first
+            self.domain = Domain(range(first, progression[-1] + step, step))
+
+    def code_of(self, argument: Argument) -> Node:
+        if isinstance(span := self.domain.values if self.domain.is_integer else None, range):
+            return call("floordiv", call("sub", argument, span.start), span.step)
+        return Call(self.code, (argument,))
 
     def __len__(self) -> int:
         return len(self.domain)
@@ -97,7 +105,7 @@ def decoded(relation: Relation, columns: Sequence[Column]) -> Relation:
     if isinstance(relation, Table) and len(columns) == 1 and isinstance(columns[0], Counted):
         codes = [code for (code,) in relation.tuples]
         if all(type(code) is int for code in codes):  # a bound, as a rule, with very many
-            test = Call("in", (Call(columns[0].code, (Argument(0),)), *codes))
+            test = Call("in", (columns[0].code_of(Argument(0)), *codes))
             return Expression(test if relation.allowed else Call("not", (test,)))
     if isinstance(relation, Table):
         return _decoded_table(relation, columns)
@@ -110,13 +118,17 @@ def decoded(relation: Relation, columns: Sequence[Column]) -> Relation:
         steps = [(state, values.get(it, it), to) for state, it, to in relation.transitions]
         return type(relation)(steps, relation.start, relation.accept)
     lookups = {
-        key: it.code if isinstance(it, Counted) else Lookup(dict(zip(it.values(), it)))
+        key: Lookup(dict(zip(it.values(), it)))
         for key, it in distinct.items()
+        if not isinstance(it, Counted)
     }
-    operands = [
-        Argument(at) if column is None else Call(lookups[id(column)], (Argument(at),))
-        for at, column in enumerate(columns)
-    ]
+
+    def code_of(argument: Argument, column: Column) -> Node:
+        if isinstance(column, Counted):
+            return column.code_of(argument)
+        return argument if column is None else Call(lookups[id(column)], (argument,))
+
+    operands = [code_of(Argument(at), column) for at, column in enumerate(columns)]
     return _on(relation, operands)
 
 
@@ -129,7 +141,17 @@ def _direct(tree: Node) -> Node:
             values = {code: value for value, code in lookup.entries.items()}
             if all(isinstance(code, int) and code in values for code in codes):
                 return Call(tree.operator, (variable, *(constant(values[it]) for it in codes)))
-    return Call(tree.operator, tuple(map(_direct, tree.operands)))
+    return _uncounted(Call(tree.operator, tuple(map(_direct, tree.operands))))
+
+
+def _uncounted(tree: Call) -> Node:
+    """A range's value from its code, as that value. No file has a `floordiv` of its own."""
+    match tree:
+        case Call("mul", (Call("floordiv", (Call("sub", (x, first)) as gap, step)), by)):
+            return tree if by != step else gap if first else x
+        case Call("add" | "sub", (Call("sub", (Argument() as x, int(first))), int(offset))):
+            return x if offset == (first if tree.operator == "add" else -first) else tree
+    return tree
 
 
 def _decoded_table(table: Table, columns: Sequence[Column]) -> Table:

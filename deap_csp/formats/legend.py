@@ -125,7 +125,8 @@ def _restored(problem: Problem, legend: dict[str, Any]) -> Problem:
     if helpers := legend.get("helpers"):
         for name, least, greatest in helpers:
             span = domains.pop(name)
-            if (min(span), max(span), len(span)) != (least, greatest, greatest - least + 1):
+            ends = (span[0], span[-1]) if span.is_even else span
+            if (min(ends), max(ends), len(span)) != (least, greatest, greatest - least + 1):
                 raise ValueError(f"the domain of {name} has changed")
         constraints = without_helpers(constraints, [name for name, _, _ in helpers])
     for (domain, _), run in groupby(domains, lambda it: (domains[it], id(meanings.get(it)))):

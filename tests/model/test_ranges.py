@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from deap import algorithms
+from hypothesis import given, settings
 
 import deap_csp
 from deap_csp import AllDifferent, InputError, Linear, Problem, Table, count, solutions, solve
@@ -22,7 +23,7 @@ from deap_csp.run.budget import Budget
 from deap_csp.search.learning.solver import Solver
 from tests.constraints import samples
 from tests.formats import random_terms
-from tests.oracle import as_tuples, brute_force
+from tests.oracle import as_tuples, brute_force, seeds
 
 SEEDS = range(int(os.environ.get("DEAP_CSP_SAMPLES", 6)))
 KINDS = ["sum", "nvalues", "element", "maximum", "product", "quotient", "order", "precedences"]
@@ -130,15 +131,43 @@ def test_searches_meet_an_equation(size, algorithm):
     assert solve(problem, algorithm, seed=1, max_evaluations=100_000).status == "SAT"
 
 
-def test_a_file_keeps_words_apart_from_a_range_and_has_no_steps(tmp_path):
+def test_a_file_keeps_words_apart_from_a_range(tmp_path):
     problem = Problem()
     x, word = problem.add_variable("x", range(10**9)), problem.add_variable("word", ["a", "b", 7])
     problem.add_constraint((word == "a").implies(x == 3) & (word != "a").implies(x < 2))
     deap_csp.save(problem, tmp_path / "words.xml")
     assert count(deap_csp.load(tmp_path / "words.xml")) == 5
-    problem.add_variable("y", range(0, 10**9, 5))
-    with pytest.raises(InputError, match=r"'y' has a step.*domain_size"):
-        deap_csp.save(problem, tmp_path / "words.xml")
+
+
+@pytest.mark.filterwarnings("ignore:.*past 32 bits")
+@settings(max_examples=25)
+@given(seed=seeds)
+def test_a_long_range_with_a_step_is_saved_unlisted(seed, tmp_path_factory):
+    rng, problem, path = random.Random(seed), Problem(), tmp_path_factory.getbasetemp() / "s.xml"
+    first, step = rng.randint(-9, 3), rng.randint(2, 7)
+    span = range(first, 10**8, step)[:: rng.choice([1, -1])]
+    x, y = problem.add_variables("xy", span).values()
+    z, near = problem.add_variable("z", range(4)), range(first, 20, step)
+    problem.add_constraint([x < 20, y < 20])
+    rules = [
+        (x + 2 * y <= 15 + z,),
+        (x // 3 != y % 4,),
+        (AllDifferent(), [x, y]),
+        (AllDifferent(), [x, y, z]),
+        (Linear([1, -1, 3], ">", 2), [x, y, z]),
+        (deap_csp.NoOverlap([3, 4]), [x, y]),
+    ]
+    for rule in rng.sample(rules, 2):
+        problem.add_constraint(*rule)
+    problem.maximize(3 * x - y)
+    grid = (dict(zip("xyz", it)) for it in itertools.product(near, near, range(4)))
+    expected = [it for it in grid if not problem.violated(it)]
+    deap_csp.save(problem, path)
+    loaded = deap_csp.load(path)
+    assert path.stat().st_size < 3000 and loaded.domains["x"].values == span
+    assert count(loaded) == len(expected) and not any(map(loaded.violated, expected))
+    assert [*map(loaded.objective_of, expected)] == [3 * it["x"] - it["y"] for it in expected]
+    assert "floordiv" not in repr(loaded.constraints[0].relation)
 
 
 def test_the_widest_ranges_are_exact():

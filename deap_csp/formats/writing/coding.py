@@ -27,7 +27,7 @@ class Coding:
 
     def __init__(self, domains: Iterable[Domain]) -> None:
         distinct = list(dict.fromkeys(domains))
-        self.counted = {it for it in distinct if isinstance(it, EvenDomain) and not it.is_integer}
+        self.counted = {it for it in distinct if _is_counted(it)}
         self.recoded: dict[Domain, Sequence[int]]
         self.recoded = {it: range(len(it)) for it in distinct if it in self.counted}
         distinct = [domain for domain in distinct if domain not in self.counted]
@@ -63,9 +63,11 @@ class Coding:
         codes = np.array(self.recoded[domain]) if domain in self.recoded else domain.integers
         return int(codes.min()), int(codes.max())
 
-    def in_codes(self, node: Call, domains: Sequence[Domain]) -> Node | None:
-        """`Steps` of an argument whose domain is counted, as a tree on its code."""
+    def in_codes(self, node: Node, domains: Sequence[Domain]) -> Node | None:
+        """A counted integer, or `Steps` of any counted argument, as a tree on its code."""
         match node:
+            case Argument(at) if (domain := domains[at]) in self.counted and domain.is_integer:
+                return affine(node, int(domain[1] - domain[0]), int(domain[0]))
             case Call(Steps() as steps, (Argument(at) as argument,)) if domains[at] in self.counted:
                 if (measure := domains[at].measure) and (line := steps.line(measure)):
                     return affine(argument, line[0] * measure.steps[1], line[1])
@@ -78,14 +80,24 @@ def _is_whole(value: Any) -> bool:
     return bool(is_real and -LARGEST < value < LARGEST and value == int(value))
 
 
+def _is_counted(domain: Domain) -> bool:
+    """XCSP has no range with a step."""
+    if domain.is_integer:
+        return _is_even_and_long(domain) and not _is_long(domain)
+    return isinstance(domain, EvenDomain)
+
+
+def _is_even_and_long(domain: Domain) -> bool:
+    return len(domain) > max(limits.domain_size, 1) and domain.is_even and domain.is_integer
+
+
 def _is_plain(domain: Domain) -> bool:
     return _is_long(domain) or (domain.is_integer and magnitude_of(domain) < LARGEST)
 
 
 def _is_long(domain: Domain) -> bool:
     """Whether it is a run of integers that is written by its ends, whatever their size."""
-    is_even = len(domain) > max(limits.domain_size, 1) and domain.is_even and domain.is_integer
-    return is_even and abs(domain[1] - domain[0]) == 1
+    return _is_even_and_long(domain) and abs(domain[1] - domain[0]) == 1
 
 
 def _outside(long: Sequence[Domain]) -> Iterator[int]:

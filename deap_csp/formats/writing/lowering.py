@@ -72,6 +72,8 @@ class Lowering:
 
     def _coded(self, node: Node) -> Coded:
         if isinstance(node, Argument):
+            if (tree := self._coding.in_codes(node, self.domains)) is not None:
+                return Coded(tree)
             domain = self.domains[node.position]
             return Coded(
                 node, values=self._values(domain) if domain in self._coding.recoded else None

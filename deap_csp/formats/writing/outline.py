@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from itertools import count, groupby
 from typing import Any, NamedTuple
 
-from deap_csp.compiler.horizons import has_resources
 from deap_csp.compiler.rewriting.times import Rewriting
 from deap_csp.compiler.tabulation import axes_of
 from deap_csp.errors import InputError
@@ -20,8 +19,7 @@ from deap_csp.formats.writing.draft import Written, named
 from deap_csp.formats.writing.identifiers import choose_identifiers
 from deap_csp.formats.writing.objectives import objective_of
 from deap_csp.formats.writing.relations import portable
-from deap_csp.model.domain import MOST_EVEN, Domain
-from deap_csp.model.limits import limits
+from deap_csp.model.domain import Domain
 from deap_csp.model.nodes import Argument
 from deap_csp.model.problem import Problem
 from deap_csp.model.relations import AllDifferent, Relation, Table
@@ -65,7 +63,6 @@ def outline_of(problem: Problem, is_xcsp3: bool) -> Outline:
         what = "objective" if problem._objectives else "wishes"
         raise InputError(f"XCSP 2 cannot hold the problem's {what}; save it as xcsp3")
     identifiers, shapes = choose_identifiers(problem.variables, with_arrays=is_xcsp3)
-    _check_steps(problem)
     coding = Coding(problem.domains.values())
     texts = {domain: _ranges(coding.codes(domain)) for domain in set(problem.domains.values())}
     outline = Outline(
@@ -88,16 +85,6 @@ def outline_of(problem: Problem, is_xcsp3: bool) -> Outline:
     if problem.sense is not None:
         _add_objectives(outline, problem, coding, identifiers, helpers)
     return outline
-
-
-def _check_steps(problem: Problem) -> None:
-    """XCSP has no ranges with a step, so those are spelt out."""
-    for name, domain in paced(problem.domains.items()):
-        if type(domain) is Domain and len(domain) > limits.domain_size:
-            is_stepped = isinstance(domain.values, range) and abs(domain.values.step) > 1
-            if is_stepped and not (len(domain) <= MOST_EVEN and has_resources(problem.constraints)):
-                what = f"variable {name!r} has a step, so a file lists its {len(domain):,} values"
-                limits.check("domain_size", len(domain), what)
 
 
 def _ranges(codes: Iterable[int]) -> str:
