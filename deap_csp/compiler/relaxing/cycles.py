@@ -30,7 +30,8 @@ def has_contradictory_sums(network: NaryNetwork) -> bool:
     except BeyondKernels:
         return False
     columns: dict[object, tuple[int, int]] = {}  # each with its number, and its greatest value
-    sides, limits, entries = [], [], []
+    sides: list[tuple[int, int]] = []  # each a row, and the sign of one of its ends
+    limits, entries = [], []
     for row, (views, low, high, _) in paced(enumerate(ranges)):
         for sign, end, extreme in zip((-1, 1), (low, high), span_of(views)):
             if end == extreme:
