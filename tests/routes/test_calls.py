@@ -2,6 +2,7 @@
 
 import itertools
 import pickle
+import random
 
 import numpy as np
 import pytest
@@ -53,6 +54,44 @@ def test_a_stop_that_closes_too_soon_is_the_explanation():
     routes.clock(km, latest={stop: 16 if stop == 17 else 900 for stop in range(1, 41)})
     found = deap_csp.explain(problem)
     assert [it.name for it in found] == ["round.visited(17)", "round.clock.at(17) <= 16"]
+
+
+def test_more_stops_at_one_time_than_vehicles_are_the_explanation():
+    problem, routes = delivery(range(1, 26))
+    opens = {stop: 200 if stop in (4, 11, 19) else 20 * stop for stop in range(26)}
+    clock = routes.clock(lambda first, second: 10, service=5, earliest=opens)
+    for stop in range(1, 26):
+        closes = opens[stop] + (10 if opens[stop] == 200 and stop != 10 else 300)
+        problem.add_constraint(clock.at(stop) <= closes, name=f"window({stop})")
+    found = deap_csp.explain(problem, time_limit=60)
+    blamed = {f"{rule}({it})" for rule in ("round.visited", "window") for it in (4, 11, 19)}
+    assert found.minimal and {it.name for it in found} == blamed
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_an_explanation_is_a_minimal_conflict_by_brute_force(seed):
+    chance, (problem, routes) = random.Random(seed), delivery(range(1, 5))
+    clock = routes.clock(km, service=3, earliest=lambda stop: stop and chance.randrange(6))
+    loads = {stop: chance.randint(1, 5) for stop in range(1, 5)}
+    plans = [
+        dict(zip(map(routes.stops, VANS), (order[:cut], order[cut:])))
+        for size in range(5)
+        for order in itertools.permutations(loads, size)
+        for cut in range(size + 1)
+    ]
+    while any(not problem.violated(plan) for plan in plans):
+        one, other = chance.sample([*loads], 2)
+        rules = [
+            clock.at(one) <= chance.randint(4, 12),
+            routes.total(loads, chance.choice(VANS)) <= chance.randint(5, 10),
+            routes.vehicle(one) == routes.vehicle(other),
+            routes.position(one) < routes.position(other),
+        ]
+        problem.add_constraint(chance.choice(rules), name=f"rule {len(problem.constraints)}")
+    found = deap_csp.explain(problem)
+    names = {it.name for it in found}
+    broken = [names & {it.name for it in problem.violated(plan)} for plan in plans]
+    assert found.minimal and all(broken) and all({name} in broken for name in names)
 
 
 def test_a_stop_that_no_vehicle_may_serve_is_the_explanation():

@@ -210,12 +210,13 @@ class Shrinker:
         """Made anew once the conflict is far smaller. A binary problem is best left to the tree."""
         network, numbers = self._network, self.conflict or []
         is_nary = isinstance(network, NaryNetwork) or network.has_empty_domain
-        if len(numbers) <= _FEW or self._routes or not is_nary:
+        if (len(numbers) <= _FEW and not self._routes) or not is_nary:
             return None
         if 2 * len(numbers) <= self._guarded_for:
             from deap_csp.algorithms.calls.subsets import Subsets
             from deap_csp.compiler.guarded import guarded
 
+            numbers = numbers + self._routes
             constraints = [self._problem.constraints[at] for at in numbers]
             made = guarded(self._problem.domains, constraints, self._has_resources)
             self._subsets = made and Subsets(made, numbers, self.budget)
