@@ -17,6 +17,7 @@ from deap_csp.result import Progress, Result, Status
 from deap_csp.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from deap_csp.algorithms.calls.diversity import Alternatives, alternatives
     from deap_csp.algorithms.calls.enumeration import count, solutions
     from deap_csp.algorithms.calls.explanation import Explanation, explain
     from deap_csp.algorithms.calls.possibilities import Possibilities, possible
@@ -28,9 +29,11 @@ keep_old_names()
 
 # Loaded on first use, so that reading or checking a file never pays for importing numba.
 _HOMES = {
+    "Alternatives": "algorithms.calls.diversity",
     "Explanation": "algorithms.calls.explanation",
     "Possibilities": "algorithms.calls.possibilities",
     "Relaxation": "algorithms.calls.relaxing",
+    "alternatives": "algorithms.calls.diversity",
     "count": "algorithms.calls.enumeration",
     "explain": "algorithms.calls.explanation",
     "load": "formats",
@@ -47,6 +50,7 @@ _EXTRAS = ("cpmpy",)  # not in dir(), since tools that load all of that would fa
 __all__ = [
     "ANY",
     "AllDifferent",
+    "Alternatives",
     "Circuit",
     "Constraint",
     "Cumulative",
@@ -64,6 +68,7 @@ __all__ = [
     "Status",
     "Table",
     "Term",
+    "alternatives",
     "apply",
     "count",
     "distinct",

@@ -5,6 +5,7 @@ from deap_csp.cli.program import Program
 # name: its line in the help. Module `name` holds the click command `name`, imported on first use.
 COMMANDS = {
     "solve": "Find a solution, or prove that there is none.",
+    "alternatives": "Find several good solutions that differ.",
     "count": "Count the solutions.",
     "verify": "Check a solution.",
     "explain": "Name the constraints that leave no solution.",

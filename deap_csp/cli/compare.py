@@ -16,6 +16,7 @@ from deap_csp import study
 from deap_csp.cli import options
 from deap_csp.cli.console import Exit, notify
 from deap_csp.cli.notices import announce_compilation
+from deap_csp.cli.objectives import gap_option
 from deap_csp.errors import InputError
 from deap_csp.parameters import Positive, checked
 from deap_csp.study.reading.report import budget_in_words, cautions
@@ -47,6 +48,7 @@ _MOST_INSTANCES_SHOWN = 12
 @options.max_evaluations_option
 @options.max_generations_option
 @options.max_nodes_option
+@gap_option
 @options.set_option("A parameter for each of the algorithms that has it.")
 @click.option(
     "--parameter",

@@ -15,7 +15,7 @@ from deap_csp.formats.assignments import read_assignment
 from deap_csp.formats.loading import read_instance
 from deap_csp.model.objective import NoValue
 from deap_csp.model.problem import Problem
-from deap_csp.wording import counted, printable
+from deap_csp.wording import counted, figures, printable
 
 
 @click.command()
@@ -48,7 +48,7 @@ def verify(file: str, solution: str, breakdown: bool, colors: options.Colors) ->
             print(problem.breakdown(assignment).table())
         else:
             print_wishes_not_granted(problem, assignment)
-        print(f"Objective: {objective}")
+        print(f"Objective: {figures(objective)}")
     return Exit.DECIDED
 
 

@@ -41,6 +41,7 @@ from .sections import (
     model_e,
     modelling,
     parts,
+    replanning,
     satisfy,
     scaling,
     standings,
@@ -67,6 +68,7 @@ SECTIONS: dict[str, Any] = {
     "modelling": modelling,
     impossible.NAME: impossible,
     configurator.NAME: configurator,
+    replanning.NAME: replanning,
     "loading": loading,
     "parts": parts,
     "ablation": ablation,
@@ -165,6 +167,7 @@ def main(
     Against the peers: random rb structured coloring satisfy examples mac modelling minizinc
                        impossible configurator
     With objectives:   optimise celar spot5 exams rosters graphs everyday operators production
+                       replanning
     Schedules:         job-shop flexible-shop project varied-shops factory large-schedules
                        project-proof order-population
     Routes:            capacity windows tour variants odd-routes large-routes route-population
