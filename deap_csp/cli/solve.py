@@ -16,6 +16,7 @@ import click
 
 import deap_csp
 from deap_csp.cli import options
+from deap_csp.cli.assumptions import assume_option, conditions_in
 from deap_csp.cli.console import Exit, print_constraints
 from deap_csp.cli.deadline import Deadline, OutOfTime
 from deap_csp.cli.notices import announce_compilation
@@ -56,6 +57,7 @@ _S_LINES = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNK
 )
 @exact_option("--change-cost", "What each change to the start adds to the objective.")
 @sufficiency_options
+@assume_option
 @options.seed_option
 @options.time_limit_option
 @options.wall_limit_option
@@ -96,6 +98,7 @@ def solve(
                 problem = instance.problem if is_xcsp else original_problem(instance, file)
             if start is not None:
                 settings["start"] = read_start(start, instance, file, problem)
+            settings["assume"] = conditions_in(problem, settings["assume"])
             del instance  # with a legend, it holds a second copy of the problem
             announce_compilation()
             _check_parameters(algorithm, parameters)

@@ -54,6 +54,8 @@ def check_questions(problem, solutions, seed, rounds=3):
             for name, domain in problem.domains.items()
         }
         assert deap_csp.count(problem, assume=assume) == len(left)
+        result = deap_csp.solve(problem, assume=assume, seed=chance.choice([None, seed]))
+        assert result.status == found.status and (not left or result.assignment in left)
 
 
 @settings(max_examples=20)
@@ -109,6 +111,7 @@ def test_questions_on_long_ranges(seed, encodes, monkeypatch):
         sorted(set(column), reverse=place == 4) for place, column in enumerate(zip(*rows))
     ]
     assert deap_csp.count(problem, assume=total <= most) == len(rows)
+    assert deap_csp.solve(problem, assume={total: weights[0] + 1}).status == "UNSAT"
 
 
 def test_a_long_range_with_many_values_gets_its_ends():
@@ -137,6 +140,9 @@ def test_the_terms_of_tasks_and_routes_can_be_assumed():
     problem.add_constraint(cut.end <= fit.start)
     found = possible(problem, {cut.resource: "mill", fit.present: True}, variables=cut.start)
     assert found == {cut.start.name: [0, 1]}
+    made = problem.add_routes("round", [*"abc"], ["van"], start="depot")
+    result = deap_csp.solve(problem, assume={made.stops("van"): ("c", "a", "b"), cut.end: 5})
+    assert result.value(made.position("a")) == 1 and result.value(cut.end) == 5
 
 
 def car():
@@ -160,6 +166,7 @@ def test_the_network_and_the_clauses_are_kept_until_the_problem_changes(monkeypa
     monkeypatch.setattr(oracle, "Solver", lambda network: made.append(1) or solver(network))
     assert possible(problem, {"engine": "v8"})["doors"] == [2, 3, 4]
     assert possible(problem, [doors > 4, engine != "electric"])["engine"] == ["v4"]
+    assert deap_csp.solve(problem, assume={"doors": 7}).assignment["seats"] == 7
     assert len(built) == len(made) == 1
     for least in (3, 4):
         assert possible(problem, [seats != doors, doors >= least])["seats"][0] == least + 1
@@ -168,7 +175,7 @@ def test_the_network_and_the_clauses_are_kept_until_the_problem_changes(monkeypa
     assert possible(problem, [seats != doors, doors >= 4])["seats"][0] == 2
 
 
-@pytest.mark.parametrize("ask", [possible])
+@pytest.mark.parametrize("ask", [possible, deap_csp.solve])
 @resting_collector()
 def test_what_is_kept_goes_at_once_with_the_problem(ask):
     problem = car()[0]
@@ -185,6 +192,7 @@ def test_an_assumption_holds_for_one_call_and_is_named_in_a_conflict():
     assert conflict.minimal and conflict[0] in problem.constraints
     assert conflict[-1].name == "assumed: doors >= 5"
     problem.maximize(doors)
+    assert deap_csp.solve(problem, assume={"engine": "v8"}).objective == 4
     assert deap_csp.solve(problem).objective == 7 and len(problem.constraints) == 2
     assert len(list(deap_csp.solutions(problem, assume={"seats": 2}))) == 3
     assert possible(problem, variables=["doors"]) == {"doors": [2, 3, 4, 5, 6, 7]}
@@ -314,6 +322,7 @@ def test_relax_answers_by_wishes_alone_if_the_conflicts_take_too_long(monkeypatc
 def test_a_problem_without_variables_or_without_values():
     problem = Problem()
     assert possible(problem).complete and relax(problem).optimal
+    assert deap_csp.solve(problem, assume={}).status == "SAT"
     problem.add_variable("x", [])
     assert possible(problem) == {"x": []} and relax(problem).status == "UNSAT"
 
@@ -332,6 +341,12 @@ def test_a_problem_without_variables_or_without_values():
         (lambda it: relax(it, car()[0].constraints), "no hard constraint"),
         (lambda it: relax(it, [it["seats"] > 3]), "what add_constraint returned"),
         (lambda it: relax(it, wall_limit="soon"), "wall_limit"),
+        (
+            lambda it: deap_csp.solve(
+                it, "ga", assume={"seats": 2}, toolbox=deap_csp.make_toolbox(it)
+            ),
+            "cannot go with assume",
+        ),
     ],
 )
 def test_misuse_is_named(misuse, message):

@@ -35,6 +35,7 @@ def test_possible_lists_the_values_that_are_left(car):
 def test_the_other_commands_take_assumptions(car):
     assert run("count", car, "--assume", "engine=v4").stdout == "4\n"
     assert run("explain", car, *IMPOSSIBLE).stdout.count("assumed: ") == 2
+    assert "engine = electric" in run("solve", car, "--assume", f"{SEATS}=7").stdout
 
 
 def test_relax_names_what_must_go(car):

@@ -8,6 +8,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any
 
+from deap_csp.algorithms.calls.assumptions import assuming, assumptions_in
 from deap_csp.algorithms.calls.call import Call
 from deap_csp.algorithms.calls.given_toolbox import carried_parameters, objections, remember
 from deap_csp.algorithms.registry import (
@@ -19,7 +20,7 @@ from deap_csp.algorithms.registry import (
     find_algorithm,
 )
 from deap_csp.compiler.nary import AnyNetwork
-from deap_csp.compiler.ranges import check_listed
+from deap_csp.compiler.ranges import check_listed, vector_of
 from deap_csp.errors import InputError, InputWarning
 from deap_csp.model.objective import NoValue, Number
 from deap_csp.model.problem import Problem, checked_problem
@@ -51,6 +52,7 @@ def solve(
     callback: Callable[[Progress], Any] | None = None,
     jobs: int = 1,
     toolbox: Toolbox | None = None,
+    assume: Any = None,
     start: Mapping[Any, Any] | Result | None = None,
     change_cost: Number | None = None,
     gap: float | None = None,
@@ -62,6 +64,7 @@ def solve(
     `time_limit` bounds the search, and `wall_limit` the whole call. Any other keyword is a
     parameter of the algorithm. `callback` gets a `Progress` after each generation and about ten
     times a second, and stops the run by returning true. `toolbox` replaces the algorithm's own.
+    `assume`, a mapping from names to values or some conditions, holds for this call alone.
     The search begins at `start`, a whole or partial assignment, and returns nothing worse than a
     start that is a solution. Each change to it adds `change_cost` to the objective. The run ends
     once the bound is within the share `gap` of the objective, or that is as good as `target`.
@@ -80,6 +83,14 @@ def solve(
         allowance = replace(
             chosen.default_allowance, max_nodes=allowance.max_nodes, is_endless=True
         )
+    is_plain = algorithm == "auto" and jobs == 1 and not parameters.keys() - {"jobs"}
+    is_plain &= all(it is None for it in (seed, start, max_evaluations, max_generations, max_nodes))
+    # What earlier calls have learned changes the answer, so a given seed rules that out.
+    takes_oracle = assume is not None and is_plain and problem.sense is None
+    stated, assumed = problem, assumptions_in(problem, assume)
+    if assumed and toolbox is not None:
+        raise InputError("a toolbox is of the problem as it stands, and cannot go with assume")
+    problem = assuming(problem, assumed)
     seed = draw_seed() if seed is None else checked("seed", seed, int)
     if toolbox is not None:
         _require_toolbox(chosen, algorithm)
@@ -117,8 +128,19 @@ def solve(
                 given.hand_to(budget)
             _run(Request(algorithm, settings, toolbox, chosen.takes_specialists, problem), budget)
 
+    def ask() -> None:
+        from deap_csp.algorithms.calls.oracle import oracle_under
+
+        with call.phase("building"):
+            oracle, spans = oracle_under(stated, assumed)
+        turn.enter_context(seeded(seed))
+        budget = call.begin_search(oracle.network, allowance)
+        if (values := oracle.ask(budget, spans).values) is None:
+            raise Stop("unsatisfiable")
+        budget.offer(vector_of(oracle.network, values), 0)
+
     with ExitStack() as turn:  # kept until the counters are read: the next run adds to them
-        reason = call.run(search)
+        reason = call.run(ask if takes_oracle else search)
         if call.budget is None:
             result = Result.unstarted(algorithm, seed, reason, call.steps.phases)
         else:
