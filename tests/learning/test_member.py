@@ -1,5 +1,6 @@
 """Learning in `auto`'s portfolio."""
 
+import gc
 import itertools
 import random
 
@@ -88,6 +89,18 @@ def test_the_clauses_stay_within_their_memory(monkeypatch):
     solver = Solver(network)
     assert solver.solve(Budget(network)).core == []
     assert solver.state.conflicts > 2000 and solver.state.n_learned < 750
+
+
+def test_the_solvers_of_past_runs_do_not_pile_up(alone):
+    gc.collect()
+    before, problem = sum(type(it) is Solver for it in gc.get_objects()), pigeons(3)
+    thresholds = gc.get_threshold()
+    gc.set_threshold(10**9)
+    try:
+        assert {solve(problem, seed=seed).status for seed in range(10)} == {"UNSAT"}
+        assert sum(type(it) is Solver for it in gc.get_objects()) <= before + 4
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def test_the_values_that_it_hands_to_the_walks_are_those_within_its_bounds():

@@ -192,7 +192,7 @@ class _Kept:
             solver.assume(assumed)
             solver.state.wanted = phases
             if is_steered := phases == ADVISED:
-                _put_first(solver, wanted[: self._most_wanted])
+                solver.put_first(*np.array(wanted[: self._most_wanted]).T[:2])
             outcome = solver.go_on(budget, end - solver.state.work, conflicts)
             if is_steered and outcome.core is None:
                 tried = min(len(wanted), self._most_wanted)
@@ -207,17 +207,6 @@ class _Kept:
         """The next question is likely to have an answer near this solution from elsewhere."""
         if (solver := self.solver) is not None:
             self._search(solver, budget, solver.equal(*indices_of(self._network, values)))
-
-
-def _put_first(solver: Solver, wanted: Sequence[Span]) -> None:
-    """It will decide these variables first, and the others as in the last solution."""
-    engine, (variables, indices, _) = solver.engine, np.array(wanted).T
-    is_wanted = np.zeros(len(engine.order), dtype=np.bool_)
-    is_wanted[variables] = True
-    engine.order.variable = 2 + 2 * np.concatenate([variables, np.flatnonzero(~is_wanted)])
-    engine.phases[ADVISED] = engine.phases[GUIDED]
-    engine.phases[ADVISED, 1 + variables] = indices
-    solver.state.n_advised = len(variables)
 
 
 def oracle_under(problem: Problem, assumed: Sequence[Constraint]) -> tuple[Oracle, list[Span]]:

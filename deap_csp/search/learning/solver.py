@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from deap_csp.collector import LargeObjects
 from deap_csp.compiler.nary import AnyNetwork, as_nary
 from deap_csp.compiler.network import Longs
 from deap_csp.jit.records import records
@@ -18,11 +19,12 @@ from deap_csp.search.learning.brancher import IN_ORDER, LARGEST, NARROWEST, SMAL
 from deap_csp.search.learning.clauses import rebuild
 from deap_csp.search.learning.encoding.network import Guards, encode
 from deap_csp.search.learning.search import CROWDED, PAUSED, SOLVED, restrict, search
-from deap_csp.search.learning.state import GLUE, GUIDED, NONE, ORDER_FIELDS, SIZE, USED
+from deap_csp.search.learning.state import ADVISED, GLUE, GUIDED, NONE, ORDER_FIELDS, SIZE, USED
 from deap_csp.search.learning.tuning import Tuning
 from deap_csp.state.domains import all_values, word_starts
 
 NOTHING = np.zeros((0, 2), dtype=np.int64)
+_SOLVERS = LargeObjects()
 _RULES = {"first_fail": NARROWEST, "dom_w_deg": NARROWEST, "smallest": SMALLEST, "largest": LARGEST}
 _SHARES = {  # in halves of a variable's range
     **dict.fromkeys(["indomain_max", "indomain_reverse_split", "outdomain_min"], 2),
@@ -45,6 +47,7 @@ class Solver:
     """Raises `Unencodable` for a network that is too large, or has a kind without reasons."""
 
     def __init__(self, network: AnyNetwork, guards: Guards | None = None) -> None:
+        _SOLVERS.add(self)
         formula, self._guards, self.variables, costly = encode(as_nary(network), guards)
         self._network, self.engine = network, new_engine(formula)
         self.state = self.engine.state
@@ -127,6 +130,15 @@ class Solver:
             self.engine.phases[:, own] = -self.engine.roots[2 * own + 1] * share // 2
         order = np.concatenate([records(ORDER_FIELDS, rows), self.engine.order]).view(np.recarray)
         self.engine, self.state.n_advised = self.engine._replace(order=order), len(rows)
+
+    def put_first(self, variables: Longs, indices: Longs) -> None:
+        """As advice: decide these first and so, and the others as in the guide."""
+        engine, is_first = self.engine, np.zeros(len(self.engine.order), dtype=np.bool_)
+        is_first[variables] = True
+        engine.order.variable = 2 + 2 * np.concatenate([variables, np.flatnonzero(~is_first)])
+        engine.phases[ADVISED] = engine.phases[GUIDED]
+        engine.phases[ADVISED, 1 + variables] = indices
+        self.state.n_advised = len(variables)
 
     def candidates(self) -> Longs:
         """As `Domains.bits`: the indices of the listed variables that are within their bounds."""
