@@ -59,6 +59,7 @@ def test_the_example_goes_from_the_rules_to_a_picture(kernel):
     for phrase in (
         "70 variables, 163 constraints, 13 wishes",
         "SAT: objective 2, proved optimal",
+        "Breakdown",
         "<th>after</th>",
         "The problem has a solution",
         "Bob is on a course",
