@@ -5,7 +5,8 @@ It is JSON in a processing instruction, which other XML readers pass over:
     version      the lowest that knows all the entries and the kinds of values in it
     names        {identifier: name}
     values       [{"variables": [identifier, ...], "codes": [[integer, value], ...]}, ...]. In
-                 the place of "codes", "progression": [first, second, size] has codes from 0
+                 the place of "codes", "progression": [first, second, size] has codes from 0.
+                 One of integers is a range with a step
     constraints  [name, ...], in the order of the file
     order        [position in the file, ...], for each constraint in its original order
     padding      how many constraints at the end forbid nothing, and only mention a variable
@@ -42,12 +43,15 @@ from deap_csp.pulse import paced
 
 VERSIONS = (1, 2, 3, 4, 5, 6)
 _INTRODUCED = {"helpers": 2, "objective": 3, "schedule": 5, "levels": 6}
+_STEPPED_RANGES = 6
 _REMEDY = f"delete the <?{LEGEND_TARGET} ...?> line to read the file as it stands"
 
 
 def legend_line(entries: dict[str, Any]) -> str:
     """The processing instruction. It is ASCII without angle brackets, so no name can end it."""
-    needed = (version for entry, version in _INTRODUCED.items() if entry in entries)
+    needed = [version for entry, version in _INTRODUCED.items() if entry in entries]
+    progressions = (it["progression"] for it in entries.get("values", ()) if "progression" in it)
+    needed += [_STEPPED_RANGES for first, _, _ in progressions if type(first) is int]
     version = max([version_for(list(entries.values())), *needed])
     text = json.dumps({"version": version, **entries}, separators=(",", ":"))
     text = text.replace("<", "\\u003c").replace(">", "\\u003e")

@@ -165,6 +165,7 @@ def test_a_long_range_with_a_step_is_saved_unlisted(seed, tmp_path_factory):
     deap_csp.save(problem, path)
     loaded = deap_csp.load(path)
     assert path.stat().st_size < 3000 and loaded.domains["x"].values == span
+    assert '"version":6' in path.read_text()
     assert count(loaded) == len(expected) and not any(map(loaded.violated, expected))
     assert [*map(loaded.objective_of, expected)] == [3 * it["x"] - it["y"] for it in expected]
     assert "floordiv" not in repr(loaded.constraints[0].relation)
