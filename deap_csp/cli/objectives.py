@@ -36,7 +36,7 @@ def exact_option(flag: str, help: str, metavar: str = "X") -> Any:
 
 
 def _number(text: str) -> Number:
-    if "e" in text.lower() or text == "inf":  # a fraction would work out any power of ten
+    if "e" in text.lower() or text in ("inf", "-inf"):  # a fraction would work out any power of ten
         return float(text)
     return Fraction(text) if "/" in text else as_reported(Fraction(text))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -52,13 +53,16 @@ def checked_sufficiency(problem: Problem, gap: Any, target: Any) -> Sufficiency 
 
 
 def _checked_target(target: Any, signs: tuple[int, ...]) -> tuple[Number, ...]:
-    numbers = target if isinstance(target, Sequence) and not isinstance(target, str) else [target]
+    is_several = isinstance(target, Sequence) and not isinstance(target, str)
+    numbers = target if is_several or getattr(target, "ndim", 0) == 1 else [target]
     if len(numbers) != len(signs) or not all(map(_is_number, numbers)):
         wanted = f"{counted(len(signs), 'number')}, one for each priority from the highest"
-        wanted = wanted if signs[1:] else "a finite number"
+        wanted = wanted if signs[1:] else "a number"
         raise InputError(f"target must be {wanted}, not {target!r}")
     return signed(tuple(map(exactly, numbers)), signs)
 
 
 def _is_number(value: Any) -> bool:
-    return not isinstance(value, bool) and type(exactly(value)) in (int, Fraction)
+    """With an infinity, any value of a level will do."""
+    number = None if isinstance(value, bool) else exactly(value)
+    return type(number) in (int, Fraction) or (type(number) is float and math.isinf(number))

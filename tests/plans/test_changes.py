@@ -2,17 +2,21 @@
 
 import json
 import random
+from decimal import Decimal
 
 import pytest
+from hypothesis import given, settings
 
 import deap_csp as csp
 from tests.cli.test_commands import run
+from tests.oracle import seeds
 from tests.plans.samples import SIZES, Ranked, blank, solutions_of, state_level
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*worked out in Python")
 
 
-@pytest.mark.parametrize("seed", range(12))
+@settings(max_examples=12)
+@given(seed=seeds)
 def test_the_objective_with_its_changes_is_the_least(seed):
     rng, (problem, terms) = random.Random(seed), blank(seed)
     if seed % 4:
@@ -34,7 +38,8 @@ def test_the_objective_with_its_changes_is_the_least(seed):
     assert (result.changes, len(problem.wishes)) == (changes(result.assignment), wishes)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@settings(max_examples=4)
+@given(seed=seeds)
 def test_changes_count_at_priority_0(seed):
     ranked = Ranked(seed, SIZES[:2])
     start, priorities = ranked.solutions[5], ranked.problem.priorities
@@ -48,7 +53,8 @@ def test_changes_count_at_priority_0(seed):
     assert price(result.assignment) == min(map(price, ranked.solutions))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@settings(max_examples=4)
+@given(seed=seeds)
 def test_at_an_infinite_cost_the_changes_decide_first(seed):
     ranked, start = Ranked(seed), dict.fromkeys("abcde", 0)
 
@@ -56,11 +62,12 @@ def test_at_an_infinite_cost_the_changes_decide_first(seed):
         return sum(map(bool, solution.values())), ranked.minimised(ranked.objective_of(solution))
 
     best = min(ranked.solutions, key=price)
-    result = csp.solve(ranked.problem, start=start, change_cost=float("inf"))
+    result = csp.solve(ranked.problem, start=start, change_cost=[float, Decimal][seed % 2]("inf"))
     assert result.objective == result.bound == (price(best)[0], *ranked.objective_of(best))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@settings(max_examples=6)
+@given(seed=seeds)
 def test_a_task_changes_by_its_time_or_its_resource(seed):
     rng, problem = random.Random(seed), csp.Problem()
     problem.add_resource("lathe", breaks=[(1, 2)])

@@ -7,9 +7,11 @@ import random
 
 import pytest
 from deap import algorithms, tools
+from hypothesis import given, settings
 
 import deap_csp as csp
 from tests.cli.test_commands import run
+from tests.oracle import seeds
 from tests.plans.samples import SIZES, Ranked
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(worked out in Python|past 32 bits)")
@@ -26,7 +28,8 @@ def check_run(ranked, algorithm, **limits):
     return result
 
 
-@pytest.mark.parametrize("seed", range(24))
+@settings(max_examples=24)
+@given(seed=seeds)
 def test_the_optimum_and_every_bound_agree_with_brute_force(seed):
     ranked = Ranked(seed, SIZES[:5] if seed % 3 == 0 else SIZES, has_function=seed % 8 == 7)
     for algorithm in ("auto", "mac"):
@@ -83,9 +86,10 @@ def test_the_fitness_ranks_solutions_as_the_priorities_do(seed):
     assert check_run(ranked, "ga", toolbox=toolbox, max_generations=1, population_size=20).objective
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_files_and_pickles_keep_the_levels(seed, tmp_path):
-    ranked = Ranked(seed, SIZES[:3])
+@settings(max_examples=6)
+@given(seed=seeds)
+def test_files_and_pickles_keep_the_levels(seed, tmp_path_factory):
+    ranked, tmp_path = Ranked(seed, SIZES[:3]), tmp_path_factory.mktemp("levels")
     csp.save(ranked.problem, tmp_path / "a.xml")
     assert '"version":6' in (tmp_path / "a.xml").read_text()
     for twin in (csp.load(tmp_path / "a.xml"), copy.copy(ranked.problem)):

@@ -1,19 +1,24 @@
 """`gap` and `target` against brute force."""
 
 import json
+import math
 
+import numpy as np
 import pytest
+from hypothesis import given, settings
 
 import deap_csp as csp
 from deap_csp.model.values import exact
 from tests.algorithms.test_optima import mixed_problem, optimum
 from tests.cli.test_commands import run
+from tests.oracle import seeds
 from tests.plans.samples import Ranked, knapsack
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*worked out in Python")
 
 
-@pytest.mark.parametrize("seed", range(10))
+@settings(max_examples=10)
+@given(seed=seeds)
 def test_a_gap_holds_against_the_true_optimum(seed):
     problem = mixed_problem(seed)
     best, _ = optimum(problem)
@@ -25,13 +30,14 @@ def test_a_gap_holds_against_the_true_optimum(seed):
             assert abs(found - exact(best)) <= exact(gap) * abs(found)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@settings(max_examples=8)
+@given(seed=seeds)
 def test_with_priorities_the_gap_is_the_last_levels_and_a_target_is_a_tuple(seed):
-    ranked = Ranked(seed, has_function=seed == 7)
+    ranked = Ranked(seed, has_function=seed % 8 == 7)
     *proved, last = csp.solve(ranked.problem, seed=seed, gap=0.5).objective
     assert (*proved,) == ranked.best[:-1]
     assert abs(exact(last) - exact(ranked.best[-1])) <= abs(exact(last)) / 2
-    target = ranked.objective_of(ranked.solutions[seed])
+    target = ranked.objective_of(ranked.solutions[seed % len(ranked.solutions)])
     result = csp.solve(ranked.problem, seed=seed, target=target)
     steps = [it.objective for it in result.history if it.objective is not None]
     assert [ranked.minimised(it) <= ranked.minimised(target) for it in steps].index(True) == (
@@ -59,22 +65,32 @@ def test_a_gap_ends_a_run_before_its_proof(jobs):
     assert 0 < result.bound - result.objective <= 0.05 * result.objective
 
 
+@pytest.mark.parametrize("form", [tuple, np.array])
+def test_an_infinite_target_leaves_a_level_free(form):
+    problem = knapsack()
+    problem.minimize(problem[0] + problem[1], priority=-1)
+    result = csp.solve(problem, "local-search", seed=1, target=form([800, math.inf]))
+    firsts = [it.objective[0] for it in result.history if it.objective]
+    assert result.stop_reason == "target"
+    assert firsts[-1] >= 800 > max(firsts[:-1], default=0)
+
+
 def test_a_target_beyond_the_optimum_leaves_the_proof():
     assert csp.solve(knapsack(8), target=10**6).stop_reason == "optimal"
 
 
 @pytest.mark.parametrize(
-    ("settings", "message"),
+    ("keywords", "message"),
     [
         ({"gap": 5}, "gap must be a number from 0 to 1"),
-        ({"target": "low"}, "target must be a finite number"),
-        ({"target": (1, 2)}, "target must be a finite number"),
-        ({"target": float("nan")}, "target must be a finite number"),
+        ({"target": "low"}, "target must be a number"),
+        ({"target": (1, 2)}, "target must be a number"),
+        ({"target": float("nan")}, "target must be a number"),
     ],
 )
-def test_bad_values_are_refused(settings, message):
+def test_bad_values_are_refused(keywords, message):
     with pytest.raises(csp.InputError, match=message):
-        csp.solve(knapsack(4), **settings)
+        csp.solve(knapsack(4), **keywords)
 
 
 def test_they_need_an_objective_and_a_number_for_each_level():

@@ -25,7 +25,7 @@ def with_change_costs(
     At an infinite cost, the changes are counted at a priority above all others.
     """
     priority = 0
-    if isinstance(cost, float) and cost == math.inf:
+    if type(exactly(cost)) is float and cost == math.inf:
         cost, priority = 1, max(problem.priorities, default=-1) + 1
     if isinstance(cost, bool) or type(exactly(cost)) not in (int, Fraction) or cost < 0:
         raise InputError(f"change_cost must be a number of at least 0, not {cost!r}")
