@@ -7,32 +7,30 @@ place that it leaves empty, and any proof, is for `auto` again, held away from t
 from __future__ import annotations
 
 import copy
-import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from time import perf_counter
 from typing import Any
 
 from deap_csp.algorithms.calls.call import Call
+from deap_csp.algorithms.calls.shared_limits import PROOFS, SharedLimits
 from deap_csp.algorithms.calls.solving import solve
 from deap_csp.algorithms.calls.starting import GivenStart
 from deap_csp.algorithms.default import niching
 from deap_csp.errors import InputError
+from deap_csp.model.differences import distance
 from deap_csp.model.levels import by_level, signed
 from deap_csp.model.problem import Problem, checked_problem
 from deap_csp.model.relations import Table
 from deap_csp.model.values import exactly
-from deap_csp.parameters import Positive, Seconds, checked
+from deap_csp.parameters import Positive, checked
 from deap_csp.randomness import draw_seed, seeded
 from deap_csp.result import Progress, Result, Status
-from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Allowance, Stop
 from deap_csp.wording import ENDINGS, counted, figures
 
 _FIRST_SHARE = 1 / 3  # of the time
 _FIRST_NODES = 200_000  # without a limit: so that Ctrl-C finds more than one alternative
-_PROOFS = ("optimal", "solved", "unsatisfiable")
 _SHARES = ("time_limit", "max_nodes")  # the limits that a search gets only a part of
 
 
@@ -80,16 +78,16 @@ def alternatives(
 ) -> Alternatives:
     """Up to `count` solutions, the best first, of which any two differ in `differ` variables.
 
-    Without a limit, each is proved the best of those that differ so from all before it, and there
-    are fewer only if no further solution does. The limits and `callback` are as in `solve`.
+    The same tours on other vehicles or driven backwards, and the starts of absent tasks, hardly
+    count. Without a limit, each is proved the best of those that differ so from all before it, and
+    there are fewer only if no further solution does. The limits and `callback` are as in `solve`.
     """
-    Call(wall_limit, callback)  # which refuses bad ones
     search = _Search(
         checked_problem(problem),
         checked("count", count, Positive),
         checked("differ", differ, Positive),
         draw_seed() if seed is None else checked("seed", seed, int),
-        _Limits(time_limit, wall_limit, callback),
+        SharedLimits(time_limit, wall_limit, callback),
     )
     try:
         search.run()
@@ -100,70 +98,9 @@ def alternatives(
     return search.answer(search.limits.last_reason)
 
 
-class _Limits:
-    """Those of the call, which its searches share."""
-
-    def __init__(self, time_limit: Any, wall_limit: Any, callback: Any) -> None:
-        given = {"time_limit": time_limit, "wall_limit": wall_limit}
-        self._seconds, self._wall = (
-            math.inf if it is None else checked(name, it, Seconds) for name, it in given.items()
-        )
-        self._callback, self._started = callback, perf_counter()
-        self.is_timed = min(self._seconds, self._wall) < math.inf
-        self._has_stopped = False  # a search at its first solution, which the user did not ask for
-        self.spent: dict[str, Any] = dict.fromkeys(Progress._fields[:-1], 0)
-        """The seconds and the counters of the searches that have ended."""
-        self.last_reason = "finished"
-        """Why the latest search that proved nothing came to its end."""
-
-    def for_a_search(self, share: float, until_solved: bool = False) -> dict[str, Any]:
-        """As keywords of `solve`."""
-        wall = self._wall_left()
-        if (left := min(self._seconds_left(), wall)) <= 0:
-            raise Stop(self._nearer())
-        return {
-            "time_limit": share * left if self.is_timed else None,
-            "wall_limit": wall if wall < math.inf else None,
-            "callback": self._until_solved if until_solved else self._callback and self._tell,
-        }
-
-    def book(self, search: Result | Budget, reason: str) -> None:
-        """Of a search that has ended. It stops the call too, unless it only used up its share."""
-        self.spent = self._with_spent(search)
-        if self._has_stopped:
-            self._has_stopped, reason = False, "time_limit"
-        if reason in ("callback", "interrupted", "wall_limit"):
-            raise Stop(reason)
-        if reason not in _PROOFS:
-            self.last_reason = self._nearer() if reason == "time_limit" else "finished"
-
-    def _with_spent(self, search: Any) -> dict[str, Any]:
-        return {name: before + getattr(search, name) for name, before in self.spent.items()}
-
-    def _seconds_left(self) -> float:
-        return self._seconds - self.spent["seconds"]
-
-    def _wall_left(self) -> float:
-        return self._wall - (perf_counter() - self._started)
-
-    def _nearer(self) -> str:
-        return "time_limit" if self._seconds_left() <= self._wall_left() else "wall_limit"
-
-    def _tell(self, progress: Progress) -> Any:
-        whole = progress._replace(**self._with_spent(progress))
-        vars(whole).update(vars(progress), elapsed=perf_counter() - self._started)
-        return self._callback(whole)
-
-    def _until_solved(self, progress: Progress) -> bool:
-        if self._callback is not None and self._tell(progress):
-            return True
-        self._has_stopped = progress.objective is not None
-        return self._has_stopped
-
-
 class _Search:
     def __init__(
-        self, problem: Problem, count: int, differ: int, seed: int, limits: _Limits
+        self, problem: Problem, count: int, differ: int, seed: int, limits: SharedLimits
     ) -> None:
         self._problem, self._count, self._differ, self._seed = problem, count, differ, seed
         self.limits = limits
@@ -171,6 +108,8 @@ class _Search:
         self._proved = 0  # of the first results
         self._is_exhausted = False  # no further solution differs from the results
         self._bound: Any = None  # on every solution
+        self._unproved: tuple[list[Result], int] = [], 0
+        """The results before the proofs, which may empty places and have no time to fill them."""
 
     def run(self) -> None:
         count, is_timed = self._count, self.limits.is_timed
@@ -182,15 +121,22 @@ class _Search:
                 self._evolve(first)
         if not self._results:
             return
-        was_cut_short = not is_timed and first.stop_reason in ("max_nodes", "callback")
-        for place in range(0 if was_cut_short else len(self._results), count):
-            self._fill(place, 1 if self._problem.sense is None else 1 / (count - place))
-            if len(self._results) <= place:
-                return
+        if is_timed:
+            self._fill_from(len(self._results), is_shared=self._problem.sense is not None)
+        if not self._is_proved:
+            self._unproved = self._results, self._proved
+            was_cut_short = is_timed or first.stop_reason in ("max_nodes", "callback")
+            self._fill_from(self._proved if was_cut_short else len(self._results))
+
+    @property
+    def _is_proved(self) -> bool:
+        proved = self._proved
+        return proved == len(self._results) and (proved == self._count or self._is_exhausted)
 
     def answer(self, reason: str) -> Alternatives:
-        results, proved = self._results, self._proved
-        is_proved = proved == len(results) and (proved == self._count or self._is_exhausted)
+        results, proved, is_proved = self._results, self._proved, self._is_proved
+        if not is_proved and len(results) < len(self._unproved[0]):
+            results, proved = self._unproved
         unproved = [
             replace(it, optimal=False, bound=self._bound, stop_reason=reason)
             for it in sorted(results[proved:], key=self._rank)
@@ -206,14 +152,21 @@ class _Search:
         signs = tuple(level.sign for level in self._problem._levels().values())
         return 0, *signed(tuple(map(exactly, by_level(result.objective))), signs)
 
+    def _fill_from(self, first: int, is_shared: bool = False) -> None:
+        for place in range(first, self._count):
+            self._fill(place, 1 / (self._count - place) if is_shared else 1)
+            if len(self._results) <= place:
+                return
+
     def _fill(self, place: int, share: float, max_nodes: int | None = None) -> Result:
         """Seek the best solution that differs from those before `place`, and put it there."""
         problem, earlier, later = self._problem, self._results[:place], self._results[place:]
+        self.limits.check()
         if earlier:
             problem = copy.copy(problem)
             for it in earlier:
-                changes = sum(problem[name] != value for name, value in it._assigned().items())
-                problem.add_constraint(changes >= self._differ if problem.domains else Table([]))
+                is_far = distance(problem, it._assigned(), problem) >= self._differ
+                problem.add_constraint(is_far if problem.domains else Table([]))
         search = partial(solve, problem, seed=self._seed, start=later[0] if later else None)
         result = search(max_nodes=max_nodes, **self.limits.for_a_search(share))
         if result.status is Status.UNKNOWN and result.stop_reason in _SHARES and share < 1:
@@ -222,9 +175,10 @@ class _Search:
         self._bound = self._bound if place else result.bound
         self._is_exhausted = result.status is Status.UNSAT
         if result.status is Status.SAT:
-            self._proved += self._proved == place and result.stop_reason in _PROOFS
-            kept = [it for it in later[1:] if _distance(it, result) >= self._differ]
-            self._results = [*earlier, result, *kept]
+            self._proved += self._proved == place and result.stop_reason in PROOFS
+            apart = partial(distance, problem, result._assigned())
+            kept = [it for it in later if apart(it._assigned()) >= self._differ]
+            self._results = [*earlier, result, *kept][: self._count]
         self.limits.book(result, result.stop_reason)
         return result
 
@@ -234,7 +188,7 @@ class _Search:
             return
         limits = self.limits.for_a_search(1)
         call = Call(limits["wall_limit"], limits["callback"])
-        population = niching.Niching(self._count, self._differ)
+        population = niching.Niching(problem, self._count, self._differ)
 
         def search() -> None:
             with seeded(self._seed):
@@ -245,7 +199,7 @@ class _Search:
         reason = call.run(search)
         if (budget := call.budget) is None:
             raise Stop(reason)
-        found = [network.decode(member.values.tolist()) for member in population.members]
+        found = [member.assignment for member in population.members]
         results = [first if it == first.assignment else self._checked(it, first) for it in found]
         self._results = results or [first]
         self.limits.book(budget, reason)
@@ -257,7 +211,3 @@ class _Search:
             )
         objective = self._problem.objective_of(assignment)
         return replace(like, assignment=assignment, objective=objective, history=[], logbook=None)
-
-
-def _distance(one: Result, other: Result) -> int:
-    return sum(value != other._assigned()[name] for name, value in one._assigned().items())

@@ -21,7 +21,9 @@ from deap_csp.algorithms.toolboxes import value_toolbox
 from deap_csp.compiler.nary import AnyNetwork
 from deap_csp.compiler.network import Ints
 from deap_csp.evaluation.costs import exact_cost
+from deap_csp.model.differences import distance
 from deap_csp.model.objective import Number
+from deap_csp.model.problem import Problem
 from deap_csp.operators.fitness import count_violations
 from deap_csp.operators.individual import individual_of
 from deap_csp.operators.optimising import mutAnneal, mutNeighbourhood
@@ -45,6 +47,7 @@ class Tuning:
 class Member(NamedTuple):
     cost: Number
     values: Ints
+    assignment: dict[Any, Any]
 
 
 def suits(network: AnyNetwork) -> bool:
@@ -56,13 +59,13 @@ def suits(network: AnyNetwork) -> bool:
 
 
 class Niching:
-    def __init__(self, size: int, distance: int) -> None:
-        self.size, self.distance = size, distance
+    def __init__(self, problem: Problem, size: int, distance: int) -> None:
+        self._problem, self.size, self.distance = problem, size, distance
         self.members: list[Member] = []
         """The best first."""
 
-    def distances(self, values: Ints) -> list[int]:
-        return [int(np.count_nonzero(member.values != values)) for member in self.members]
+    def distances(self, assignment: dict[Any, Any]) -> list[int]:
+        return [distance(self._problem, assignment, it.assignment) for it in self.members]
 
     def admit(self, values: Any, network: AnyNetwork) -> None:
         """A solution that is near two members would leave a place empty, and stays out."""
@@ -71,11 +74,12 @@ class Niching:
             return
         if (cost := exact_cost(network, values)) is None:
             return
+        child = Member(cost, values, network.decode(values.tolist()))
         near, far = list[Member](), list[Member]()
-        for member, apart in zip(self.members, self.distances(values)):
+        for member, apart in zip(self.members, self.distances(child.assignment)):
             (near if apart < self.distance else far).append(member)
         if not near or (len(near) == 1 and cost <= near[0].cost):
-            ranked = sorted([*far, Member(cost, values)], key=lambda member: member.cost)
+            ranked = sorted([*far, child], key=lambda member: member.cost)
             self.members = ranked[: self.size]
 
     def evolve(self, budget: Budget) -> None:
@@ -137,7 +141,7 @@ class _Breeder:
         child, farthest, idle = toolbox.encode(population.members[0].values), 0, 0
         while farthest < population.distance and idle < Tuning.IDLE_STEPS:
             (child,) = toolbox.rebuild(child, work=Tuning.DRIFTING * self._least)
-            apart = min(population.distances(np.array(child)))
+            apart = min(population.distances(self._budget.network.decode(list(child))))
             farthest, idle = (apart, 0) if apart > farthest else (farthest, idle + 1)
         return child
 
