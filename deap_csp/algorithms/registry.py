@@ -95,9 +95,10 @@ def binary_form(network: AnyNetwork, user: str) -> Network:
     try:
         return network.binary
     except InputError as error:
+        able = (it for it in TAKE_NARY if not (network.core.wide and it in TRY_EVERY_VALUE))
         raise InputError(
             f"{error}. {user} needs every constraint encoded as binary ones; "
-            f"these algorithms take it as it is: {', '.join(TAKE_NARY)}"
+            f"these algorithms take it as it is: {', '.join(able)}"
         ) from error.__cause__
 
 

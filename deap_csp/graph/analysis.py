@@ -12,6 +12,7 @@ from deap_csp.compiler.network import Longs
 from deap_csp.errors import InputError, InputWarning
 from deap_csp.graph.hardness import log10_solutions_if_quick, power_of_ten, tightness
 from deap_csp.graph.primal import Primal
+from deap_csp.model.derived import variables_in
 from deap_csp.model.objective import Sense
 from deap_csp.model.problem import Problem
 
@@ -69,7 +70,7 @@ def analyze(problem: Problem) -> Analysis:
     return Analysis(
         variables=n,
         constraints=len(problem.constraints),
-        arity=max((len(set(constraint.scope)) for constraint in problem.constraints), default=0),
+        arity=max((len({*variables_in(it.scope)}) for it in problem.constraints), default=0),
         domain_size=_spread(np.array([len(domain) for domain in problem.domains.values()])),
         edges=m,
         density=2 * m / (n * (n - 1)) if n > 1 else None,

@@ -12,6 +12,7 @@ from deap_csp.compiler.builder import NetworkBuilder
 from deap_csp.compiler.matrices import Matrices
 from deap_csp.compiler.network import Floats, Network
 from deap_csp.errors import InputError
+from deap_csp.model.derived import Derived
 from deap_csp.model.problem import Problem, checked_problem
 from deap_csp.model.relations import AllDifferent
 
@@ -26,7 +27,10 @@ def tightness(problem: Problem) -> Floats:
     """
     network = checked_problem(problem).refresh()
     if not isinstance(network, Network):
-        network = _PairsOnly(problem.domains).compile(problem.constraints)
+        plain = [
+            it for it in problem.constraints if not any(isinstance(x, Derived) for x in it.scope)
+        ]
+        network = _PairsOnly(problem.domains).compile(plain)
     if network.has_empty_domain:
         return np.zeros(0)
     return 1 - _looseness(network)[network.edges[:, 1] < len(network.names)]
@@ -45,6 +49,8 @@ def expected_solutions(problem: Problem, log10: bool = False) -> float:
 def log10_solutions_if_quick(problem: Problem) -> float:
     """As `expected_solutions`, but it also refuses a binary form that is large."""
     network = problem.refresh()
+    if problem.routes:
+        network = network.binary  # which is refused by their name
     if not isinstance(network, Network):
         network = _Modest(problem.domains).compile(problem.constraints)
     return _logarithm(network)

@@ -10,6 +10,7 @@ import numpy as np
 
 from deap_csp.compiler.network import Floats, Longs
 from deap_csp.compiler.rewriting.trees import summands_of
+from deap_csp.model.derived import variables_in
 from deap_csp.model.limits import limits
 from deap_csp.model.nodes import arguments_of
 from deap_csp.model.problem import Problem, checked_problem
@@ -72,7 +73,7 @@ def _pairs(problem: Problem) -> Longs:
     binary: list[int] = []
     nary = []
     for index, names in enumerate(_scopes(problem)):
-        scope = {position[name] for name in names}
+        scope = {position[name] for name in variables_in(names)}
         if len(scope) == 2:
             binary += index, *scope
         elif len(scope) > 2:

@@ -295,3 +295,11 @@ def test_clause_learning_takes_the_whole_range():
     vector = ranges.vector_of(network, solver.go_on(Budget(network), 10**8).values)
     assert vector[:2].tolist() == start
     assert not change(10**12).violated(network.decode(vector.tolist()))
+
+
+def test_an_algorithm_that_refuses_a_long_range_names_only_those_that_take_it():
+    problem = change(10**9, objective=False)
+    with pytest.raises(InputError, match="take it as it is: ") as refusal:
+        solve(problem, "arc")
+    for name in {*str(refusal.value).split(": ")[-1].split(", ")} - {"order-ga"}:
+        assert solve(problem, name, max_evaluations=10, seed=1).assignment is not None

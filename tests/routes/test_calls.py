@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import deap_csp
-from deap_csp import InputError, InputWarning, Problem, apply
+from deap_csp import InputError, InputWarning, Problem, apply, graph
 from deap_csp.evaluation.costs import exact_cost
 from deap_csp.study.running.problem_digest import problem_digest
 from tests.routes.samples import indices_of, sample
@@ -99,6 +99,16 @@ def test_a_stop_that_no_vehicle_may_serve_is_the_explanation():
     problem.add_constraint(routes.position(1) == 0)
     problem.add_constraint(~routes.vehicle(3).isin(VANS), name="skills")
     assert [it.name for it in deap_csp.explain(problem)] == ["round.visited(3)", "skills"]
+
+
+def test_a_rule_on_routes_is_on_all_their_variables_in_the_graph():
+    problem, routes = delivery(range(1, 4))
+    spare = problem.add_variable("spare", range(3))
+    problem.add_constraint(routes.total(lambda stop: 1, "van") <= spare)
+    problem.minimize(routes.distance(km))
+    assert graph.to_networkx(problem).degree["spare"] == 6
+    with pytest.warns(InputWarning, match="expected number of solutions is unknown: routes"):
+        assert graph.analyze(problem).arity == 7
 
 
 def test_lists_of_stops_are_a_start():
