@@ -6,6 +6,7 @@ import operator
 import re
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
+from datetime import datetime
 from typing import Any
 
 import click
@@ -59,10 +60,15 @@ def _condition(problem: Problem, names: dict[str, Hashable], text: str) -> Any:
     raise InputError(f"--assume: unknown variable {text[: signs[0].start()].strip()!r}")
 
 
+def _iso(value: Any) -> str | None:
+    """A date and its time in one word, which needs no quotes in a shell."""
+    return value.isoformat() if isinstance(value, datetime) else None
+
+
 def _value(problem: Problem, name: Hashable, word: str) -> Any:
     """A number need not be in the domain, since it may be a bound."""
     domain = problem.domains[name]
-    for show in () if domain.is_even and domain.is_integer else (repr, str):
+    for show in () if domain.is_even and domain.is_integer else (repr, str, _iso):
         for value in domain:
             if show(value) == word:
                 return value

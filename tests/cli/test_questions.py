@@ -1,6 +1,7 @@
 """--assume, possible and relax."""
 
 import json
+from datetime import datetime
 
 import pytest
 
@@ -71,3 +72,11 @@ def test_a_limit_leaves_it_undecided(car, command, limit):
 def test_a_mistake_is_named(car, words, message):
     outcome = run(*words, car)
     assert outcome.exit_code == 2 and message in outcome.stderr
+
+
+@pytest.mark.parametrize("word", ["2027-03-01 09:00:00", "2027-03-01T09:00:00"])
+def test_a_time_is_assumed_as_it_is_printed_or_in_one_word(word, tmp_path):
+    problem = deap_csp.Problem()
+    problem.add_variable("at", [datetime(2027, 3, 1, hour) for hour in (8, 9, 11)])
+    deap_csp.save(problem, path := tmp_path / "times.xml")
+    assert run("count", path, "--assume", f"at>={word}").stdout == "2\n"
