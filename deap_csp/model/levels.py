@@ -12,6 +12,8 @@ from deap_csp.model.objective import Number, Rational, Valuation
 from deap_csp.model.reporting import negated
 from deap_csp.model.values import exactly
 
+_STEEPNESS = 10
+
 
 @dataclass(frozen=True, eq=False)
 class Levels:
@@ -43,6 +45,17 @@ class LexicographicCost(tuple[Number, ...]):
         if self[:-1] != other[:-1]:
             return math.inf if self > other else -math.inf
         return 0 if self[-1] == other[-1] else exactly(self[-1]) - exactly(other[-1])
+
+    def blended(self, typical: LexicographicCost) -> float:
+        """One number to steer a walk by. Each level counts far less than the one above it."""
+        total, weight = 0.0, 1.0
+        for place, (own, usual) in enumerate(zip(map(float, self), map(float, typical))):
+            if math.isinf(own):
+                return own
+            if place:
+                weight /= _STEEPNESS * (1 + (abs(usual) if math.isfinite(usual) else 0))
+            total += weight * own
+        return total
 
 
 def signed(numbers: tuple[Number, ...], signs: tuple[int, ...]) -> tuple[Number, ...]:

@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any
 
 from deap_csp.compiler.network import Ints
+from deap_csp.model.levels import LexicographicCost
 from deap_csp.run.budget import Budget
 from deap_csp.run.limits import WORK_PER_SLICE, Stop
 from deap_csp.run.tuning import Tuning
@@ -52,6 +53,7 @@ class Walks(ABC):
         self.is_refining = False
         """Whether it begins at a child of good parents, which a hot walk would forget."""
         self.next_span: Callable[[], Span] = partial(Span, self, min(least_walk, WORK_PER_SLICE))
+        self._first_cost: LexicographicCost | None = None
 
     @abstractmethod
     def walk(self, genome: Any, span: Span) -> Generator[None, None, Any]:
@@ -92,4 +94,7 @@ class Walks(ABC):
         if cost is not None:
             budget.offer(solution, 0, cost)
         budget.check()
+        if isinstance(cost, LexicographicCost):
+            self._first_cost = self._first_cost or cost
+            return cost.blended(self._first_cost)
         return math.inf if cost is None else float(cost)

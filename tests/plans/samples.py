@@ -69,3 +69,27 @@ def knapsack(items=30, seed=0):
         problem.add_constraint(sum(rng.randint(20, 99) * it for it in taken) <= 25 * items)
     problem.maximize(sum(rng.randint(20, 99) * it for it in taken))
     return problem
+
+
+def shop():
+    rng, problem, ends = random.Random(1), csp.Problem(), []
+    for machine in range(5):
+        problem.add_resource(machine)
+    for job in range(6):
+        steps = [
+            problem.add_task((job, it), range(400), rng.randint(5, 20), uses=[it])
+            for it in rng.sample(range(5), 5)
+        ]
+        problem.add_constraint([one.end <= other.start for one, other in itertools.pairwise(steps)])
+        ends.append(steps[-1].end)
+    problem.minimize(csp.maximum(ends))
+    return problem
+
+
+def delivery():
+    problem = csp.Problem()
+    routes = problem.add_routes("round", range(1, 16), 3, start=0)
+    for van in range(3):
+        problem.add_constraint(routes.total(lambda stop: 1, van) <= 6)
+    problem.minimize(routes.distance(lambda one, other: (one * other + one + other) % 17))
+    return problem

@@ -23,7 +23,16 @@ from deap_csp.run.budget import Budget
 from deap_csp.run.limits import Stop
 from scripts.benchmarks.models.wished_rosters import generated
 from tests.oracle import seeds
-from tests.plans.samples import SIZES, Ranked, blank, knapsack, solutions_of, state_level
+from tests.plans.samples import (
+    SIZES,
+    Ranked,
+    blank,
+    delivery,
+    knapsack,
+    shop,
+    solutions_of,
+    state_level,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*worked out in Python")
 
@@ -127,30 +136,6 @@ def test_without_a_solution_or_without_variables():
     found = alternatives(csp.generators.queens(3), 2)
     assert (found, found.status, found.proved) == ([], "UNSAT", True)
     assert [it.assignment for it in alternatives(csp.Problem(), 2)] == [{}]
-
-
-def shop():
-    rng, problem, ends = random.Random(1), csp.Problem(), []
-    for machine in range(5):
-        problem.add_resource(machine)
-    for job in range(6):
-        steps = [
-            problem.add_task((job, it), range(400), rng.randint(5, 20), uses=[it])
-            for it in rng.sample(range(5), 5)
-        ]
-        problem.add_constraint([one.end <= other.start for one, other in itertools.pairwise(steps)])
-        ends.append(steps[-1].end)
-    problem.minimize(csp.maximum(ends))
-    return problem
-
-
-def delivery():
-    problem = csp.Problem()
-    routes = problem.add_routes("round", range(1, 16), 3, start=0)
-    for van in range(3):
-        problem.add_constraint(routes.total(lambda stop: 1, van) <= 6)
-    problem.minimize(routes.distance(lambda one, other: (one * other + one + other) % 17))
-    return problem
 
 
 @pytest.mark.parametrize("make", [lambda: generated(1, 10, 14), knapsack, shop, delivery])

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 import deap_csp as csp
 from tests.cli.test_commands import run
 from tests.oracle import seeds
-from tests.plans.samples import SIZES, Ranked
+from tests.plans.samples import SIZES, Ranked, delivery, shop
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(worked out in Python|past 32 bits)")
 
@@ -42,6 +42,17 @@ def test_the_optimum_and_every_bound_agree_with_brute_force(seed):
         assert ranked.problem.objective_of(solution) == objective
         assert ranked.problem.breakdown(solution).total == objective
         assert [*map(type, ranked.problem.objective_of(solution))] == [*map(type, objective)]
+
+
+@pytest.mark.parametrize("make", [shop, delivery])
+@pytest.mark.parametrize("priority", [-1, 1])
+def test_a_function_is_a_level_on_tasks_and_routes_too(make, priority):
+    problem = make()
+    problem.minimize(lambda plan: sum(it in (0, 1) for it in plan.values()), priority=priority)
+    result = csp.solve(problem, "order-ga", seed=1, max_evaluations=300)
+    steps = [it.objective for it in result.history if it.objective]
+    assert result.objective == problem.objective_of(result.assignment) == min(steps)
+    assert (result.stop_reason, result.evaluations) == ("max_evaluations", 300)
 
 
 def three_large_levels(size=24):

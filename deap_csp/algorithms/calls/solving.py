@@ -95,8 +95,10 @@ def solve(
     if toolbox is not None:
         _require_toolbox(chosen, algorithm)
     given = None
-    if change_cost is not None and (start is None or toolbox is not None):
-        raise InputError("change_cost needs a start, and the algorithm's own toolbox")
+    if change_cost is not None and start is None:
+        raise InputError("change_cost needs a start, whose changes it prices")
+    if change_cost is not None and toolbox is not None:
+        raise InputError("a toolbox is of the problem as it stands, and cannot go with change_cost")
     if start is None:
         start = problem._annotations.start or None
     if start is not None:
