@@ -55,13 +55,26 @@ def minizinc(
 
 def _answer(file: str, flags: Flags, deadline: Deadline) -> None:
     """MiniZinc takes any exit status but 0 for a failure, which a limit or a signal is not."""
-    run = Run(flags, _say)
+    run, notice = Run(flags, _say), None
     with suppress(KeyboardInterrupt):
         with deadline.enforced():
             problem = load(file)
-        announce_compilation()
+        notice = announce_compilation()
         run.search(problem, deadline.seconds_left)
+    if notice is not None and notice.was_needed and deadline.seconds_left == 0:
+        _excuse_compiling()
     run.finish()
+
+
+def _excuse_compiling() -> None:
+    """A kernel that takes longer than the limit would otherwise be cut off in every run."""
+    from deap_csp.jit.ahead import compile_the_rest
+
+    _say("% deap-csp spent some of the time limit on compiling kernels, which is needed once.")
+    if compile_the_rest():
+        _say("% That goes on in the background. In a minute or two, runs have all their time.")
+    else:
+        _say("% Run 'deap-csp compile' to finish that.")
 
 
 def _say(text: str) -> None:

@@ -65,6 +65,10 @@ class CompilationNotice:
         self._line = StatusLine()
         self._started: float | None = None
 
+    @property
+    def was_needed(self) -> bool:
+        return self._started is not None
+
     def __call__(self, compilations: Compilations) -> None:
         if compilations.module is None:
             self._line.clear()
@@ -77,11 +81,12 @@ class CompilationNotice:
         self._line.show(f"compiling {_part_of(compilations.module)}", standing)
 
 
-def announce_compilation() -> None:
+def announce_compilation() -> CompilationNotice:
     """Until the command ends. This imports numba, so read the input first."""
     from deap_csp.jit.watching import watching
 
-    click.get_current_context().with_resource(watching(CompilationNotice()))
+    click.get_current_context().with_resource(watching(notice := CompilationNotice()))
+    return notice
 
 
 def _part_of(module: str) -> str:

@@ -14,9 +14,7 @@ from deap_csp.jit.watching import watching
 
 SWITCH = "DEAP_CSP_COMPILE_AHEAD"
 """With "0" in this variable of the environment, no process is started."""
-_PROGRAM = (
-    "import sys; sys.path[:] = sys.argv[2:]; from deap_csp.warmup.parts import ahead; ahead()"
-)
+_PROGRAM = "import sys; sys.path[:] = sys.argv[2:]; from deap_csp.warmup import parts; parts.{}()"
 _started: dict[str, Any] = {}  # by parts; each ends when it is done, or when this process is
 
 
@@ -27,10 +25,18 @@ def compiling_ahead(parts: list[str]) -> Any:
         if parts and (names := "\n".join(parts)) not in _started:
             with suppress(OSError):
                 if _has_idle_core():
-                    _started[names] = _start(names)
+                    _started[names] = _start("ahead", names)
         parts.clear()
 
     return watching(begin)
+
+
+def compile_the_rest() -> bool:
+    """Start a process that outlives this one and fills the cache. Says whether it could."""
+    with suppress(OSError):
+        if _may_start():
+            _started[""] = _start("behind", "")
+    return "" in _started
 
 
 def usable_cores() -> int:
@@ -38,17 +44,21 @@ def usable_cores() -> int:
 
 
 def _has_idle_core() -> bool:
-    """Workers of a pool have none. It is also of no use where the result could not be handed on."""
+    busy = 1 + sum(process.poll() is None for process in _started.values())
+    return busy < usable_cores() and _may_start()
+
+
+def _may_start() -> bool:
+    """Not in the workers of a pool, or where the result could not be handed on."""
     is_off = os.environ.get(SWITCH) == "0" or multiprocessing.parent_process() is not None
     is_python = os.path.basename(sys.executable or "").lower().startswith("python")
-    busy = 1 + sum(process.poll() is None for process in _started.values())
     cache_folder().mkdir(parents=True, exist_ok=True)
-    return not is_off and is_python and busy < usable_cores() and os.access(cache_folder(), os.W_OK)
+    return not is_off and is_python and os.access(cache_folder(), os.W_OK)
 
 
-def _start(names: str) -> subprocess.Popen[bytes]:
+def _start(function: str, names: str) -> subprocess.Popen[bytes]:
     return subprocess.Popen(
-        [sys.executable, "-c", _PROGRAM, names, *map(str, sys.path)],
+        [sys.executable, "-c", _PROGRAM.format(function), names, *map(str, sys.path)],
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,

@@ -30,6 +30,11 @@ def claimed(file: Path) -> Iterator[None]:
         _set_lock(file, held=False)
 
 
+def claim_for_good(file: Path) -> bool:
+    """Without waiting. False if another process has it."""
+    return _set_lock(file, held=True)
+
+
 def _set_lock(file: Path, held: bool) -> bool:
     """False if another process has it. Each kernel has a byte of one empty file."""
     if sys.platform == "win32":

@@ -20,6 +20,8 @@ from deap_csp.constraints.registry import KINDS
 from deap_csp.errors import InputWarning
 from deap_csp.evaluation import evaluators
 from deap_csp.generators import queens
+from deap_csp.jit.cache import cache_folder
+from deap_csp.jit.claims import claim_for_good
 from deap_csp.model.problem import Problem
 from deap_csp.randomness import seeded
 from deap_csp.run.budget import Budget
@@ -53,6 +55,13 @@ def ahead() -> None:
     for name in sys.argv[1].splitlines():
         warm_up(name)
     os._exit(0)
+
+
+def behind() -> None:
+    """The life of the process that finishes what a run had no time to compile. One is enough."""
+    if claim_for_good(cache_folder() / "all"):
+        for name in PARTS:
+            warm_up(name)
 
 
 def _run(algorithm: str, problem: Problem, **settings: Any) -> None:

@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -7,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from deap_csp.cli import main
+from deap_csp.jit import ahead
 
 PAIRS = """var 1..3: x :: output_var; var 1..3: y; var bool: b :: output_var;
 array [1..2] of var int: a :: output_array([0..0, 2..3]) = [y, 7];
@@ -125,3 +127,23 @@ def test_the_configuration_names_this_installation(command, tmp_path, monkeypatc
     settings = json.loads(installed.read_text())
     assert Path(settings["mznlib"], "fzn_circuit.mzn").is_file()
     assert Path(settings["executable"][0]).is_absolute()
+
+
+def test_a_limit_that_went_on_compiling_is_said_to_have(tmp_path):
+    (path := tmp_path / "model.fzn").write_text(ruler(12))
+    cold = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache"), ahead.SWITCH: "0"}
+    command = [sys.executable, "-m", "deap_csp", "minizinc", "-t", "4000", path]
+    done = subprocess.run(command, env=cold, capture_output=True, text=True, check=True)
+    assert "% Run 'deap-csp compile'" in done.stdout
+
+
+def test_the_rest_is_compiled_by_a_process_that_does_not_wait_for_its_parent(monkeypatch, tmp_path):
+    marker = tmp_path / "done"
+    fake = f"parts.PARTS = dict(one=lambda: open({str(marker)!r}, 'w').close()); parts."
+    monkeypatch.setattr(ahead, "_PROGRAM", ahead._PROGRAM.replace("parts.", fake))
+    monkeypatch.setattr(ahead, "_started", {})
+    monkeypatch.setenv(ahead.SWITCH, "1")
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    assert ahead.compile_the_rest()
+    ahead._started[""].communicate()
+    assert marker.exists()
