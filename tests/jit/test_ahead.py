@@ -40,7 +40,7 @@ def test_the_readmes_roster_ends_before_the_large_engines_are_needed():
 def shapes(monkeypatch):
     """Those for which a process would have been started, on a machine with cores to spare."""
     monkeypatch.setattr(ahead, "_started", {})
-    monkeypatch.setattr(ahead, "_start", lambda _: subprocess.Popen([sys.executable, "-c", ""]))
+    monkeypatch.setattr(ahead, "_start", lambda *_: subprocess.Popen([sys.executable, "-c", ""]))
     monkeypatch.setattr(ahead, "usable_cores", lambda: 4)
     monkeypatch.delenv(ahead.SWITCH, raising=False)
     yield ahead._started

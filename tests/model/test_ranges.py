@@ -1,6 +1,7 @@
 """A long range is never listed. Short ones are made to go the same way, for brute force."""
 
 import itertools
+import math
 import os
 import pickle
 import random
@@ -192,6 +193,16 @@ def test_free_ranges_are_counted_and_listed_at_once():
     problem.add_constraint(z.isin([10, 10**14]))
     assert count(problem) == 2 * 10**11 * len(range(5, 10**15, 5)) * 2
     assert len({tuple(it.values()) for it in itertools.islice(solutions(problem), 9)}) == 9
+
+
+def test_a_rounded_cost_on_a_long_range_is_proved():
+    problem = Problem()
+    w = problem.add_variable("w", range(10**9))
+    a, b, d = problem.add_variables("abd", range(4)).values()
+    problem.add_constraint([w == 1000 * a + 30001 * b, b < 2])
+    problem.maximize(w + d - math.pi * b)
+    result = solve(problem, seed=1, max_nodes=1000)
+    assert result.optimal and result.objective == pytest.approx(33004 - math.pi)
 
 
 def test_a_cycle_of_wide_variables_is_explained():

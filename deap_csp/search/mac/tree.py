@@ -56,7 +56,8 @@ class Minimise(Objective):
             mac.follow(solution)
             budget.offer(solution[: mac.whole.n_variables], 0, cost)
             # Among wide variables, the next solution would mostly gain one unit in millions.
-            if mac.network.wide and before is not None and mac.tree.branch.state.depth:
+            has_gained = before not in (None, budget.incumbent.cost)  # a rounded cost may not have
+            if mac.network.wide and has_gained and mac.tree.branch.state.depth:
                 mac.store.state.upper_bound = budget.incumbent.upper_bound
                 gain = min(max(1, int(before) - cost), cost)
                 descent.aim_at(mac.network.arcs, mac.tree, mac.store, cost - 2 * gain)
