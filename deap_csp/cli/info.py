@@ -97,6 +97,7 @@ def _print_text(problem: Problem, analysis: Analysis, weights: Floats | None) ->
         "constraints": _shown(analysis.constraints),
         **({"wishes": _shown(analysis.wishes)} if analysis.wishes else {}),
         **({"objective": f"to {analysis.sense}imise"} if analysis.sense else {}),
+        **({"priorities": str(problem.priorities)} if len(problem.priorities) > 1 else {}),
         "largest arity": _shown(analysis.arity),
         "domain size": _shown(analysis.domain_size),
         "edges": _shown(analysis.edges),

@@ -111,6 +111,25 @@ def test_a_rule_on_routes_is_on_all_their_variables_in_the_graph():
         assert graph.analyze(problem).arity == 7
 
 
+@pytest.mark.parametrize("route", [(), (2,), (3, 1), (4, 2, 3, 1), (1, 1), (9,)])
+def test_a_fixed_route_keeps_just_the_plans_that_have_it(route):
+    problem, routes = delivery(range(1, 5), optional=[4])
+    van = routes.stops("van")
+    judge, twin = delivery(range(1, 5), optional=[4])
+    judge.add_constraint(apply(lambda stops: stops == route, twin.stops("van")))
+    plans = [it for it in deap_csp.solutions(problem) if not judge.violated(it)]
+    assert deap_csp.count(problem, assume={van: list(route)}) == len(plans)
+    problem.add_constraint(van == route)
+    assert sorted(map(str, deap_csp.solutions(problem))) == sorted(map(str, plans))
+
+
+def test_a_round_of_real_size_is_found_around_a_fixed_route():
+    problem, routes = delivery(range(1, 41))
+    route, van = (30, 7, 33, 4, 19), routes.stops("van")
+    result = deap_csp.solve(problem, assume={van: route}, seed=1, max_evaluations=10**6)
+    assert result.value(van) == route
+
+
 def test_lists_of_stops_are_a_start():
     problem, routes = delivery(optional=[4])
     problem.minimize(routes.distance(km))

@@ -45,7 +45,8 @@ def _equality(problem: Problem, key: Any, value: Any) -> Term:
     domain = problem.domains.get(term.name) if isinstance(term, Variable) else None
     if not (domain is None or isinstance(value, Term) or value in domain):
         raise InputError(f"{value!r} is not in the domain of variable {brief(term)}")
-    return term == value
+    is_route = domain is None and isinstance(value, list)  # as a start has it
+    return term == (tuple(value) if is_route else value)
 
 
 def assuming(problem: Problem, assumed: Sequence[Constraint]) -> Problem:

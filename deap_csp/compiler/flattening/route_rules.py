@@ -7,17 +7,17 @@ from contextlib import suppress
 from typing import Any
 
 from deap_csp.compiler.flattening.fleets import Fleets
-from deap_csp.compiler.flattening.posting import Poster
+from deap_csp.compiler.flattening.posting import Poster, Range
 from deap_csp.compiler.rewriting.trees import ROUTES, conjuncts_of, variables_of
 from deap_csp.compiler.routing.callbacks import RouteCallback
 from deap_csp.compiler.views import BeyondKernels, View
 from deap_csp.errors import InputError
 from deap_csp.model.arithmetic import truth_of
 from deap_csp.model.expression import Expression
-from deap_csp.model.nodes import Argument, Call, Node, constant, foreign_operators
+from deap_csp.model.nodes import Argument, Call, Constant, Node, constant, foreign_operators
 from deap_csp.model.relations import Relation
 from deap_csp.model.routes.quantity import Quantity, Readings
-from deap_csp.pulse import paced_if_many
+from deap_csp.pulse import paced, paced_if_many
 
 _NONE = constant(None)
 
@@ -36,6 +36,8 @@ class RouteRules:
             trees = (self._unguarded(it, scope) for it in conjuncts_of(relation.tree))
             parts = [relation if it is relation.tree else Expression(it) for it in trees]
         for part in paced_if_many(parts):
+            if type(part) is Expression and self._takes_route(part.tree):
+                continue
             with suppress(BeyondKernels):
                 if not _needs_call(part):
                     post(part)
@@ -53,6 +55,21 @@ class RouteRules:
                 return reify(relation)
         kind, operands, callback = self._callback(relation, scope, str(label))
         return self._poster.result_of(kind, operands, 0, 1, callback)
+
+    def _takes_route(self, tree: Node) -> bool:
+        """`stops(vehicle) == (...)` by vehicles and positions: a callback guides no search."""
+        match tree:
+            case Call("eq", (Call(Quantity(fleet, "stops", int(vehicle))), Call(Constant(route)))):
+                if type(route) is not tuple or not all(map(fleet.has_stop, route)):
+                    return False
+            case _:
+                return False
+        poster, stops = self._poster, [*map(fleet.stop_number, route)]
+        for stop, owner in paced(enumerate(self._fleets.operands[fleet][len(fleet.stops) :])):
+            poster.require(_range(owner, vehicle, inside=stop in stops))
+        for position, stop in paced(enumerate(stops)):
+            poster.require(_range(self._fleets.view(Quantity(fleet, "position", stop)), position))
+        return True
 
     def _unguarded(self, tree: Node, scope: Sequence[int]) -> Node:
         """`visited.implies(rule)` is just the rule, if that holds for a stop that is left out.
@@ -105,6 +122,12 @@ class RouteRules:
         own = [None if domain is ROUTES else domain for domain in domains]
         kind = "route_callback" if routes else "callback"
         return kind, operands, RouteCallback(relation, own, numbers, routes, label)
+
+
+def _range(view: View, value: int, inside: bool = True) -> Range:
+    if view.is_constant:
+        return Range((), value - view.scale.low, value - view.scale.low, inside)
+    return Range((view,), value, value, inside)
 
 
 def _quantities_in(trees: Sequence[Node]) -> list[Quantity]:
