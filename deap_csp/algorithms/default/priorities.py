@@ -1,8 +1,8 @@
 """Priorities as one search after another. Each caps the levels before it at their best so far.
 
-`auto` first tries to prove the levels one by one, which is far easier than among the lower ones.
-Then a stage optimises as many as fit in one cost. It has half of what is left of the limits, or all
-if it is the last, and what remains goes to another round.
+Without a start, `auto` first searches all levels together. It next tries to prove them one by one,
+which is far easier than among the lower ones. Then a stage optimises as many as fit in one cost. It
+has half of what is left of the limits, or all if it is the last. What remains goes to a new round.
 """
 
 from __future__ import annotations
@@ -21,6 +21,7 @@ class Tuning:
     """The tuned numbers of the stages."""
 
     SHARE = 1 / 2  # of what is left of the limits
+    FIRST_SHARE, FIRST_WORK = 3 / 4, 2_500_000_000  # for all levels together
     PROVING_SHARE, PROVING_WORK = 1 / 3, 500_000_000  # for one level alone
 
 
@@ -34,6 +35,8 @@ def descend(budget: Budget, request: Request) -> None:
     stages = _Stages(budget, request)
     try:
         if request.algorithm == "auto" and not goal.is_partial:
+            if goal.valuation is None and budget.hints.start is None:
+                stages.search_all_at_once()
             stages.prove_one_by_one()
         if stages.proved or goal.valuation is not None:
             while stages.run_a_round():
@@ -56,6 +59,12 @@ class _Stages:
         self._levels = request.problem._valuation().valuations
         self.proved = 0
         """How many of the levels are known to be at their best."""
+
+    def search_all_at_once(self) -> None:
+        """A plan that was made for the higher levels alone is slow to mend on the lower ones."""
+        stage = _LevelStage(self._budget, self._budget.network, Tuning.FIRST_SHARE)
+        stage.proved, stage.most_work = (), Tuning.FIRST_WORK
+        self._run(stage)
 
     def prove_one_by_one(self) -> None:
         for level in range(len(self._levels) - 1):
