@@ -1,6 +1,7 @@
 """Medium models of all kinds, in the checking mode, against CP-SAT's optimum."""
 
 import random
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -50,19 +51,9 @@ def medium_model(seed):
     return model
 
 
-@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 2])
-def test_no_clause_rules_out_the_optimum_and_the_proof_ends_there(seed, monkeypatch):
-    from deap_csp.cpmpy import to_problem
-
-    if seed % 2:  # so that clauses and atoms are deleted, and the trail runs over
-        for name, value in {"FIRST_CLAUSES": 20, "MORE_CLAUSES": 2, "NEW_ATOMS": 150}.items():
-            monkeypatch.setattr(Tuning, name, value)
-        monkeypatch.setattr(Tuning, "REASON_CELLS", 1500)
-    model = medium_model(seed)
-    problem = to_problem(model)
-    assert model.solve("ortools", num_workers=1)
+def check_proof(problem, objective, seed):
     goal = problem.network.goal
-    network, optimum = goal.priced, goal.cost_at(model.objective_value())
+    network, optimum = goal.priced, goal.cost_at(objective)
     witness, solver = Solver(network), CheckedSolver(network)
     cost = [solver.variables - 1]
     witness.assume(witness.at_most(cost, [optimum]))
@@ -77,7 +68,52 @@ def test_no_clause_rules_out_the_optimum_and_the_proof_ends_there(seed, monkeypa
     assert solver.state.conflicts > 20
 
     result = deap_csp.solve(problem, seed=seed)
-    assert (result.objective, result.optimal) == (model.objective_value(), True)
+    assert (result.objective, result.optimal) == (objective, True)
+
+
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 2])
+def test_no_clause_rules_out_the_optimum_and_the_proof_ends_there(seed, monkeypatch):
+    from deap_csp.cpmpy import to_problem
+
+    if seed % 2:  # so that clauses and atoms are deleted, and the trail runs over
+        for name, value in {"FIRST_CLAUSES": 20, "MORE_CLAUSES": 2, "NEW_ATOMS": 150}.items():
+            monkeypatch.setattr(Tuning, name, value)
+        monkeypatch.setattr(Tuning, "REASON_CELLS", 1500)
+    model = medium_model(seed)
+    problem = to_problem(model)
+    assert model.solve("ortools", num_workers=1)
+    check_proof(problem, model.objective_value(), seed)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_so_it_is_on_routes_with_windows_and_loads(seed):
+    rng, stops, vans = random.Random(seed), range(1, 13), range(3)
+    km = [[rng.randint(3, 30) * (one != other) for other in range(13)] for one in range(13)]
+    opens, kilos = ([0, *(rng.randint(*span) for _ in stops)] for span in ((20, 110), (1, 9)))
+    capacity = sum(kilos) * 2 // 5
+    problem = deap_csp.Problem()
+    routes = problem.add_routes("round", stops, vans, start=0, end=0)
+    clock = routes.clock(km, earliest=dict(enumerate(opens)))
+    problem.add_constraint([clock.at(stop) <= opens[stop] + 25 for stop in stops])
+    problem.add_constraint([routes.total(dict(enumerate(kilos)), it) <= capacity for it in vans])
+    problem.minimize(routes.distance(km))
+
+    from ortools.sat.python import cp_model
+
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    times = [model.new_int_var(it, it + 25 * bool(it), "") for it in opens]
+    loads = [model.new_int_var(it, capacity, "") for it in kilos]
+    arcs = [(*pair, model.new_bool_var("")) for pair in permutations(range(13), 2)]
+    model.add_multiple_circuit(arcs)
+    model.add(sum(is_taken for one, _, is_taken in arcs if not one) <= len(vans))
+    for one, other, is_taken in arcs:
+        if other:
+            model.add(times[other] >= times[one] + km[one][other]).only_enforce_if(is_taken)
+            model.add(loads[other] >= loads[one] + kilos[other]).only_enforce_if(is_taken)
+    model.minimize(sum(km[one][other] * is_taken for one, other, is_taken in arcs))
+    solver.parameters.num_workers = 1
+    assert solver.solve(model) == cp_model.OPTIMAL
+    check_proof(problem, round(solver.objective_value), seed)
 
 
 def test_the_checking_mode_sees_a_clause_that_is_wrong():
