@@ -162,6 +162,8 @@ def test_the_papers_algorithms_report_their_first_solution_and_warn_once(name):
         warnings.simplefilter("always")
         result = csp.solve(problem, name, seed=1)
     assert ["does not optimise" in str(it.message) for it in caught] == [True]
+    advice = str(caught[0].message).split(";")[1].replace(",", "").split()
+    assert {it for it in ALGORITHMS if find_algorithm(it).optimises} == set(ALGORITHMS) & {*advice}
     assert (result.stop_reason, result.optimal, result.bound) == ("solved", False, None)
     assert result.objective == problem.objective_of(result.assignment)
 

@@ -117,7 +117,7 @@ def solve(
         if problem.sense is not None and not chosen.optimises:
             warnings.warn(
                 f"{algorithm} does not optimise, and stops at its first solution; "
-                "auto, memetic, mac, ga and local-search go on to better ones",
+                "auto, memetic, order-ga, mac, ga and local-search go on to better ones",
                 InputWarning,
                 stacklevel=4,
             )
