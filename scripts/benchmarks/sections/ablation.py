@@ -39,7 +39,7 @@ def variants() -> dict[str, dict[str, bool]]:
 
 def _seeds(bench: Bench) -> range:
     """Luck outweighs most switches, so they get three times the seeds."""
-    return range(1, 3 * bench.seed_count + 1)
+    return range(bench.first_seed, bench.first_seed + 3 * bench.seed_count)
 
 
 def measure(bench: Bench) -> None:
