@@ -21,7 +21,8 @@ from ..processes import Finished, timed, timed_warm
 
 NAME, GECODE = "minizinc", "gecode"
 _PUBLISHED = ("cp-sat", "chuffed", "yuck")
-_SECONDS, _GRACE, _SECONDS_TO_CHECK = 20, 30, 300
+_SECONDS, _GRACE = 20, 30
+_SECONDS_TO_CHECK = 900  # MiniZinc may take minutes to decompose a model's global constraints
 _AS_DATA = ["--output-mode", "dzn", "--output-objective"]
 _OBJECTIVE = re.compile(r"^_objective = (-?[0-9]+);$", re.MULTILINE)
 _SOLVED = ("SAT", "OPTIMUM")
