@@ -82,12 +82,12 @@ def test_auto_asks_for_parts_that_there_are(make):
 
 def test_the_process_fills_the_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    with ahead._start("the errors of partial assignments") as process:
+    with ahead._start("ahead", "the errors of partial assignments") as process:
         assert process.wait() == 0 and any(tmp_path.rglob("*.nbc"))
 
 
 def test_the_process_ends_with_its_parent(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    with ahead._start("the tree search") as process:
+    with ahead._start("ahead", "the tree search") as process:
         process.stdin.close()
     assert process.returncode == 0 and not any(tmp_path.rglob("advance.*"))
